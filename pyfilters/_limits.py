@@ -1,0 +1,8 @@
+"""Sizes beyond which input is refused at once."""
+
+MAX_FILE_BYTES = 256 * 2**20  # in the browser, whose Python has 4 GB to address
+MAX_GRID_NODES = 4096**2
+MAX_WEIGHTS = 1_000_001
+MAX_ORDER = 64
+MAX_STAGES = 32
+MAX_LINK_BYTES = 2**20  # once unpacked
