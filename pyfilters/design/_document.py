@@ -1,0 +1,106 @@
+"""What the documents of series and grid designs share: the version, the list of stages, and no unknown keys."""
+
+import json
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeVar
+
+from .._errors import DesignError, DocumentError, FilterError
+from .._limits import MAX_STAGES
+from ..stages._base import BaseStage
+from ..stages._checks import brief, from_settings, refuse_unknown_keys
+
+VERSION = 1
+
+S = TypeVar("S", bound=BaseStage)
+
+
+def parse_document(text: str | bytes) -> dict[str, Any]:
+    """The JSON object in ``text``."""
+    try:
+        document = json.loads(text.lstrip("\ufeff") if isinstance(text, str) else text)
+    except json.JSONDecodeError as error:
+        raise DocumentError(f"This design is not valid JSON: {error.msg} at line {error.lineno}.") from None
+    except (ValueError, RecursionError):
+        raise DocumentError("This is not a design: it cannot be read as JSON text.") from None
+    if not isinstance(document, dict):
+        raise DocumentError(f"A design is a JSON object with a version and stages, not {brief(document)}.")
+    return document
+
+
+def write_document(stages: Iterable[BaseStage], **settings: Any) -> dict[str, Any]:
+    """A document of the current version."""
+    return {"version": VERSION, **settings, "stages": [stage.to_dict() for stage in stages]}
+
+
+def read_document(
+    document: Any, stage_types: Mapping[str, type[S]], *, required: str, optional: Iterable[str]
+) -> tuple[list[S], dict[str, Any]]:
+    """A document's stages and its other settings. ``required`` is the key of its sampling, "fs" or "spacing".
+
+    The "page" key belongs to the page (its open view and test signal) and is passed over.
+    """
+    if not isinstance(document, Mapping):
+        raise DocumentError(f"A design is a JSON object with a version and stages, not {brief(document)}.")
+    _check_version(document.get("version"))
+    if required not in document:
+        other = {"fs": "spacing", "spacing": "fs"}[required]
+        kind = "a grid, not a series" if other == "spacing" else "a series, not a grid"
+        problem = f"This design is for {kind}." if other in document else f'This design has no "{required}". Add it.'
+        raise DocumentError(problem, parameter=required)
+    keys = [required, *optional]
+    refuse_unknown_keys(document, ["version", *keys, "stages", "page"], what="This design")
+    return _read_stages(document.get("stages"), stage_types), {key: document[key] for key in keys if key in document}
+
+
+def checked_stages(stages: Any, kind: type[S]) -> tuple[S, ...]:
+    """A design's stages as a tuple, all of ``kind`` and within the limit. One stage alone will do."""
+    chain = tuple(stages) if isinstance(stages, Iterable) and not isinstance(stages, str | Mapping) else (stages,)
+    if len(chain) > MAX_STAGES:
+        raise DesignError(_too_many(len(chain)), parameter="stages")
+    for index, stage in enumerate(chain):
+        if not isinstance(stage, kind):
+            name = stage.title if isinstance(stage, BaseStage) else brief(stage)
+            raise DesignError(
+                f"Stage {index + 1}, {name}, is not a filter for this kind of data. Series and grids each have their "
+                "own.",
+                parameter="stages",
+                stage=index,
+            )
+    return chain
+
+
+def _too_many(count: int) -> str:
+    return f"A design can have {MAX_STAGES} stages, not {count:,}. Remove some."
+
+
+def _check_version(version: Any) -> None:
+    if isinstance(version, bool) or not isinstance(version, int | float) or not version >= VERSION:
+        raise DocumentError(f'A design needs "version": {VERSION}, and this has {brief(version)}.', parameter="version")
+    if version != VERSION:
+        raise DocumentError(
+            f"This design is of version {brief(version)}, and this pyfilters reads version {VERSION}. "
+            "Open it in a newer one.",
+            parameter="version",
+        )
+
+
+def _read_stages(entries: Any, stage_types: Mapping[str, type[S]]) -> list[S]:
+    if not isinstance(entries, list | tuple):
+        raise DocumentError(f'A design needs a list of "stages", and this has {brief(entries)}.', parameter="stages")
+    if len(entries) > MAX_STAGES:
+        raise DocumentError(_too_many(len(entries)), parameter="stages")
+    stages = []
+    for index, entry in enumerate(entries):
+        name = entry.get("type") if isinstance(entry, Mapping) else None
+        try:
+            if not isinstance(name, str) or name not in stage_types:
+                raise DocumentError(
+                    f"Stage {index + 1} has the unknown type {brief(name)}. The types are {', '.join(stage_types)}.",
+                    parameter="type",
+                )
+            settings = {key: value for key, value in entry.items() if key != "type"}
+            stages.append(from_settings(stage_types[name], settings, what=f"Stage {index + 1} ({name})"))
+        except FilterError as error:
+            error.stage = index
+            raise
+    return stages

@@ -1,0 +1,99 @@
+"""The number of weights: declared, checked, and chosen when the user leaves it open."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from .._arrays import Floats
+from .._errors import DesignError
+from .._limits import MAX_WEIGHTS
+from ._parameters import Parameter, setting
+from ._transforms import fast_length
+from ._windows import Window, window_weights
+
+TOLERANCE = 1e-4  # between the responses of the cut and the uncut weights
+_LONGEST_SEARCHED = 20_000  # half-lengths beyond this use a bound on the error, which adds a few per cent
+
+WINDOW = setting("Window", "window", "Tapers the weights: less ripple, a wider transition.")
+OPTIONAL_WINDOW = setting("Window", "window", "Tapers the weights, which helps if they are cut short.", advanced=True)
+AUTOMATIC_LENGTH = setting(
+    "Weights",
+    "integer",
+    "An odd number. Left empty, the fewest whose response is within 0.0001 of the exact one.",
+    minimum=3,
+    maximum=MAX_WEIGHTS,
+    optional=True,
+    advanced=True,
+)
+
+
+def length_setting(maximum: int = MAX_WEIGHTS) -> dict[str, Parameter]:
+    return setting("Weights", "integer", "An odd number. More give a sharper response.", minimum=3, maximum=maximum)
+
+
+def require_odd(length: int | None, parameter: str = "numtaps") -> None:
+    if length is not None and length % 2 == 0:
+        raise DesignError(
+            f"{length} weights have no centre, and would shift the data by half a sample. "
+            f"Use an odd number: {length - 1} or {length + 1}.",
+            parameter=parameter,
+        )
+
+
+def odd_length(wanted: float, maximum: int = MAX_WEIGHTS) -> int:
+    """The odd number nearest ``wanted``, from 3 to ``maximum``."""
+    return min(max(int(wanted // 2) * 2 + 1, 3), maximum)
+
+
+def half_window(window: Window, half_length: int) -> Floats:
+    """The centre and right half of a window."""
+    return window_weights(window, 2 * half_length + 1)[half_length:]
+
+
+def too_long(half_length: float, parameter: str, remedy: str) -> DesignError:
+    return DesignError(
+        f"This filter needs about {float(f'{2 * half_length + 1:.3g}'):,.0f} weights, and the limit is "
+        f"{MAX_WEIGHTS:,}. {remedy}",
+        parameter=parameter,
+    )
+
+
+def shortest_half_length(build: Callable[[int], Floats], decay: float, parameter: str) -> int:
+    """The fewest weights beside the centre that bring the response within TOLERANCE of the uncut filter's.
+
+    ``build(n)`` gives the centre and right half of the weights cut at n, and they fall off as exp(−decay · n).
+    """
+    remedy = "Widen it, state the number of weights, or use a recursive filter."
+    if 6 / decay > MAX_WEIGHTS // 2:
+        raise too_long(8 / decay, parameter, remedy)
+    longest = math.ceil(20 / decay) + 4
+    uncut = build(longest)
+    failing, passing = 0, longest
+    guess, steps = math.ceil(8 / decay), 0
+    while passing - failing > (1 if passing <= _LONGEST_SEARCHED else passing // 200):
+        guess = min(max(guess, failing + 1), passing - 1)
+        error = _largest_error(build(guess), uncut)
+        failing, passing = (failing, guess) if error <= TOLERANCE else (guess, passing)
+        # The error falls off like the weights, which points to the answer. Halving is the safety net.
+        steps += 1
+        aim = guess + math.log(max(error, 1e-300) / TOLERANCE) / decay
+        guess = math.ceil(aim) if steps < 6 else (failing + passing) // 2
+    if passing > MAX_WEIGHTS // 2:
+        raise too_long(passing, parameter, remedy)
+    return passing
+
+
+def _largest_error(cut: Floats, uncut: Floats) -> float:
+    """The largest difference between the responses of two sets of symmetric weights, given by halves."""
+    difference = 2 * uncut
+    difference[: len(cut)] -= 2 * cut
+    difference[0] /= 2
+    if len(cut) > _LONGEST_SEARCHED:
+        return float(np.abs(difference).sum())
+    errors = np.abs(np.fft.rfft(difference, fast_length(max(16 * len(cut), len(uncut), 1024))).real)
+    peak = int(np.argmax(errors[1:-1])) + 1
+    left, middle, right = errors[peak - 1 : peak + 2]
+    # The true peak lies between grid points, at the top of the parabola through the nearest three.
+    rise = (right - left) ** 2 / (8 * (2 * middle - left - right)) if middle > max(left, right) else 0.0
+    return float(max(middle + rise, errors[0], errors[-1]))

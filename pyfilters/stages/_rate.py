@@ -1,0 +1,65 @@
+"""A sampling rate: turns physical frequencies into cycles per sample, and refuses those that it cannot hold."""
+
+from dataclasses import dataclass
+
+from .._errors import DesignError
+from .._units import format_frequency, format_number
+
+_ROUNDING = 1e-9  # a rate worked out from time stamps is seldom exact
+_LOWEST = 1e-12  # cycles per sample; no record that fits in memory holds one cycle of less
+
+
+@dataclass(frozen=True)
+class Rate:
+    """``fs`` samples per ``unit``."""
+
+    fs: float
+    unit: str | None = None
+
+    def text(self, frequency: float) -> str:
+        return format_frequency(frequency, self.unit)
+
+    def cutoffs(self, band: str, cutoffs: tuple[float, ...]) -> tuple[float, ...]:
+        """Band edges in cycles per sample. They must lie below the Nyquist frequency."""
+        if cutoffs[-1] >= self.fs / 2 * (1 - _ROUNDING):
+            remedy = "Lower it"
+            if len(cutoffs) == 2 and cutoffs[0] < self.fs / 2 * (1 - _ROUNDING):
+                other = "high-pass" if band == "bandpass" else "low-pass"
+                remedy = f"Use a {other} at {self.text(cutoffs[0])} instead, lower it"
+            raise DesignError(self._past_nyquist("Cutoff", cutoffs[-1], remedy), parameter="cutoff")
+        return tuple(self._resolved("Cutoff", cutoff, "cutoff") for cutoff in cutoffs)
+
+    def notches(self, frequencies: tuple[float, ...]) -> tuple[float, ...]:
+        """Distinct notch frequencies in cycles per sample, ascending. One may lie on the Nyquist frequency."""
+        highest = max(frequencies)
+        if highest > self.fs / 2 * (1 + _ROUNDING):
+            alias = abs(highest - self.fs * round(highest / self.fs))
+            remedy = f"A tone there shows in the samples at {self.text(alias)}: notch that" if alias else "Lower it"
+            raise DesignError(self._past_nyquist("Notch frequency", highest, remedy), parameter="frequencies")
+        notches = {self._resolved("Notch frequency", frequency, "frequencies") for frequency in frequencies}
+        return tuple(sorted({0.5 if notch > 0.5 * (1 - _ROUNDING) else notch for notch in notches}))
+
+    def width(self, label: str, width: float, parameter: str) -> float:
+        """A span of frequency in cycles per sample. Zero stays zero."""
+        if width > self.fs:
+            raise DesignError(
+                f"{label} {self.text(width)} is more than the sampling rate, {self.text(self.fs)}. Narrow it.",
+                parameter=parameter,
+            )
+        return self._resolved(label, width, parameter) if width else 0.0
+
+    def _resolved(self, label: str, frequency: float, parameter: str) -> float:
+        if frequency < _LOWEST * self.fs:
+            raise DesignError(
+                f"{label} {self.text(frequency)} is under {format_number(_LOWEST)} of the sampling rate "
+                f"({self.text(self.fs)}). Raise it, or check the rate and its unit.",
+                parameter=parameter,
+            )
+        return frequency / self.fs
+
+    def _past_nyquist(self, label: str, frequency: float, remedy: str) -> str:
+        where = "above" if frequency > self.fs / 2 * (1 + _ROUNDING) else "at"
+        return (
+            f"{label} {self.text(frequency)} is {where} the Nyquist frequency, {self.text(self.fs / 2)}. "
+            f"{remedy}, or check the sampling rate ({self.text(self.fs)})."
+        )

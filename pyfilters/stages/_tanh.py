@@ -1,0 +1,170 @@
+"""Tanh filters: an edge of any steepness, with no ripple, and weights in closed form."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, InitVar, dataclass, field
+from functools import partial
+from typing import Self
+
+import numpy as np
+
+from .._arrays import Floats
+from .._errors import DesignError
+from ._bands import (
+    BandStage,
+    as_tuple,
+    band_formula,
+    combine,
+    combine_halves,
+    listed,
+    suggested_cutoffs,
+    suggested_half_width,
+)
+from ._checks import checked
+from ._length import AUTOMATIC_LENGTH, OPTIONAL_WINDOW, half_window, require_odd, shortest_half_length
+from ._parameters import Parameter, setting
+from ._rate import Rate
+from ._realization import Weights
+from ._windows import Window, window_name
+
+Edges = float | Sequence[float]
+
+NORMALIZE = setting(
+    "Normalise", "flag", "Scale so that a constant passes or vanishes exactly. Off: the plain formula.", advanced=True
+)
+_SMOOTHNESS = Parameter(name="smoothness", label="Smoothness", kind="half_width", help="")
+
+
+@dataclass(frozen=True)
+class Tanh(BandStage):
+    """A filter whose edges are hyperbolic tangents (Başokur 1998, 2011).
+
+    The low-pass with cutoff fc and half-width r is ½ [tanh(2 (f + fc) / r) − tanh(2 (f − fc) / r)]. Its gain is 0.982
+    at fc − r, 0.5 at fc and 0.018 at fc + r. Give ``half_width`` in cycles per unit, or the 1998 paper's
+    ``smoothness``, which is converted to it; either may be a pair, one for each edge of a band.
+    """
+
+    type = "tanh"
+    title = "Tanh"
+    advice = "A good first choice: no ripple, no shift in time, and you set how sharp each edge is."
+    citation = (
+        "Başokur, A. T. (2011). Designing frequency selective filters via the use of hyperbolic tangent functions. "
+        "Yerbilimleri, 32(1), 69–88."
+    )
+
+    half_width: Edges | None = field(
+        default=None,
+        metadata=setting(
+            "Half-width", "half_width", "The gain goes from 0.98 to 0.02 between this far below and above the cutoff."
+        ),
+    )
+    _: KW_ONLY
+    numtaps: int | None = field(default=None, metadata=AUTOMATIC_LENGTH)
+    normalize: bool = field(default=True, metadata=NORMALIZE)
+    window: Window = field(default="rectangular", metadata=OPTIONAL_WINDOW)
+    smoothness: InitVar[Edges | None] = None
+
+    def __post_init__(self, smoothness: Edges | None) -> None:
+        if smoothness is not None:
+            if self.half_width is not None:
+                raise DesignError("Give the half-width or the smoothness, not both.", parameter="smoothness")
+            cutoff = checked(self.parameters()[1], self.cutoff)
+            half_width = half_width_from_smoothness(self.band, cutoff, checked(_SMOOTHNESS, smoothness))
+            object.__setattr__(self, "half_width", half_width)
+        super().__post_init__()
+        require_odd(self.numtaps)
+        if self.numtaps is None and 0 in self.half_widths:
+            raise DesignError(
+                "A half-width of zero is the ideal filter, whose weights never end. State the number of weights, "
+                "or give a half-width above zero.",
+                parameter="half_width",
+            )
+
+    @property
+    def half_widths(self) -> tuple[float, ...]:
+        """The half-width of each edge."""
+        return as_tuple(self.half_width, len(self.cutoffs))
+
+    @classmethod
+    def suggest(cls, band: str, cutoffs: tuple[float, ...], fs: float) -> Self:
+        edges = suggested_cutoffs(band, cutoffs, fs)
+        return cls(band, edges, max(suggested_half_width(edges, fs), 1e-5 * fs))
+
+    def realize(self, rate: Rate) -> Weights:
+        widths = [rate.width("Half-width", width, "half_width") for width in self.half_widths]
+        edges = list(zip(rate.cutoffs(self.band, self.cutoffs), widths, strict=True))
+        if self.numtaps is None:
+            build = partial(self._half, edges, "rectangular")
+            half_length = shortest_half_length(build, np.pi**2 * min(widths) / 2, "half_width")
+        else:
+            half_length = self.numtaps // 2
+        uncut = self.numtaps is None and self.window == "rectangular"
+        return Weights.symmetric(
+            self._half(edges, self.window, half_length), partial(self._exact, edges) if uncut else None
+        )
+
+    def _half(self, edges: list[tuple[float, float]], window: Window, half_length: int) -> Floats:
+        taper = half_window(window, half_length)
+        lowpasses = [tanh_half_weights(cutoff, width, half_length) * taper for cutoff, width in edges]
+        return combine_halves(self.band, lowpasses, normalize=self.normalize)
+
+    def _exact(self, edges: list[tuple[float, float]], frequencies: Floats) -> Floats:
+        lowpasses = [
+            sampled_tanh_response(frequencies, *edge)
+            / (sampled_tanh_response(np.zeros(()), *edge) if self.normalize else 1)
+            for edge in edges
+        ]
+        return combine(self.band, lowpasses, 1.0)
+
+    def formula(self) -> tuple[str, ...]:
+        return (
+            band_formula(self.band),
+            r"L(f; f_c) = \frac{1}{2}\left[\tanh\frac{2(f + f_c)}{r} - \tanh\frac{2(f - f_c)}{r}\right]",
+            r"b(t) = \frac{\pi r}{4 f_N} \, \frac{\sin 2\pi f_c t}{\sinh(\pi^2 r t / 2)}",
+        )
+
+    def describe(self, unit: str | None) -> str:
+        window = "" if self.window == "rectangular" else window_name(self.window)
+        return self._phrase("a tanh", unit, listed("half-width", as_tuple(self.half_width), unit), window)
+
+
+def tanh_half_weights(cutoff: float, half_width: float, half_length: int) -> Floats:
+    """The centre and right half of the low-pass weights; frequencies in cycles per sample.
+
+    They are the ideal filter's, times x / sinh x, which is written so that it dies away where sinh would overflow.
+    """
+    lags = np.arange(1.0, half_length + 1)
+    half = np.sin(2 * np.pi * cutoff * lags) / (np.pi * lags)
+    if half_width:
+        x = np.pi**2 * half_width / 2 * lags
+        half *= 2 * x * np.exp(-x) / -np.expm1(-2 * x)
+    return np.concatenate([[2 * cutoff], half])
+
+
+def sampled_tanh_response(frequencies: Floats, cutoff: float, half_width: float) -> Floats:
+    """The response of the uncut low-pass weights up to half a cycle per sample: the formula plus its aliases."""
+    images = math.floor(0.5 + cutoff + 10 * half_width)
+    total = np.zeros(np.shape(frequencies))
+    for image in range(-images, images + 1):
+        shifted = frequencies + image
+        total += np.tanh(2 * (shifted + cutoff) / half_width) - np.tanh(2 * (shifted - cutoff) / half_width)
+    return total / 2
+
+
+def half_width_from_smoothness(band: str, cutoff: Edges, smoothness: Edges) -> float | tuple[float, ...]:
+    """r = 4 a fc / π for one edge, and r = 4 a (fH − fL) / π for both edges of a band (Başokur 1998)."""
+    return _scaled(smoothness, _half_width_per_smoothness(band, cutoff))
+
+
+def smoothness_from_half_width(band: str, cutoff: Edges, half_width: Edges) -> float | tuple[float, ...]:
+    """The 1998 smoothness of a half-width."""
+    return _scaled(half_width, 1 / _half_width_per_smoothness(band, cutoff))
+
+
+def _half_width_per_smoothness(band: str, cutoff: Edges) -> float:
+    edges = as_tuple(cutoff)
+    return 4 / math.pi * (abs(edges[-1] - edges[0]) if band in ("bandpass", "bandstop") else edges[0])
+
+
+def _scaled(values: Edges, factor: float) -> float | tuple[float, ...]:
+    return tuple(factor * value for value in values) if isinstance(values, Sequence) else factor * values
