@@ -75,3 +75,7 @@ class Stage(BaseStage):
     @abstractmethod
     def realize(self, rate: Rate) -> Realization:
         """The weights, sections or mask that this stage is at a sampling rate."""
+
+    def stability_remedy(self) -> str:
+        """What to do if this stage turns out unstable."""
+        return "Move its poles inside the circle."

@@ -38,10 +38,7 @@ class SechNotch(NotchStage):
     type = "sech_notch"
     title = "Sech notch"
     advice = "Removes mains hum and its harmonics exactly, with no shift in time."
-    citation = (
-        "Pekşen, E., and Sevim, F. (2016). Analytic notch filter design using the hyperbolic secant function. "
-        "Yerbilimleri."
-    )
+    citation = "Pekşen, E., and Sevim, F. (2016). Analytic notch filter design using the hyperbolic secant function."
 
     width: float | None = field(
         default=None, metadata=setting("Width", "width", "The full width of each notch where the gain is 0.5.")

@@ -48,8 +48,7 @@ class Tanh(BandStage):
     title = "Tanh"
     advice = "A good first choice: no ripple, no shift in time, and you set how sharp each edge is."
     citation = (
-        "Başokur, A. T. (2011). Designing frequency selective filters via the use of hyperbolic tangent functions. "
-        "Yerbilimleri, 32(1), 69–88."
+        "Başokur, A. T. (2011). Designing frequency selective filters via the use of hyperbolic tangent functions."
     )
 
     half_width: Edges | None = field(

@@ -1,0 +1,46 @@
+"""The delay of a chain in its pass band."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._arrays import Floats
+from ..stages._realization import Realization, Recursion, Response
+from ..stages._sections import section_poles
+
+
+def chain_response(realizations: Sequence[Realization], frequencies: Floats) -> Response:
+    """The product of the stages' responses, at frequencies in cycles per sample."""
+    response: Response = np.ones(frequencies.shape)
+    with np.errstate(all="ignore"):  # a pole on the unit circle has infinite gain
+        for realization in realizations:
+            response = response * realization.response(frequencies)
+    return response
+
+
+def passband_delay(realizations: Sequence[Realization], edges: Sequence[float]) -> float:
+    """The group delay in samples: at zero frequency if that passes, else at Nyquist, else in the middle of the band.
+
+    ``edges`` are the stages' cutoffs in cycles per sample. With the poles, they locate bands too narrow for a grid.
+    """
+    landmarks = [np.linspace(0, 0.5, 257), np.clip(edges, 0, 0.5)]
+    landmarks += [
+        np.abs(np.angle(section_poles(p.sos))) / (2 * np.pi) for p in realizations if isinstance(p, Recursion)
+    ]
+    grid = np.unique(np.concatenate(landmarks))
+    grid = np.sort(np.concatenate([grid, (grid[1:] + grid[:-1]) / 2]))
+    gains = np.nan_to_num(np.abs(chain_response(realizations, grid)), posinf=0)
+    passing = grid[gains >= 0.7 * gains.max()]
+    if passing[0] == 0 or passing[-1] == 0.5:
+        centre = 0.0 if passing[0] == 0 else 0.5
+    else:
+        centre = passing[np.argmin(np.abs(passing - (passing[0] + passing[-1]) / 2))]
+    delay = 0.0
+    for realization in realizations:
+        if not realization.zero_phase:
+            step = 1e-5 / (max(realization.reach) + 1)
+            below, above = realization.response(np.array([centre - step, centre + step]))
+            turn = math.remainder(np.nan_to_num(np.angle(above) - np.angle(below)), 2 * math.pi)
+            delay -= turn / (4 * math.pi * step)
+    return float(f"{delay:.7g}") if abs(delay) > 1e-6 else 0.0

@@ -1,0 +1,53 @@
+"""Open a design of either kind from wherever it is kept."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from .._errors import DocumentError
+from ..stages._checks import brief
+from ._document import parse_document
+from ._grid import GridDesign
+from ._link import unpack_link
+from ._series import Design
+
+_MAX_BYTES = 2**25  # holds the most weights allowed, at full precision
+
+
+def load_design(source: str | bytes | Mapping[str, Any] | os.PathLike[str]) -> Design | GridDesign:
+    """A design from a link, JSON text, a document, or the path of a file that holds JSON or a link."""
+    document = source if isinstance(source, Mapping) else _document(source)
+    return GridDesign.from_dict(document) if "spacing" in document else Design.from_dict(document)
+
+
+def _document(source: str | bytes | os.PathLike[str]) -> dict[str, Any]:
+    if isinstance(source, os.PathLike) or (isinstance(source, str) and not _is_json(source) and not _is_link(source)):
+        source = _read(Path(source))
+    if not isinstance(source, str | bytes):
+        raise DocumentError(f"A design comes from a link, JSON text or a file, not {brief(source)}.")
+    if len(source) > _MAX_BYTES:
+        raise DocumentError(f"This is over {_MAX_BYTES:,} bytes, the limit for a design. Is it a data file?")
+    if isinstance(source, bytes):
+        utf16 = source.startswith((b"\xff\xfe", b"\xfe\xff"))
+        source = source.decode("utf-16" if utf16 else "utf-8", errors="replace")
+    return unpack_link(source) if _is_link(source) and not _is_json(source) else parse_document(source)
+
+
+def _is_json(text: str) -> bool:
+    return text.lstrip("\ufeff \t\r\n").startswith(("{", "["))
+
+
+def _is_link(text: str) -> bool:
+    return "://" in text or "design=" in text
+
+
+def _read(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return file.read(_MAX_BYTES + 1)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise DocumentError(
+            f"Cannot open the design {str(path)[:200]!r}: {reason}. Give a link or the path of a JSON file."
+        ) from None

@@ -1,0 +1,52 @@
+"""Other people's arrays as a table of float64 records, one a row."""
+
+import operator
+import warnings
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arrays import Floats
+from .._errors import FilterError, FilterWarning
+from ..stages._checks import brief
+
+
+def as_floats(values: ArrayLike, parameter: str) -> Floats:
+    """Real numbers of any type as float64. Masked entries and None become NaN."""
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind not in "biufO":
+            kind = {"c": "complex: filter the real and imaginary parts apart", "U": "text", "S": "text"}
+            raise TypeError(f"they are {kind.get(array.dtype.kind, array.dtype)}")
+        array = array.astype(np.float64, copy=False)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise FilterError(f"The {parameter} must be an array of real numbers ({error}).", parameter=parameter) from None
+    mask = getattr(values, "mask", None)
+    return np.where(mask, np.nan, array) if isinstance(mask, np.ndarray) else array
+
+
+def along_last_axis(values: ArrayLike, axis: int) -> Floats:
+    """The values as float64, with ``axis`` moved to the end."""
+    array = as_floats(values, "values")
+    if array.ndim == 0:
+        raise FilterError("A single number cannot be filtered. Give a series of samples.", parameter="values")
+    try:
+        return np.moveaxis(array, operator.index(axis), -1)
+    except (TypeError, ValueError, OverflowError):
+        raise FilterError(
+            f"The values have no axis {brief(axis)}: choose one from {-array.ndim} to {array.ndim - 1}.",
+            parameter="axis",
+        ) from None
+
+
+def warn_of_doubts(records: Floats, reach: tuple[int, int]) -> None:
+    """Warn of infinite samples, and of a record with no sample that is clear of both ends."""
+    if sum(reach) >= records.shape[1]:
+        warnings.warn(
+            f"The ends affect all {records.shape[1]:,} samples: the filter reaches {reach[0]:,} samples back and "
+            f"{reach[1]:,} ahead. Use a longer record, or a filter with a wider transition.",
+            FilterWarning,
+            stacklevel=3,
+        )
+    if infinite := np.count_nonzero(np.isinf(records)):
+        warnings.warn(f"Infinite samples ({infinite:,}) were treated as missing.", FilterWarning, stacklevel=3)

@@ -1,0 +1,42 @@
+"""The settings of a design that belong to no stage."""
+
+from typing import Any
+
+from .._errors import DesignError
+from ..filtering import _ends
+from ..stages._checks import brief, checked
+from ..stages._parameters import Parameter, setting
+
+FS = setting("Sampling rate", "frequency", "Give the number of samples per unit of time or distance.")
+EDGES = setting("Ends", "choice", "What is assumed beyond the ends of the record.", choices=_ends.EDGES)
+ROUTE = setting(
+    "Route",
+    "choice",
+    "Convolve with the weights, or multiply the spectrum by the exact response.",
+    choices=("convolution", "spectrum"),
+)
+MAX_GAP = setting(
+    "Longest gap bridged",
+    "integer",
+    "Longer gaps split the record. Left empty, an eighth of the filter's reach, and at least 4.",
+    unit="samples",
+    minimum=0,
+    maximum=10**8,
+    optional=True,
+)
+KEEP_FILLED = setting("Keep filled values", "flag", "Return filtered values in bridged gaps instead of blanks.")
+
+_BITS = Parameter(name="precision", label="Precision", kind="integer", help="", unit="bits", minimum=2, maximum=53)
+_LONGEST_UNIT = 40
+
+
+def checked_precision(precision: Any) -> str | int | None:
+    if isinstance(precision, str) and precision != "float32":
+        raise DesignError(f'Precision is "float32" or a number of bits, not {brief(precision)}.', parameter="precision")
+    return precision if precision is None or isinstance(precision, str) else checked(_BITS, precision)
+
+
+def checked_unit(unit: Any) -> str | None:
+    if unit is not None and not (isinstance(unit, str) and len(unit) <= _LONGEST_UNIT and unit.isprintable()):
+        raise DesignError(f'The unit is a short name such as "s", "day" or "km", not {brief(unit)}.', parameter="unit")
+    return unit or None

@@ -1,0 +1,84 @@
+"""A chain of stages as one operation on extended records."""
+
+from collections.abc import Sequence
+from functools import reduce
+
+import numpy as np
+
+from .._arrays import Floats
+from ..stages._realization import Mask, Realization, Recursion, Weights
+from ..stages._transforms import convolve_weights, fast_length, wrapped_spectrum
+from ._convolution import Convolver
+
+_UNCUT_REACH = 3  # times the reach of automatic weights: where the uncut ones have fallen to rounding error
+
+
+def joined(parts: Sequence[Weights]) -> Weights:
+    """One set of weights that does what ``parts`` do in turn."""
+    if len(parts) == 1:
+        return parts[0]
+    taps = reduce(convolve_weights, [part.taps for part in parts], np.ones(1))
+    if all(part.zero_phase for part in parts):
+        taps = (taps + taps[::-1]) / 2
+    return Weights(taps, sum(part.origin for part in parts))
+
+
+def full_reach(realization: Weights | Recursion) -> tuple[int, int]:
+    """How far back and ahead a stage looks, down to rounding error."""
+    if isinstance(realization, Recursion):
+        return realization.tail - 1, realization.tail - 1 if realization.zero_phase else 0
+    before, after = realization.reach
+    return (_UNCUT_REACH * before, _UNCUT_REACH * after) if realization.exact else (before, after)
+
+
+class Chain:
+    """The stages of a design, ready for records of at most ``length`` samples.
+
+    Sections are run as their impulse response, found section by section and kept down to rounding error. That needs
+    no loop over samples, and makes the whole chain, both passes included, a single convolution.
+    """
+
+    def __init__(self, realizations: Sequence[Realization], length: int, *, route: str, edges: str) -> None:
+        self.masks = [part for part in realizations if isinstance(part, Mask)]
+        self._exact = [part for part in realizations if isinstance(part, Weights) and part.exact]
+        fixed = [part for part in realizations if isinstance(part, Weights) and not part.exact]
+        recursions = [part for part in realizations if isinstance(part, Recursion)]
+        if edges == "zero" and not any(full_reach(part)[1] for part in [*self._exact, *fixed, *recursions]):
+            # From rest, nothing older than the record itself is felt.
+            fixed += [Weights(part.impulse(length), 0) for part in recursions]
+        else:
+            fixed += _recursion_weights(recursions, length)
+        self._weights = joined(fixed)
+        self._convolve = Convolver(self._weights.taps) if route == "convolution" else None
+        before, after = zip(*(full_reach(part) for part in [self._weights, *self._exact]), strict=True)
+        self.padding = sum(before), sum(after)
+
+    def run(self, extended: Floats) -> Floats:
+        """Filter rows that have ``padding`` samples before and after them, and take the padding off."""
+        if self._convolve is not None:
+            return self._convolve(extended)
+        size = fast_length(extended.shape[1])
+        spectrum = np.fft.rfft(extended, size)
+        spectrum *= wrapped_spectrum(self._weights.taps, self._weights.origin, size)
+        for part in self._exact:
+            spectrum *= part.response(np.fft.rfftfreq(size))
+        return np.fft.irfft(spectrum, size)[:, self.padding[0] : extended.shape[1] - self.padding[1]]
+
+    def mask(self, rows: Floats) -> Floats:
+        """Scale the rows' own harmonics. The Fourier method knows nothing beyond the record, so it comes last."""
+        spectrum = np.fft.rfft(rows)
+        for part in self.masks:
+            spectrum *= part.response(np.fft.rfftfreq(rows.shape[1]))
+        return np.fft.irfft(spectrum, rows.shape[1])
+
+
+def _recursion_weights(recursions: Sequence[Recursion], length: int) -> list[Weights]:
+    """Stages that run alike are one cascade. An impulse response that far outlasts the record is cut off."""
+    horizon = max(2**16, min(4 * length, 2**22), length)
+    weights = []
+    for zero_phase in (False, True):
+        alike = [part for part in recursions if part.zero_phase == zero_phase]
+        if len(alike) > 1:
+            alike = [Recursion(np.concatenate([part.sos for part in alike]), zero_phase)]
+        weights += [part.weights(horizon) for part in alike]
+    return weights

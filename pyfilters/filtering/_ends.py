@@ -1,0 +1,47 @@
+"""What is taken to lie beyond the ends of a record."""
+
+import numpy as np
+
+from .._arrays import Floats, Indices
+from ._prediction import predict
+from ._runs import Runs, histories
+
+EDGES = ("predict", "mirror", "odd", "hold", "zero", "periodic", "drop")
+
+
+def extensions(flat: Floats, runs: Runs, counts: tuple[int, int], edges: str, span: int) -> tuple[Floats, Floats]:
+    """The samples before and after each run, one run a row. Prediction uses ``span`` samples at each end."""
+    before, after = counts
+    sides = [(runs.starts, -1, before), (runs.stops - 1, 1, after)]
+    wanted = [side for side in sides if side[2]]
+    beyond = np.empty((len(runs.starts), 0))
+    if wanted:
+        ends = np.concatenate([side[0] for side in wanted])
+        outward = np.repeat([side[1] for side in wanted], len(runs.starts))
+        if edges == "predict":
+            beyond = predict(histories(flat, ends, outward, span), max(counts))
+        else:
+            beyond = _copied(flat, ends, outward, np.tile(runs.lengths, len(wanted)), max(counts), edges)
+    return beyond[: len(runs.starts), :before][:, ::-1], beyond[-len(runs.starts) :, :after]
+
+
+def _copied(flat: Floats, ends: Indices, outward: Indices, lengths: Indices, count: int, edges: str) -> Floats:
+    """Extensions made of the record's own samples, however many times over, in order of distance from each end."""
+    if edges == "zero":
+        return np.zeros((len(ends), count))
+
+    def inside(depth: Indices | int) -> Floats:
+        return flat[ends[:, None] - outward[:, None] * depth]
+
+    distance, deepest = np.arange(1, count + 1), lengths[:, None] - 1
+    if edges == "periodic":
+        return inside(-distance % (deepest + 1))
+    if edges in ("hold", "drop"):  # what "drop" is given does not show, but must not be a jump
+        return np.repeat(inside(0), count, axis=1)
+    turns, phase = np.divmod(distance, np.maximum(2 * deepest, 1))
+    mirrored = inside(np.minimum(phase, 2 * deepest - phase))
+    if edges == "mirror":
+        return mirrored
+    # Two point reflections in turn are a shift by twice the rise from one end to the other.
+    rise = 2 * (inside(0) - inside(deepest))
+    return np.where(phase <= deepest, 2 * inside(0) - mirrored, mirrored + rise) + turns * rise
