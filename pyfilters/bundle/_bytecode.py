@@ -1,0 +1,83 @@
+"""Turns folders of sources into bytecode that imports quickly. It runs inside Pyodide, by itself."""
+
+import ast
+import importlib
+import importlib.util
+import marshal
+from pathlib import Path
+from types import ModuleType
+
+# These import every widget, pane and glyph there is. The page uses a handful.
+_EAGER_PACKAGES = (
+    "bokeh.embed",
+    "bokeh.io",
+    "bokeh.models",
+    "bokeh.models.annotations",
+    "bokeh.models.ui",
+    "bokeh.models.widgets",
+    "panel",
+    "panel.io",
+    "panel.layout",
+    "panel.models",
+    "panel.pane",
+    "panel.template",
+    "panel.theme",
+    "panel.widgets",
+)
+_LOADER = """
+def __getattr__(name):
+    from importlib import import_module
+    if name not in _deferred:
+        raise AttributeError(name)
+    module, attribute = _deferred[name]
+    value = import_module(module)
+    globals()[name] = value = getattr(value, attribute) if attribute else value
+    return value
+"""
+
+
+def compile_folder(folder: str) -> None:
+    """Replace each source by its bytecode, without docstrings."""
+    for source in list(Path(folder).rglob("*.py")):
+        name = source.relative_to(folder).as_posix()
+        code = compile(source.read_bytes(), name, "exec", dont_inherit=True, optimize=2)
+        source.with_suffix(".pyc").write_bytes(importlib.util.MAGIC_NUMBER + bytes(12) + marshal.dumps(code))
+        source.unlink()
+
+
+def defer_imports() -> None:
+    """Rewrite each eager package so that a name it passes on is imported when it is first used."""
+    packages = [importlib.import_module(name) for name in _EAGER_PACKAGES]
+    for package in packages:
+        path = Path(str(package.__file__))
+        path.write_text(_deferring_source(package, ast.parse(path.read_bytes())), encoding="utf-8")
+
+
+def _deferring_source(package: ModuleType, tree: ast.Module) -> str:
+    for node in tree.body:
+        if isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == "__all__":
+            node.value = ast.Constant(tuple(package.__all__))  # type: ignore[arg-type]
+    used = {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
+    deferred, lines = {}, []
+    for node in tree.body:
+        if not (isinstance(node, ast.ImportFrom) and node.level):
+            lines.append(ast.unparse(node))
+            continue
+        origin = importlib.util.resolve_name("." * node.level + (node.module or ""), package.__name__)
+        names = {alias.asname or alias.name: alias.name for alias in node.names}
+        if "*" in names:
+            names = {name: name for name in importlib.import_module(origin).__all__}
+        for bound, name in names.items():
+            # Importing a submodule would overwrite a deferred object of the same name.
+            shadowed = node.module is not None and Path(package.__path__[0], f"{bound}.py").exists()
+            if node.module is None and bound not in used:
+                deferred[bound] = (f"{origin}.{name}", "")
+            elif node.module is None:
+                lines.append(f"{bound} = __import__('importlib').import_module('{origin}.{name}')")
+            elif shadowed or bound in used:
+                lines.append(f"from {origin} import {name} as {bound}")
+            else:
+                deferred[bound] = (origin, name)
+    future = [line for line in lines if line.startswith("from __future__")]
+    rest = [line for line in lines if line not in future and not line.startswith("def __getattr__")]
+    return "\n".join([*future, f"_deferred = {deferred!r}", _LOADER, *rest])

@@ -1,0 +1,39 @@
+"""The licences of everything that the site ships, as one text."""
+
+import re
+import zipfile
+from pathlib import Path
+
+from ._places import PACKAGE
+
+_LICENCE_FILE = re.compile(r"\.dist-info/(.*/)?(LICEN[CS]E|COPYING)[^/]*$", re.IGNORECASE)
+# The runtime's own files carry no licence text. These wheels carry the same standard texts.
+_BORROWED = {
+    "Pyodide, unmodified (source: https://github.com/pyodide/pyodide)": ("pathspec", "LICENSE"),
+    "Python and its standard library, compiled to bytecode": ("typing_extensions", "LICENSE"),
+    "MathJax, as bundled by Bokeh": ("packaging", "LICENSE.APACHE"),
+}
+_PREAMBLE = """Licences of the software and data in this site
+
+Python packages are compiled to bytecode, without their tests and docstrings. In Bokeh and Panel, the imports of each
+package's __init__ are deferred. From statsmodels and Matplotlib, only example data is taken."""
+
+
+def licences(wheels: dict[str, Path]) -> bytes:
+    texts = {name: _licence_files(wheel) for name, wheel in sorted(wheels.items())}
+    sections = {"pyfilters": _own_licence()}
+    for title, (wheel, filename) in _BORROWED.items():
+        sections[title] = next(text for name, text in texts[wheel].items() if name.endswith(filename))
+    sections |= {name: "\n\n".join(files.values()) for name, files in texts.items() if name != "pathspec"}
+    rule = "=" * 100
+    return "\n\n".join([_PREAMBLE, *(f"{rule}\n{title}\n{rule}\n\n{text}" for title, text in sections.items())]).encode()
+
+
+def _own_licence() -> str:
+    installed = PACKAGE.parent.glob("pyfilters-*.dist-info/licenses/LICENSE")
+    return next(installed, PACKAGE.parent / "LICENSE").read_text(encoding="utf-8")
+
+
+def _licence_files(wheel: Path) -> dict[str, str]:
+    with zipfile.ZipFile(wheel) as archive:
+        return {name: archive.read(name).decode(errors="replace") for name in archive.namelist() if _LICENCE_FILE.search(name)}

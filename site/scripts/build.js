@@ -1,0 +1,15 @@
+// What the build put into this page: each asset's address (a file of the site, or a data: URL) and the opening page.
+const element = document.getElementById("build");
+export const { hosted, assets, opening } = JSON.parse(element.textContent);
+element.remove();
+if (hosted) for (const asset of Object.values(assets)) asset.url = new URL(asset.url, location.href).href;
+
+/** Scripts asked for together download together, and run in the order asked. */
+export function loadScript(name) {
+  return new Promise((resolve, reject) => {
+    const script = Object.assign(document.createElement("script"), { src: assets[name].url, async: false });
+    script.onload = resolve;
+    script.onerror = () => reject(new Error(`${name} could not be fetched`));
+    document.head.append(script);
+  });
+}

@@ -1,0 +1,146 @@
+// The nodes that take input. Each maker returns { root, update(node) }.
+import { element, setText } from "page/dom.js";
+import { isPending, send, sendSoon } from "page/python.js";
+
+const TYPING_PAUSE_MS = 450;
+const SLIDER_STEPS = 400;
+let serial = 0;
+
+const change = (key, value, gesture) => ({ name: "control", key, value, gesture });
+
+/** A label, a control, and room for a unit and an error beside it. */
+function labelled(control, ...more) {
+  control.id = `control-${++serial}`;
+  const label = element("label", { htmlFor: control.id });
+  const unit = element("span", { className: "unit", id: `${control.id}-unit` });
+  const error = element("p", { className: "note error", role: "alert", id: `${control.id}-error` });
+  control.setAttribute("aria-describedby", `${unit.id} ${error.id}`);
+  const root = element("div", { className: "field" }, label, element("div", { className: "entry" }, ...more, control, unit), error);
+  const describe = (node) => {
+    setText(label, node.label);
+    setText(unit, node.unit);
+    setText(error, node.error);
+    control.title = label.title = node.help;
+    control.ariaInvalid = Boolean(node.error);
+  };
+  return { root, describe };
+}
+
+function entry({ key, multiline }) {
+  const input = element(multiline ? "textarea" : "input", { autocomplete: "off", spellcheck: false });
+  const slider = element("input", { type: "range", min: 0, max: SLIDER_STEPS });
+  const { root, describe } = labelled(input, slider);
+  let range, live, gesture;
+  input.onfocus = slider.onfocus = slider.onpointerdown = (event) => (gesture = `${key} ${event.timeStamp}`);
+  input.oninput = () => live && sendSoon(change(key, input.value, gesture), key, TYPING_PAUSE_MS);
+  input.onchange = () => (!live || isPending(key)) && send(change(key, input.value, gesture), { topic: key });
+  slider.oninput = () => {
+    input.value = valueAt(range, slider.value / SLIDER_STEPS);
+    send(change(key, input.value, gesture), { topic: key });
+  };
+  const update = (node) => {
+    describe(node);
+    ({ slider: range, live } = node);
+    input.placeholder = node.placeholder ?? "";
+    slider.hidden = !node.slider;
+    if (isPending(key)) return; // a newer value is on its way
+    if (input.value !== (node.value ?? "")) input.value = node.value ?? "";
+    if (!node.slider) return;
+    Object.assign(slider, { title: node.help, ariaLabel: `${node.label} slider`, ariaValueText: `${node.value} ${node.unit ?? ""}` });
+    if (valueAt(range, slider.value / SLIDER_STEPS) !== Number(node.value)) slider.value = SLIDER_STEPS * placeOf(range);
+  };
+  return { root, update };
+}
+
+function valueAt({ low, high, log, whole }, place) {
+  const value = log ? low * (high / low) ** place : low + (high - low) * place;
+  return whole ? Math.round(value) : Number(value.toPrecision(3));
+}
+
+function placeOf({ low, high, log, value }) {
+  return log ? Math.log(Math.max(value, low) / low) / Math.log(high / low) : (value - low) / (high - low);
+}
+
+function select({ key }) {
+  const list = element("select");
+  const { root, describe } = labelled(list);
+  const part = { root };
+  let listed;
+  list.onchange = () => {
+    part.edited = true; // if Python refuses the choice, its unchanged node must still put the old one back
+    send(change(key, list.value), { topic: key });
+  };
+  part.update = (node) => {
+    describe(node);
+    if (listed !== JSON.stringify(node.options)) list.replaceChildren(...optionElements(node.options));
+    listed = JSON.stringify(node.options);
+    part.edited = isPending(key);
+    if (!part.edited) list.value = node.value ?? "";
+  };
+  return part;
+}
+
+function optionElements(options) {
+  const top = [];
+  for (const [value, text, group] of options) {
+    if (group && top.at(-1)?.label !== group) top.push(element("optgroup", { label: group }));
+    if (group) top.at(-1).append(element("option", { value }, text));
+    else top.push(element("option", { value }, text));
+  }
+  return top;
+}
+
+function flag({ key }) {
+  const box = element("input", { type: "checkbox" });
+  const text = element("span");
+  const part = { root: element("label", { className: "flag" }, box, text) };
+  box.onchange = () => {
+    part.edited = true;
+    send(change(key, box.checked), { topic: key });
+  };
+  part.update = (node) => {
+    setText(text, node.label);
+    part.root.title = box.title = node.help;
+    part.edited = isPending(key);
+    if (!part.edited) box.checked = Boolean(node.value);
+  };
+  return part;
+}
+
+function button({ key }) {
+  const root = element("button", { onclick: () => root.ariaDisabled !== "true" && send(change(key, true)) });
+  const update = (node) => {
+    setText(root, node.icon ?? node.label);
+    // Unlike "disabled", this keeps the keyboard's focus when the last step is undone.
+    Object.assign(root, { title: node.help, className: node.look ?? "", ariaDisabled: Boolean(node.disabled) });
+    root.ariaLabel = node.icon ? node.label : null;
+  };
+  return { root, update };
+}
+
+function tabs({ key }) {
+  const root = element("div", { role: "tablist" });
+  root.onkeydown = (event) => {
+    const all = [...root.children];
+    const at = all.indexOf(event.target);
+    const next = { ArrowRight: (at + 1) % all.length, ArrowLeft: at - 1, Home: 0, End: -1 }[event.key];
+    if (next === undefined) return;
+    event.preventDefault();
+    all.at(next).focus();
+    all.at(next).click();
+  };
+  const tab = ([value, text, title]) =>
+    element("button", { role: "tab", value, title, onclick: () => send(change(key, value), { topic: key }) }, text);
+  let listed;
+  const update = (node) => {
+    root.ariaLabel = node.label;
+    if (listed !== JSON.stringify(node.options)) root.replaceChildren(...node.options.map(tab));
+    listed = JSON.stringify(node.options);
+    for (const child of root.children) {
+      Object.assign(child, { ariaSelected: child.value === node.value, tabIndex: child.value === node.value ? 0 : -1 });
+    }
+  };
+  return { root, update };
+}
+
+export const CONTROLS = { entry, select, flag, button, tabs };

@@ -1,0 +1,46 @@
+// Shows Python's Bokeh document. Each root is named after its place: a form's region, or a plot's slot.
+import { loadScript } from "page/build.js";
+import { attachPlot, detachPlot, preparePlot, refreshPlots } from "page/plots.js";
+
+const views = new Map();
+let bokehDocument;
+
+export const loadLibraries = () => Promise.all(["bokeh.js", "bokeh-widgets.js", "panel.js"].map(loadScript));
+
+export async function showDocument(json) {
+  Bokeh.set_log_level("warn");
+  bokehDocument = Bokeh.require("document").Document.from_json(json);
+  await placeRoots();
+}
+
+export async function applyPatch(patch, buffers) {
+  if (patch) bokehDocument.apply_json_patch(patch, new Map(Object.entries(buffers)));
+  await placeRoots();
+}
+
+async function placeRoots() {
+  const roots = bokehDocument.roots();
+  for (const [model, view] of views) {
+    if (roots.includes(model)) continue;
+    if (model.type === "Plot") detachPlot(model);
+    view.remove();
+    views.delete(model);
+  }
+  for (const model of roots.filter((root) => !views.has(root))) {
+    const isPlot = model.type === "Plot";
+    const place = isPlot ? preparePlot(model) : document.querySelector(`[data-region="${model.name}"]`);
+    const view = await Bokeh.require("core/build_views").build_view(model);
+    view.build(place);
+    views.set(model, view);
+    Bokeh.index.add(view);
+    if (isPlot) attachPlot(view);
+  }
+  refreshPlots();
+  await painted();
+}
+
+async function painted() {
+  if (document.hidden) return; // a background tab gets no frames
+  const drawn = Promise.all([...views.values()].map((view) => view.ready));
+  await Promise.race([drawn, new Promise((resolve) => setTimeout(resolve, 3000))]);
+}

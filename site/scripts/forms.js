@@ -1,0 +1,24 @@
+// Keeps a region's elements in step with the nodes that Python lists (pyfilters/app/_nodes.py).
+// An element lives as long as its node's key, so focus and a drag in progress survive each update.
+import { CONTENT } from "page/content.js";
+import { CONTROLS } from "page/controls.js";
+
+const KINDS = { ...CONTENT, ...CONTROLS };
+const partsOf = new WeakMap();
+
+export function renderNodes(parent, nodes) {
+  const old = partsOf.get(parent) ?? new Map();
+  const parts = new Map();
+  for (const [index, node] of nodes.entries()) {
+    const name = `${node.kind} ${node.key ?? index}`;
+    const part = old.get(name) ?? KINDS[node.kind](node, renderNodes);
+    const text = JSON.stringify(node);
+    if (part.text !== text || part.edited) part.update(node);
+    parts.set(name, Object.assign(part, { text }));
+  }
+  for (const [name, part] of old) if (!parts.has(name)) part.root.remove();
+  for (const [index, { root }] of [...parts.values()].entries()) {
+    if (parent.children[index] !== root) parent.insertBefore(root, parent.children[index] ?? null);
+  }
+  partsOf.set(parent, parts);
+}

@@ -1,0 +1,111 @@
+// The card around each plot: its title, its buttons, and the part of the data in view.
+// Python describes a plot in its tag: { title, x, y, y2, aspect, group, handles }.
+import { element, setText } from "page/dom.js";
+import { enableHandles } from "page/handles.js";
+import { savePlot } from "page/pictures.js";
+import { isPending, send, sendSoon } from "page/python.js";
+import { paintTheme } from "page/theme.js";
+
+const ZOOM_SETTLES_MS = 120;
+const cards = new Map();
+let settingRanges = false;
+
+const figureOf = (model) => document.querySelector(`[data-slot="${model.name}"]`);
+const describe = (model) => JSON.parse(model.tags[0]);
+const span = (range) => [range.start, range.end];
+const topicOf = (model) => `zoom ${describe(model).group}`;
+
+/** Makes the card for a new plot, and returns the element to draw it in. */
+export function preparePlot(model) {
+  const figure = figureOf(model);
+  const button = (text, title, onclick) => element("button", { title, ariaLabel: title, onclick }, text);
+  const tools = element(
+    "div",
+    { className: "tools" },
+    button("‹", "Move left", () => move(model, 1, -0.4)),
+    button("›", "Move right", () => move(model, 1, 0.4)),
+    button("+", "Zoom in (or drag across the plot, or Ctrl and the wheel)", () => move(model, 0.5, 0)),
+    button("−", "Zoom out", () => move(model, 2, 0)),
+    button("All", "Show all (or double-click the plot)", () => showAll(model)),
+    button("PNG", "Save as PNG", () => savePlot(cards.get(model), "png")),
+    button("SVG", "Save as SVG", () => savePlot(cards.get(model), "svg")),
+  );
+  const canvas = element("div", { className: "canvas", role: "img", ondblclick: () => showAll(model) });
+  figure.prepend(element("figcaption"));
+  figure.append(tools, canvas);
+  figure.hidden = false;
+  figure.classList.toggle("square", Boolean(describe(model).aspect));
+  if (matchMedia("(pointer: coarse)").matches) model.toolbar.active_drag = null; // a finger must scroll the page
+  paintTheme(model);
+  setRanges(model, describe(model));
+  return canvas;
+}
+
+export function attachPlot(view) {
+  const { model } = view;
+  cards.set(model, view);
+  enableHandles(view, () => describe(model));
+  for (const range of [model.x_range, model.y_range]) view.connect(range.change, () => settingRanges || zoomed(model));
+  const { inner_width, inner_height } = model.properties;
+  view.on_change([inner_width, inner_height], () => queueMicrotask(() => describe(model).aspect && refreshPlot(view)));
+}
+
+export function detachPlot(model) {
+  const figure = figureOf(model);
+  figure.hidden = true;
+  for (const part of figure.querySelectorAll(":scope > :not(fieldset)")) part.remove();
+  cards.delete(model);
+}
+
+export function refreshPlots() {
+  for (const view of cards.values()) refreshPlot(view);
+}
+
+function refreshPlot(view) {
+  const { model } = view;
+  const description = describe(model);
+  const figure = figureOf(model);
+  setText(figure.querySelector("figcaption"), description.title);
+  figure.querySelector(".canvas").ariaLabel = description.title;
+  figure.classList.toggle("stale", description.stale);
+  paintTheme(model);
+  if (!isPending(topicOf(model))) setRanges(model, withTrueAspect(description, view.frame.bbox));
+}
+
+/** Widens one axis until a unit is as long on both. */
+function withTrueAspect({ x, y, y2, aspect }, { width, height }) {
+  if (!aspect || !(width > 0 && height > 0)) return { x, y, y2 };
+  const perPixel = Math.max((x[1] - x[0]) / width, ((y[1] - y[0]) * aspect) / height);
+  const around = ([low, high], size) => [(low + high - size) / 2, (low + high + size) / 2];
+  return { x: around(x, perPixel * width), y: around(y, (perPixel * height) / aspect) };
+}
+
+function setRanges(model, { x, y, y2 }) {
+  settingRanges = true;
+  for (const [range, ends] of [[model.x_range, x], [model.y_range, y], [model.extra_y_ranges.right, y2]]) {
+    if (range && ends) range.setv({ start: ends[0], end: ends[1] });
+  }
+  settingRanges = false;
+}
+
+function zoomed(model) {
+  const { group } = describe(model);
+  const shown = { x: span(model.x_range), y: span(model.y_range) };
+  for (const other of cards.keys()) if (other !== model && describe(other).group === group) setRanges(other, shown);
+  sendSoon({ name: "zoom", group, ...shown }, topicOf(model), ZOOM_SETTLES_MS);
+}
+
+function move(model, factor, shift) {
+  const scaled = (scale, pixels, offset) => {
+    const ends = [0.5 - factor / 2, 0.5 + factor / 2].map((at) => pixels.start + (at + offset) * (pixels.end - pixels.start));
+    return ends.map((pixel) => scale.invert(pixel));
+  };
+  const { x_scale, y_scale } = cards.get(model).frame;
+  const y = describe(model).aspect ? scaled(y_scale, y_scale.target_range, 0) : null;
+  setRanges(model, { x: scaled(x_scale, x_scale.target_range, shift), y });
+  zoomed(model);
+}
+
+function showAll(model) {
+  send({ name: "zoom", group: describe(model).group, x: null, y: null }, { topic: topicOf(model) });
+}
