@@ -1,6 +1,7 @@
 """A sampling rate: turns physical frequencies into cycles per sample, and refuses those that it cannot hold."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 from .._errors import DesignError
 from .._units import format_frequency, format_number
@@ -19,6 +20,10 @@ class Rate:
     def text(self, frequency: float) -> str:
         return format_frequency(frequency, self.unit)
 
+    def holds(self, frequency: float) -> bool:
+        """Whether a frequency is at most the Nyquist frequency."""
+        return frequency <= self.fs / 2 * (1 + _ROUNDING)
+
     def cutoffs(self, band: str, cutoffs: tuple[float, ...]) -> tuple[float, ...]:
         """Band edges in cycles per sample. They must lie below the Nyquist frequency."""
         if cutoffs[-1] >= self.fs / 2 * (1 - _ROUNDING):
@@ -32,12 +37,13 @@ class Rate:
     def notches(self, frequencies: tuple[float, ...]) -> tuple[float, ...]:
         """Distinct notch frequencies in cycles per sample, ascending. One may lie on the Nyquist frequency."""
         highest = max(frequencies)
-        if highest > self.fs / 2 * (1 + _ROUNDING):
+        if not self.holds(highest):
             alias = abs(highest - self.fs * round(highest / self.fs))
             remedy = f"A tone there shows in the samples at {self.text(alias)}: notch that" if alias else "Lower it"
             raise DesignError(self._past_nyquist("Notch frequency", highest, remedy), parameter="frequencies")
-        notches = {self._resolved("Notch frequency", frequency, "frequencies") for frequency in frequencies}
-        return tuple(sorted({0.5 if notch > 0.5 * (1 - _ROUNDING) else notch for notch in notches}))
+        notches = [self._resolved("Notch frequency", frequency, "frequencies") for frequency in frequencies]
+        notches = sorted(0.5 if notch > 0.5 * (1 - _ROUNDING) else notch for notch in notches)
+        return tuple(notch for lower, notch in pairwise([0.0, *notches]) if notch > lower * (1 + _ROUNDING))
 
     def width(self, label: str, width: float, parameter: str) -> float:
         """A span of frequency in cycles per sample. Zero stays zero."""
@@ -58,7 +64,7 @@ class Rate:
         return frequency / self.fs
 
     def _past_nyquist(self, label: str, frequency: float, remedy: str) -> str:
-        where = "above" if frequency > self.fs / 2 * (1 + _ROUNDING) else "at"
+        where = "at" if self.holds(frequency) else "above"
         return (
             f"{label} {self.text(frequency)} is {where} the Nyquist frequency, {self.text(self.fs / 2)}. "
             f"{remedy}, or check the sampling rate ({self.text(self.fs)})."

@@ -1,8 +1,40 @@
 """Every one-dimensional stage by its key in a document, in the order in which the page offers them."""
 
+from ._averages import Binomial, FirstDifference, RunningMean, SavitzkyGolay, TwoPointMean
 from ._base import Stage
+from ._custom import Coefficients, PolesZeros, Sections
+from ._fourier import FourierMethod
+from ._gaussian import Gaussian
+from ._optimal import Equiripple, LeastSquares
+from ._points import ResponsePoints
+from ._pole_zero_notch import PoleZeroNotch
+from ._recursive import Bessel, Butterworth, Chebyshev1, Chebyshev2, Elliptic
 from ._sech import SechNotch
+from ._sinc import WindowedSinc
 from ._tanh import Tanh
 
-_STAGES: tuple[type[Stage], ...] = (Tanh, SechNotch)
+_STAGES: tuple[type[Stage], ...] = (
+    Tanh,
+    SechNotch,
+    Butterworth,
+    WindowedSinc,
+    Gaussian,
+    RunningMean,
+    Binomial,
+    SavitzkyGolay,
+    TwoPointMean,
+    FirstDifference,
+    FourierMethod,
+    Chebyshev1,
+    Chebyshev2,
+    Elliptic,
+    Bessel,
+    Equiripple,
+    LeastSquares,
+    PoleZeroNotch,
+    ResponsePoints,
+    Coefficients,
+    Sections,
+    PolesZeros,
+)
 STAGE_TYPES: dict[str, type[Stage]] = {stage.type: stage for stage in _STAGES}

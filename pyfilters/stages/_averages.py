@@ -1,0 +1,244 @@
+"""Weighted averages whose size is given in samples, their complements, and the first difference."""
+
+import math
+from abc import abstractmethod
+from dataclasses import dataclass, field
+from typing import Self
+
+import numpy as np
+
+from .._errors import DesignError
+from .._limits import MAX_WEIGHTS
+from ._bands import suggested_cutoffs
+from ._base import Stage
+from ._length import odd_length, require_odd
+from ._parameters import setting
+from ._rate import Rate
+from ._realization import Weights
+
+_HIGHEST_CUTOFF = 0.45  # cycles per sample
+
+
+@dataclass(frozen=True)
+class Smoother(Stage):
+    """A low-pass L, or with ``band="highpass"`` its complement 1 − L: the data less their smoothed version."""
+
+    purposes = ("smooth", "detrend")
+
+    band: str = field(
+        default="lowpass",
+        kw_only=True,
+        metadata=setting("Band", "choice", "Keep the smoothed data, or what is left.", choices=("lowpass", "highpass")),
+    )
+
+    @classmethod
+    def suggest(cls, band: str, cutoffs: tuple[float, ...], fs: float) -> Self:
+        band = band if band == "highpass" else "lowpass"
+        return cls(**cls._settings_for(suggested_cutoffs(band, cutoffs, fs)[0] / fs), band=band)
+
+    def band_and_cutoffs(self, fs: float) -> tuple[str, tuple[float, ...]]:
+        return self.band, (min(self._half_gain(), _HIGHEST_CUTOFF) * fs,)
+
+    def realize(self, rate: Rate) -> Weights:
+        lowpass = self._lowpass()
+        if self.band == "lowpass":
+            return lowpass
+        taps = -lowpass.taps
+        taps[lowpass.origin] += 1
+        return Weights(taps, lowpass.origin)
+
+    def formula(self) -> tuple[str, ...]:
+        return "H(f) = L(f)" if self.band == "lowpass" else "H(f) = 1 - L(f)", *self._lowpass_formula()
+
+    def describe(self, unit: str | None) -> str:
+        return self._name() if self.band == "lowpass" else f"the complement of {self._name()}"
+
+    @classmethod
+    @abstractmethod
+    def _settings_for(cls, half_gain: float) -> dict[str, int]:
+        """The size that puts gain 0.5 nearest that many cycles per sample."""
+
+    @abstractmethod
+    def _half_gain(self) -> float:
+        """About where the gain is 0.5, in cycles per sample."""
+
+    @abstractmethod
+    def _lowpass(self) -> Weights: ...
+
+    @abstractmethod
+    def _lowpass_formula(self) -> tuple[str, ...]: ...
+
+    @abstractmethod
+    def _name(self) -> str: ...
+
+
+@dataclass(frozen=True)
+class RunningMean(Smoother):
+    """The mean of ``length`` samples. An even length is centred by spanning one more, with half weights at the ends."""
+
+    type = "running_mean"
+    title = "Running mean"
+    advice = "Removes one known cycle exactly (12 months for the seasons); otherwise a poor, leaky smoother."
+
+    length: int = field(
+        metadata=setting("Length", "integer", "How many to average.", unit="samples", minimum=1, maximum=MAX_WEIGHTS)
+    )
+
+    @classmethod
+    def _settings_for(cls, half_gain: float) -> dict[str, int]:
+        return {"length": min(max(round(0.6034 / half_gain), 2), 100_001)}  # sinc(0.6034) = 0.5
+
+    def _half_gain(self) -> float:
+        return 0.6034 / self.length
+
+    def _lowpass(self) -> Weights:
+        half = np.full(self.length // 2 + 1, 1 / self.length)
+        if self.length % 2 == 0:
+            half[-1] /= 2
+        return Weights.symmetric(half)
+
+    def _lowpass_formula(self) -> tuple[str, ...]:
+        below = r"\sin" if self.length % 2 else r"\tan"
+        return (rf"L(f) = \frac{{\sin(\pi N f / f_s)}}{{N {below}(\pi f / f_s)}}, \quad N = {self.length}",)
+
+    def _name(self) -> str:
+        return f"a centred running mean of {self.length} samples"
+
+
+@dataclass(frozen=True)
+class Binomial(Smoother):
+    """The weights ¼, ½, ¼ applied ``passes`` times, whose response is cos^(2ν)(π f / fs)."""
+
+    type = "binomial"
+    title = "1-2-1 smoother"
+    advice = "Light smoothing that wipes out sample-to-sample zigzag; repeated, it nears a Gaussian."
+
+    passes: int = field(
+        default=1, metadata=setting("Passes", "integer", "How often it is applied.", minimum=1, maximum=100_000)
+    )
+
+    @classmethod
+    def _settings_for(cls, half_gain: float) -> dict[str, int]:
+        passes = math.log(0.5) / (2 * math.log(math.cos(math.pi * max(half_gain, 1e-3))))
+        return {"passes": max(round(passes), 1)}
+
+    def _half_gain(self) -> float:
+        return math.acos(0.5 ** (0.5 / self.passes)) / math.pi
+
+    def _lowpass(self) -> Weights:
+        lags = np.arange(1, self.passes + 1)
+        half = np.cumprod(np.concatenate([[1], (self.passes + 1 - lags) / (self.passes + lags)]))
+        return Weights.symmetric(half / (2 * half.sum() - 1))
+
+    def _lowpass_formula(self) -> tuple[str, ...]:
+        return (rf"L(f) = \cos^{{2\nu}}(\pi f / f_s), \quad \nu = {self.passes}",)
+
+    def _name(self) -> str:
+        return "a 1-2-1 smoother" + (f" applied {self.passes} times" if self.passes > 1 else "")
+
+
+@dataclass(frozen=True)
+class TwoPointMean(Smoother):
+    """y[n] = (x[n] + x[n − 1]) / 2, of magnitude cos(π f / fs) and half a sample late."""
+
+    type = "two_point_mean"
+    title = "Two-point mean"
+    advice = "The simplest low-pass there is; it delays by half a sample."
+    purposes = ("smooth",)
+
+    @classmethod
+    def _settings_for(cls, half_gain: float) -> dict[str, int]:
+        return {}
+
+    def _half_gain(self) -> float:
+        return 1 / 3 if self.band == "lowpass" else 1 / 6
+
+    def _lowpass(self) -> Weights:
+        return Weights(np.array([0.5, 0.5]), 0)
+
+    def _lowpass_formula(self) -> tuple[str, ...]:
+        return (r"L(f) = e^{-i\pi f / f_s} \cos(\pi f / f_s)",)
+
+    def _name(self) -> str:
+        return "a two-point mean"
+
+
+@dataclass(frozen=True)
+class SavitzkyGolay(Smoother):
+    """The centre value of the least-squares polynomial of ``degree`` through ``length`` samples."""
+
+    type = "savitzky_golay"
+    title = "Savitzky-Golay"
+    advice = "Smooths while keeping the height and width of peaks; weak against fast noise."
+
+    length: int = field(
+        metadata=setting("Length", "integer", "An odd number to fit.", unit="samples", minimum=3, maximum=100_001)
+    )
+    degree: int = field(
+        default=2, metadata=setting("Degree", "integer", "Of the fitted polynomial.", minimum=0, maximum=20)
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_odd(self.length, "length")
+        if self.degree >= self.length:
+            raise DesignError(
+                f"A polynomial of degree {self.degree} needs more than {self.length} samples. "
+                "Lower the degree, or lengthen the filter.",
+                parameter="degree",
+            )
+
+    @classmethod
+    def _settings_for(cls, half_gain: float) -> dict[str, int]:
+        return {"length": max(odd_length(1.28 / half_gain, 100_001), 5)}
+
+    def _half_gain(self) -> float:
+        return (0.64 + 0.32 * (self.degree // 2 * 2)) / self.length
+
+    def _lowpass(self) -> Weights:
+        # The fit projects on polynomials that are orthonormal over the samples, built by their three-term recurrence.
+        centre = self.length // 2
+        positions = np.arange(-centre, centre + 1) / centre
+        previous, current, link = np.zeros(self.length), np.full(self.length, self.length**-0.5), 0.0
+        taps = current * current[centre]
+        for _ in range(self.degree):
+            following = positions * current - link * previous
+            link = float(np.linalg.norm(following))
+            previous, current = current, following / link
+            taps += current * current[centre]
+        return Weights.symmetric(taps[centre:])
+
+    def _lowpass_formula(self) -> tuple[str, ...]:
+        return (
+            r"L: \quad y_n = p(0), \quad p = \arg\min_p \sum_{k=-M}^{M} \left(x_{n+k} - p(k)\right)^2",
+            rf"M = {self.length // 2}, \quad \deg p = {self.degree}",
+        )
+
+    def _name(self) -> str:
+        return f"a Savitzky-Golay smoother ({self.length} samples, degree {self.degree})"
+
+
+@dataclass(frozen=True)
+class FirstDifference(Stage):
+    """y[n] = x[n] − x[n − 1], of magnitude 2 sin(π f / fs) and half a sample late."""
+
+    type = "first_difference"
+    title = "First difference"
+    advice = "Turns a trend into a constant, but boosts fast noise and delays by half a sample."
+    purposes = ("detrend",)
+
+    @classmethod
+    def suggest(cls, band: str, cutoffs: tuple[float, ...], fs: float) -> Self:
+        return cls()
+
+    def band_and_cutoffs(self, fs: float) -> tuple[str, tuple[float, ...]]:
+        return "highpass", ()
+
+    def realize(self, rate: Rate) -> Weights:
+        return Weights(np.array([1.0, -1.0]), 0)
+
+    def formula(self) -> tuple[str, ...]:
+        return "y_n = x_n - x_{n-1}", r"|H(f)| = 2 \sin(\pi f / f_s)"
+
+    def describe(self, unit: str | None) -> str:
+        return "a first difference"

@@ -1,0 +1,61 @@
+"""The Fourier method: keep or scale the record's own harmonics."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Self
+
+import numpy as np
+
+from .._arrays import Floats
+from ._bands import BandStage, band_formula, combine, suggested_cutoffs
+from ._parameters import setting
+from ._rate import Rate
+from ._realization import Mask
+from ._tanh import Edges
+
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True)
+class FourierMethod(BandStage):
+    """Transform the record as it is, multiply the harmonics outside the band by ``stop_gain``, and transform back.
+
+    A low-pass or band-pass keeps a harmonic that lies on a cutoff, and the other two bands are their complements.
+    The record is taken to repeat, whatever the design's ``edges``, so the result rings near the ends.
+    """
+
+    type = "fourier"
+    title = "Fourier method"
+    advice = "A perfectly sharp cut, right for data that truly repeat; other data ring near the ends."
+
+    cutoff: Edges = field(metadata=setting("Cutoff", "cutoff", "Where the gain jumps; two frequencies for a band."))
+    stop_gain: float = field(
+        default=0.0,
+        metadata=setting("Gain outside", "number", "Scales the harmonics outside the band.", minimum=0, maximum=1000),
+    )
+
+    @classmethod
+    def suggest(cls, band: str, cutoffs: tuple[float, ...], fs: float) -> Self:
+        return cls(band, suggested_cutoffs(band, cutoffs, fs))
+
+    def realize(self, rate: Rate) -> Mask:
+        edges = rate.cutoffs(self.band, self.cutoffs)
+        limits = [edge * (1 - _ROUNDING) for edge in edges[:-1]] + [edges[-1] * (1 + _ROUNDING)]
+
+        def gain(frequencies: Floats) -> Floats:
+            passed = combine(self.band, [np.where(frequencies <= limit, 1.0, 0.0) for limit in limits], 1.0)
+            return np.where(passed > 0, 1.0, self.stop_gain)
+
+        # A jump rings by about 1 / (2π² fc n) of its height n samples away: 1 % after five periods.
+        return Mask(gain, math.ceil(5 / edges[0]))
+
+    def formula(self) -> tuple[str, ...]:
+        band = band_formula(self.band)
+        if self.stop_gain:
+            band = rf"H(f) = g + (1 - g)\left[{band.removeprefix('H(f) = ')}\right], \quad g = {self.stop_gain:g}"
+        return r"Y_k = H(k f_s / N) \, X_k", band, r"L(f; f_c) = 1 \text{ up to } f_c, \quad 0 \text{ above}"
+
+    def describe(self, unit: str | None) -> str:
+        return self._phrase(
+            "a Fourier", unit, f"other harmonics scaled by {self.stop_gain:g}" if self.stop_gain else ""
+        )

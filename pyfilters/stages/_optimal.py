@@ -1,0 +1,183 @@
+"""Weights found by optimisation, through SciPy: least largest error, and least squared error."""
+
+import warnings
+from abc import abstractmethod
+from dataclasses import KW_ONLY, dataclass, field
+from functools import lru_cache
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from .._arrays import Floats
+from .._errors import DesignError, FilterWarning
+from ._bands import BandStage, as_tuple, listed, suggested_cutoffs, suggested_half_width
+from ._length import length_setting, odd_length, require_odd
+from ._parameters import setting
+from ._rate import Rate
+from ._realization import Weights
+from ._scipy import scipy_signal
+from ._tanh import Edges
+
+_MAX_WEIGHTS = 2001  # the optimisers' work grows as the square or the cube of the length
+
+
+@dataclass(frozen=True)
+class _Goal:
+    """Bands as pairs of edges in cycles per sample, each with its wanted gain and the weight of its error."""
+
+    edges: tuple[float, ...]
+    gains: tuple[float, ...]
+    weights: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class OptimalStage(BandStage):
+    """The pass and stop bands end ``half_width`` either side of each cutoff; between them the gain is left free."""
+
+    _family: ClassVar[str]  # with its article
+    _objective: ClassVar[str]  # TeX
+
+    cutoff: Edges = field(metadata=setting("Cutoff", "cutoff", "The middle of the transition; two for a band."))
+    half_width: Edges = field(
+        metadata=setting("Half-width", "half_width", "From the cutoff to the edges of the pass and stop bands.")
+    )
+    numtaps: int = field(metadata=length_setting(_MAX_WEIGHTS))
+    _: KW_ONLY
+    stop_weight: float = field(
+        default=1.0,
+        metadata=setting(
+            "Stop-band weight",
+            "number",
+            "How much more an error counts in the stop band than in the pass band.",
+            minimum=1e-6,
+            maximum=1e9,
+            advanced=True,
+        ),
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_odd(self.numtaps)
+
+    @classmethod
+    def suggest(cls, band: str, cutoffs: tuple[float, ...], fs: float) -> Self:
+        edges = suggested_cutoffs(band, [min(max(f, 0.004 * fs), 0.49 * fs) for f in cutoffs], fs)
+        if edges[-1] - edges[0] < 0.002 * fs:
+            edges = suggested_cutoffs(band, [max(edges[0], 0.01 * fs)] if len(edges) == 2 else edges, fs)
+        half_width = suggested_half_width(edges, fs)
+        return cls(band, edges, half_width, odd_length(1.2 * fs / half_width, 801))
+
+    def realize(self, rate: Rate) -> Weights:
+        weights = Weights.symmetric(self._optimize(self.numtaps, self._goal(rate))[self.numtaps // 2 :])
+        peak = np.abs(np.fft.rfft(weights.taps, 16 * self.numtaps)).max()
+        if peak > 1.5:
+            warnings.warn(
+                f"The {self.title} design has a gain of {peak:.3g} at some frequencies. Make the half-widths equal, "
+                "or change the number of weights.",
+                FilterWarning,
+                stacklevel=2,
+            )
+        return weights
+
+    def formula(self) -> tuple[str, ...]:
+        return self._objective, r"D(f) = 1 \text{ in pass bands}, \quad 0 \text{ in stop bands}"
+
+    def describe(self, unit: str | None) -> str:
+        half_width = listed("half-width", as_tuple(self.half_width), unit)
+        weight = "" if self.stop_weight == 1 else f"stop-band weight {self.stop_weight:g}"
+        return self._phrase(self._family, unit, half_width, f"{self.numtaps} weights", weight)
+
+    @staticmethod
+    @abstractmethod
+    def _optimize(numtaps: int, goal: _Goal) -> Floats: ...
+
+    def _goal(self, rate: Rate) -> _Goal:
+        cutoffs = rate.cutoffs(self.band, self.cutoffs)
+        pairs = zip(cutoffs, as_tuple(self.half_width, len(cutoffs)), strict=True)
+        edges = (0.0, *(cutoff + side * width / rate.fs for cutoff, width in pairs for side in (-1, 1)), 0.5)
+        if min(np.diff(edges)) <= 0:
+            room = min(np.diff([0, *cutoffs, 0.5]) / ([1, 2, 1] if len(cutoffs) == 2 else 1)) * rate.fs
+            raise DesignError(
+                f"The transitions must leave a band on each side of them. Give a half-width above zero and under "
+                f"{rate.text(room)}.",
+                parameter="half_width",
+            )
+        first = int(self.band in ("lowpass", "bandstop"))
+        gains = tuple(float((first + index) % 2) for index in range(len(cutoffs) + 1))
+        return _Goal(edges, gains, tuple(1.0 if gain else self.stop_weight for gain in gains))
+
+
+@dataclass(frozen=True)
+class Equiripple(OptimalStage):
+    """The Parks-McClellan filter, whose largest weighted error is the least possible for its length. Needs SciPy."""
+
+    type = "equiripple"
+    title = "Equiripple"
+    advice = "The fewest weights for a given ripple and attenuation (Parks-McClellan)."
+    _family = "an equiripple"
+    _objective = r"\min_b \, \max_f \, W(f) \, |H(f) - D(f)|"
+
+    @staticmethod
+    @lru_cache(maxsize=32)
+    def _optimize(numtaps: int, goal: _Goal) -> Floats:
+        signal = scipy_signal(Equiripple.title)
+        # SciPy's grid must hold a point for each unknown, or its compiled code reads past the end.
+        covered = 2 * sum(np.diff(goal.edges)[::2])
+        density = int(np.clip(4 / covered, 16, 1000))
+        taps = None
+        if density * covered >= 2:
+            taps = _attempt(
+                signal.remez, numtaps, goal.edges, goal.gains, weight=goal.weights, grid_density=density, maxiter=40
+            )
+        if taps is None or not _ripples_are_equal(taps, goal):
+            raise _not_converged(Equiripple.title)
+        return taps
+
+
+@dataclass(frozen=True)
+class LeastSquares(OptimalStage):
+    """The filter whose weighted squared error is the least possible for its length. Needs SciPy."""
+
+    type = "least_squares"
+    title = "Least squares"
+    advice = "The least leaked power for its length; the ripple is largest next to the edge."
+    _family = "a least-squares"
+    _objective = r"\min_b \int W(f) \, |H(f) - D(f)|^2 \, df"
+
+    @staticmethod
+    @lru_cache(maxsize=32)
+    def _optimize(numtaps: int, goal: _Goal) -> Floats:
+        signal = scipy_signal(LeastSquares.title)
+        taps = _attempt(signal.firls, numtaps, goal.edges, np.repeat(goal.gains, 2), weight=goal.weights)
+        if taps is None:
+            raise _not_converged(LeastSquares.title)
+        return taps
+
+
+def _attempt(optimizer: Any, *arguments: Any, **options: Any) -> Floats | None:
+    """An optimiser's weights, or None if it gives up."""
+    try:
+        with np.errstate(all="ignore"):
+            taps = optimizer(*arguments, fs=1, **options)
+    except (ValueError, np.linalg.LinAlgError):
+        return None
+    return taps if np.isfinite(taps).all() else None
+
+
+def _ripples_are_equal(taps: Floats, goal: _Goal) -> bool:
+    """SciPy can stop short of the optimum in silence. There the error alternates in sign, at one size, often enough."""
+    weights, errors = Weights.symmetric(taps[len(taps) // 2 :]), []
+    for low, high, gain, weight in zip(goal.edges[::2], goal.edges[1::2], goal.gains, goal.weights, strict=True):
+        grid = np.linspace(low, high, max(int(16 * len(taps) * (high - low)), 4 * len(taps)))
+        errors.append(weight * (weights.response(grid).real - gain))
+    error = np.concatenate(errors)
+    signs = np.sign(error[np.abs(error) > 0.5 * np.abs(error).max()])
+    return bool(np.count_nonzero(np.diff(signs)) >= len(taps) // 2 + 1)
+
+
+def _not_converged(title: str) -> DesignError:
+    return DesignError(
+        f"The {title} design did not converge. That happens when there are far more weights than the transition "
+        "needs, or when a band is very narrow. Use fewer weights or a smaller half-width.",
+        parameter="numtaps",
+    )

@@ -1,0 +1,86 @@
+"""A response given as points, turned into weights by frequency sampling."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Self
+
+import numpy as np
+
+from .._errors import DesignError
+from ._bands import suggested_cutoffs, suggested_half_width
+from ._base import Stage
+from ._length import WINDOW, half_window, length_setting, odd_length, require_odd
+from ._parameters import setting
+from ._rate import Rate
+from ._realization import Weights
+from ._windows import Window, window_name
+
+
+@dataclass(frozen=True)
+class ResponsePoints(Stage):
+    """The zero-phase response that runs straight from point to point, and level beyond the first and the last.
+
+    It is sampled finely, transformed to weights, cut to ``numtaps`` and tapered by ``window``.
+    """
+
+    type = "response_points"
+    title = "Response from points"
+    advice = "Any shape you like: list frequencies and the gain at each."
+    purposes = ("custom",)
+
+    frequencies: Sequence[float] = field(
+        metadata=setting("Frequencies", "frequencies", "In rising order; repeat one for a jump.", minimum=0)
+    )
+    gains: Sequence[float] = field(
+        metadata=setting("Gains", "numbers", "One for each frequency.", minimum=-1e6, maximum=1e6)
+    )
+    numtaps: int = field(default=101, metadata=length_setting())
+    window: Window = field(default="hamming", metadata=WINDOW)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_odd(self.numtaps)
+        if len(self.gains) != len(self.frequencies):
+            raise DesignError(
+                f"There are {len(self.frequencies)} frequencies but {len(self.gains)} gains. Give one gain for each.",
+                parameter="gains",
+            )
+        for lower, higher in pairwise(self.frequencies):
+            if higher < lower:
+                raise DesignError(
+                    f"Frequency {higher:g} comes after {lower:g}. List them in rising order.", parameter="frequencies"
+                )
+
+    @classmethod
+    def suggest(cls, band: str, cutoffs: tuple[float, ...], fs: float) -> Self:
+        edges = suggested_cutoffs(band, cutoffs, fs)
+        half_width = suggested_half_width(edges, fs)
+        corners = [edge + side * half_width for edge in edges for side in (-1, 1)]
+        first = int(band in ("lowpass", "bandstop"))
+        gains = [(first + index // 2) % 2 for index in range(len(corners) + 2)]
+        return cls([0, *corners, fs / 2], gains, odd_length(3 * fs / half_width, 100_001))
+
+    def band_and_cutoffs(self, fs: float) -> tuple[str, tuple[float, ...]]:
+        points = pairwise(zip(self.frequencies, self.gains, strict=True))
+        edges = [f + (g - f) * (0.5 - a) / (b - a) for (f, a), (g, b) in points if (a >= 0.5) != (b >= 0.5)]
+        edges = [edge for edge in edges if 0 < edge < fs / 2][:2]
+        bands = ("highpass", "lowpass") if len(edges) < 2 else ("bandpass", "bandstop")
+        return bands[self.gains[0] >= 0.5], tuple(edges)
+
+    def realize(self, rate: Rate) -> Weights:
+        size = 2 << (self.numtaps - 1).bit_length()
+        grid = np.arange(size // 2 + 1) / size * rate.fs
+        # Read from both sides, so that a jump which falls on the grid takes its middle value.
+        sides = [np.interp(grid * (1 + nudge), self.frequencies, self.gains) for nudge in (-1e-14, 1e-14)]
+        half = np.fft.irfft((sides[0] + sides[1]) / 2)[: self.numtaps // 2 + 1]
+        return Weights.symmetric(half * half_window(self.window, self.numtaps // 2))
+
+    def formula(self) -> tuple[str, ...]:
+        return (r"b_k = w_k \, \frac{2}{f_s} \int_0^{f_N} H(f) \cos(2\pi f k / f_s) \, df",)
+
+    def describe(self, unit: str | None) -> str:
+        return (
+            f"a filter designed by frequency sampling of a response given at {len(self.gains)} points "
+            f"({self.numtaps} weights, {window_name(self.window)})"
+        )
