@@ -1,0 +1,245 @@
+"""The time, or distance, of each row."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .._arrays import Floats
+from .._errors import ReadError
+from .._units import METRES, SECONDS
+from ._cells import Kind
+from ._date_columns import Calendar, find_calendar
+from ._guess import ChoiceNeeded, Guess, listed, quoted
+from ._stamps import DAY, Stamps
+from ._table import Column, Table
+from ._unit_words import unit_named
+
+TIME_NAME = (
+    r"(?i)time(?!s\b| ?(step|constant))|zeit|temps\b|tiempo|tempo\b|tijd|^dat(e|um|a\b)|date$|elapsed|epoch|millis|micros"
+    r"|^(t|ts|secs?|seconds?|minutes?|hours?|days?|years?|yr|months?|age|[mhb]?jd|utc)($|[ _(\[/])"
+)
+COUNTER_NAME = r"(?i)^(#|n|i|id|no\.?|nr\.?|num(ber)?|obs|row|rec(ord)?|scan|frame|unnamed: 0|rownames|n?seq\w*)$|index|^sample|count(er)$"
+_DISTANCE_NAME = r"(?i)^(dist|depth|dept$|position|chainage|offset|x($|[ _(\[-]))"
+_ORDERS: dict[bool | str, str] = {True: "Day first", False: "Month first", "year": "Year first"}
+_EXCEL_1970 = 25569.0
+
+
+@dataclass(frozen=True)
+class Axis:
+    """Each row's ``times``, in ``unit``; NaN where unreadable. Calendar time counts seconds or months from ``start``."""
+
+    times: Floats
+    unit: str | None
+    columns: list[Column]
+    start: np.datetime64 | None = None
+    clock: bool = False  # the file has stamps, which suggest no unit for the results
+    counter: bool = False  # it orders the rows, but gives no rate
+    wraps: bool = False
+    guesses: tuple[Guess, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+def find_axis(table: Table, *, time_column: object, time_unit: str | None, day_first: bool | str | None) -> Axis | None:
+    """The axis in the columns named by ``time_column``, or in those that look most like one."""
+    if day_first not in (None, *_ORDERS):
+        raise ReadError(f'The date order is {quoted(str(day_first))}. Give yes, no or "year".', parameter="day_first")
+    if time_column is False or str(time_column).lower() == "none":
+        return None
+    chosen = None if time_column is None else table.find(time_column, "time_column")
+    calendar = find_calendar(table, chosen or list(table.fields))
+    axis = calendar and _calendar_axis(calendar, time_unit, day_first)
+    if chosen is not None:
+        if axis is None and (len(chosen) != 1 or chosen[0].kind is not Kind.NUMBER):
+            names = listed([quoted(column.name) for column in chosen])
+            raise ReadError(
+                f"No times or dates could be read from {names}. Choose another column.", parameter="time_column"
+            )
+        return axis or _numeric_axis(chosen[0], time_unit)
+    if axis is not None and _share_moving(axis.times) > 0.7:
+        return axis
+    # Stamps that repeat give way to a finer column, such as the milliseconds since the start.
+    numeric = _likeliest_column([one for one in table.numeric if not axis or one not in axis.columns], time_unit)
+    if axis is None or not _share_moving(axis.times):
+        return numeric or axis
+    finer = numeric and re.search(TIME_NAME, numeric.columns[0].title) and _share_onward(numeric.times) > 0.9
+    return numeric if finer else axis
+
+
+def wrapped_count(values: Floats) -> Floats | None:
+    """A counter that starts again at a fixed number, unwound; None if the values are no such thing."""
+    if values.size < 8 or np.mean(np.diff(values[:200]) == 1) < 0.7 or not (np.diff(values) < 0).any():
+        return None
+    steps = np.diff(values) % (values.max() - values.min() + 1)
+    return np.append(0, np.cumsum(steps)) if np.mean(steps == 1) > 0.9 and (steps >= 1).all() else None
+
+
+def _share_moving(times: Floats) -> float:
+    return float(np.mean(times[1:] != times[:-1])) if times.size > 1 else 1.0
+
+
+def _share_onward(times: Floats) -> float:
+    """The share of steps that go the usual way, up or down."""
+    up, down = np.count_nonzero(times[1:] > times[:-1]), np.count_nonzero(times[1:] < times[:-1])
+    return max(up, down) / max(up + down, 1) if up + down > 0.3 * (times.size - 1) else 0.0
+
+
+def _is_even(times: Floats) -> bool:
+    steps = np.abs(np.diff(times[:2000]))
+    return _share_onward(times) > 0.98 and bool(
+        np.mean(np.abs(steps - np.median(steps)) <= 0.35 * np.median(steps)) > 0.8
+    )
+
+
+def _likeliest_column(columns: list[Column], time_unit: str | None) -> Axis | None:
+    if len(columns) < 2 or columns[0].values.size < 2:
+        return None
+    named = [one for one in columns if re.search(TIME_NAME, one.title) or unit_named(one.unit) in SECONDS]
+    first, second = columns[:2]
+    for column in sorted(named, key=lambda one: _share_moving(one.values[:2000]) < 0.9):
+        if _share_onward(column.values) > 0.9 or (column is first and _is_time_beyond_doubt(column)):
+            return _numeric_axis(column, time_unit)
+    unwound = wrapped_count(first.values)
+    if unwound is None and _share_onward(first.values) < (0.98 if first.values.size < 50 else 0.95):
+        distance = next((one for one in columns if re.search(_DISTANCE_NAME, one.title) and _is_even(one.values)), None)
+        return _numeric_axis(distance, time_unit) if distance else None
+    axis = (
+        Axis(unwound, None, [first], counter=True, wraps=True)
+        if unwound is not None
+        else _numeric_axis(first, time_unit)
+    )
+    if _counts_by_one(axis.times) and axis.unit is None and len(columns) > 2 and _is_even(second.values):
+        return _numeric_axis(second, time_unit)
+    steady = (
+        _is_even(axis.times) or _counts_by_one(axis.times) or not first.title or re.search(_DISTANCE_NAME, first.title)
+    )
+    return axis if steady else None
+
+
+def _is_time_beyond_doubt(column: Column) -> bool:
+    return len(column.title) > 3 and bool(re.search(TIME_NAME, column.title)) and _share_moving(column.values) > 0
+
+
+def _counts_by_one(values: Floats) -> bool:
+    steps = np.abs(np.diff(values[:2000]))
+    return bool(np.mean(steps == 1) >= 0.5 and values[0] % 1 == 0)
+
+
+def _numeric_axis(column: Column, time_unit: str | None) -> Axis:
+    values = column.values
+    low, high = float(np.fmin.reduce(values)), float(np.fmax.reduce(values))
+    timely = not column.title or re.search(TIME_NAME, column.title) is not None
+    unit = time_unit or unit_named(column.unit) or unit_named(column.title, within=True)
+    axis, reason = Axis(values, unit, [column]), ""
+    epoch = next(
+        (key for key in ("s", "ms", "us", "ns") if 6e8 < low * SECONDS[key] <= high * SECONDS[key] < 3e9), None
+    )
+    if timely and epoch and unit in (None, epoch):
+        unit, reason = epoch, " since 1970"
+        axis = _from_seconds(
+            (values - low) * SECONDS[epoch], np.datetime64(round(low * SECONDS[epoch] * 1e6), "us"), [column]
+        )
+    elif unit in (None, "day") and re.search(r"(?i)dat[eu]", column.title) and 1e4 < low <= high < 8e4:
+        unit, reason = "day", ", counted as a spreadsheet does"
+        start = np.datetime64(round((low - _EXCEL_1970) * DAY), "s")
+        axis = _from_seconds(np.round((values - low) * DAY, 2), start, [column])
+    elif unit is None and timely and low >= 1500 and low + 1 <= high <= 2200 and 400 * (high - low) > values.size:
+        unit, reason = "year", ", going by their size"
+    elif unit is None and _counts_by_one(values) and _is_counter_name(column):
+        axis = replace(axis, counter=True)
+    elif unit is None and re.search(r"(?i)time|^t$|zeit|temps|tiempo", column.title) and np.any(values[:100] % 1 > 0):
+        unit, reason = "s", ", which is assumed: the file names no unit"
+    text = f"The times are in {unit}{reason}." if unit else "The file names no unit for the times."
+    return replace(axis, unit=axis.unit or unit, guesses=(_unit_guess(unit, text, (*SECONDS, *METRES)),))
+
+
+def _is_counter_name(column: Column) -> bool:
+    return re.search(COUNTER_NAME, column.title) is not None
+
+
+def _unit_guess(unit: str | None, text: str, units: tuple[str, ...]) -> Guess:
+    return Guess("time_unit", "Unit of the time column", unit, text, tuple((each, each) for each in units))
+
+
+def _calendar_axis(calendar: Calendar, time_unit: str | None, day_first: bool | str | None) -> Axis:
+    stamps, columns = calendar.stamps, calendar.columns
+    if not calendar.has_date:
+        return _clock_axis(calendar, time_unit)
+    guesses: tuple[Guess, ...] = ()
+    if stamps.open_order.any():
+        example = " ".join(column.sample[len(column.sample) // 2] for column in columns)
+        guesses = (_date_order(stamps, example, day_first),)
+    seconds = stamps.days(guesses[0].value if guesses else True)
+    first = np.nan_to_num(np.fmin.reduce(seconds))
+    seconds -= first
+    seconds *= DAY
+    seconds += stamps.seconds
+    zoned = any(form.zone_sign or form.zone_hours for form in calendar.forms)
+    notes = ("Times with an offset from UTC were converted to UTC.",) if zoned else ()
+    return replace(_from_seconds(seconds, np.datetime64(int(first), "D"), columns), guesses=guesses, notes=notes)
+
+
+def _from_seconds(seconds: Floats, start: np.datetime64, columns: list[Column]) -> Axis:
+    """Calendar time, counted in months if the stamps keep to one day of the month."""
+    steps = np.abs(np.diff(seconds[:2000]))
+    steps = steps[steps > 0]
+    if steps.size and steps.min() >= 26 * DAY and not (steps.size > 5 and np.ptp(steps) == 0):
+        present = np.isfinite(seconds)
+        dates = start + seconds[present].astype("timedelta64[s]")
+        months = dates.astype("datetime64[M]")
+        into_month = (dates - months) / np.timedelta64(1, "D")
+        if np.ptp(into_month) <= 4:
+            times = np.full(seconds.size, np.nan)
+            times[present] = months.astype(np.float64)
+            return Axis(times, "month", columns, np.datetime64(0, "M"), clock=True)
+    return Axis(seconds, "s", columns, start, clock=True)
+
+
+def _clock_axis(calendar: Calendar, time_unit: str | None) -> Axis:
+    """Elapsed time, or a time of day that may pass midnight."""
+    seconds, column, spans = calendar.stamps.seconds, calendar.columns[0], calendar.forms[0].spans
+    in_minutes, guesses = "fraction" in spans and "second" not in spans, list[Guess]()
+    if "hour" in spans and not {"second", "fraction"} & set(spans):
+        labelled = re.search(r"(?i)elapsed|m:ss", column.title + column.unit)
+        in_minutes = time_unit == "s" if time_unit else bool(labelled) or np.fmax.reduce(seconds) > DAY
+        text = f"{quoted(column.sample[-1])} is read as {'minutes and seconds' if in_minutes else 'hours and minutes'}."
+        guesses.append(_unit_guess("s" if in_minutes else "min", text, ("s", "min")))
+        seconds = seconds / 60 if in_minutes else seconds
+    turn = 3600.0 if in_minutes else DAY
+    present = np.flatnonzero(np.isfinite(seconds))
+    turns = np.cumsum(np.diff(seconds[present]) < -turn / 2)
+    notes = []
+    if turns.size and turns[-1] and _share_onward(seconds) and np.nanmedian(np.diff(seconds[present])) >= 0:
+        seconds[present[1:]] += turn * turns
+        notes.append(f"The clock passes {'the hour' if in_minutes else 'midnight'}, and is counted on from there.")
+    return Axis(seconds, "s", calendar.columns, clock=True, guesses=tuple(guesses), notes=tuple(notes))
+
+
+def _date_order(stamps: Stamps, example: str, day_first: bool | str | None) -> Guess:
+    """Day or month first: whichever gives possible dates, and then the more regular ones."""
+    orders = [order for order in _ORDERS if order != "year" or stamps.year.max() < 100]
+    choices = tuple((_ORDERS[order], order) for order in orders)
+    if day_first is None:
+        faults = {order: _irregularity(stamps, order) for order in orders}
+        best = [order for order in orders if faults[order][:2] == min(faults.values())[:2]]
+        if "-" not in example and len(best) > 1:
+            best = [order for order in best if order != "year"]
+        # The order hardly matters if the rows are the same time apart either way.
+        if len({faults[order][2] for order in best}) > 1:
+            text = f"Dates such as {quoted(example)} could have the day or the month first. Choose which."
+            raise ChoiceNeeded(Guess("day_first", "Date order", None, text, choices))
+        day_first = best[0]
+    text = f"Dates such as {quoted(example)} are read with the {_ORDERS[day_first].lower()}."
+    return Guess("day_first", "Date order", day_first, text, choices)
+
+
+def _irregularity(stamps: Stamps, order: bool | str) -> tuple[int, int, float]:
+    """The number of impossible dates and of steps unlike the usual one, and the time spanned."""
+    seconds = stamps.days(order) * DAY + stamps.seconds
+    possible = seconds[np.isfinite(seconds)]
+    if possible.size < 2:
+        return seconds.size - possible.size, 0, 0.0
+    steps = np.diff(possible)
+    usual = np.median(steps[:: 1 + steps.size // 5000])
+    odd = np.abs(steps - usual) > max(0.12 * abs(usual), DAY / 2)
+    return seconds.size - possible.size, int(odd.sum()), float(np.ptp(possible))

@@ -1,0 +1,115 @@
+"""What one cell holds, and numbers as people decorate them."""
+
+import math
+import re
+from collections import Counter
+from dataclasses import dataclass
+from enum import Enum
+from functools import lru_cache
+
+from ._numbers import LONGEST_NUMBER
+from ._stamp_forms import TO_SHAPE, form_of
+
+_MARKER = (
+    r"(?i)[-+]?(nan(\(\w*\))?|inf(inity)?|1\.#\w+)|n[./]?a\.?|nat|<na>|n\.?d\.?|null|none|nil|missing|no ?data"
+    r"|#[a-z/]+(/0)?[!?]|#n/?[av]|[-–—*.?_/#,\\]+"
+)
+_PLAIN = r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?"
+_DECORATED = (
+    r"(?P<label>[^\W\d][\w ]*[:=] ?)?(?P<open>\()?(?P<sign>[-+−–])?(?P<currency>[$€£¥] ?)?"
+    r"(?P<body>[-−]?(?:\d(?:[\d.,'’\xa0\u202f]|(?<=\d) (?=\d{3}(?!\d)))*|[.,]\d+)(?:[eEdD][-+−]?\d+)?)(?(open)\))"
+    r"\s?(?P<suffix>[%‰€$£]|°? ?[^\W\d]{1,5}(?:/[^\W\d]{1,3})?|°)?[*?#]?"
+)
+
+
+class Kind(Enum):
+    EMPTY = "empty"
+    MARKER = "marker"  # stands for a missing value
+    NUMBER = "number"
+    STAMP = "stamp"
+    WORD = "word"
+
+
+VALUES = (Kind.NUMBER, Kind.STAMP)
+
+
+def kind_of(cell: str) -> Kind:
+    """What a cell holds, whichever the decimal mark."""
+    if len(cell) > 64:
+        return Kind.WORD
+    if cell and not cell[-1].isdigit() and re.fullmatch(_MARKER, cell):
+        return Kind.MARKER
+    return _kind_of_shape(cell.encode().translate(TO_SHAPE).decode())
+
+
+@lru_cache(maxsize=4096)
+def _kind_of_shape(shape: str) -> Kind:
+    if not shape:
+        return Kind.EMPTY
+    if is_plain_number(shape):
+        return Kind.NUMBER
+    if form_of(shape):
+        return Kind.STAMP
+    parts = re.fullmatch(_DECORATED, shape)
+    if parts and not parts["body"].endswith(",") and any(_undecorate(parts["body"], mark) for mark in ".,"):
+        return Kind.NUMBER
+    return Kind.WORD
+
+
+def is_plain_number(cell: str) -> bool:
+    return len(cell) <= LONGEST_NUMBER and re.fullmatch(_PLAIN, cell.replace(",", "."), re.ASCII) is not None
+
+
+def is_comment(line: str) -> bool:
+    return re.match(r"\s*\"?(#(?!N/?[AV]\b|[A-Z/]+(/0)?[!?]|##+($|[,;\t]))|%|//(?!/)|!)", line) is not None
+
+
+def _undecorate(body: str, decimal: str) -> str:
+    """The digits as Python spells them; "" if the other marks are not thousands separators."""
+    body = body.replace("−", "-").lower().replace("d", "e")
+    whole, mark, rest = body.partition(decimal)
+    if re.fullmatch(r"-?\d{1,3}(?:([.,'’ \xa0\u202f])\d{3}(?:\1\d{3})*|(?:,\d\d)+,\d{3})", whole):
+        whole = re.sub(r"[^-\d]", "", whole)
+    elif not re.fullmatch(r"-?\d*(e[-+]?\d+)?", whole):
+        return ""
+    plain = whole + ("." if mark else "") + rest
+    return plain if re.fullmatch(_PLAIN, plain, re.ASCII) else ""
+
+
+def decimal_evidence(cell: str) -> str:
+    """The decimal mark that a number proves; "?," or "?." if it may as well be a thousands separator; else ""."""
+    parts = re.fullmatch(_DECORATED, cell) if kind_of(cell) is Kind.NUMBER else None
+    marks = re.sub(r"[^.,]", "", parts["body"]) if parts else ""
+    if not parts or not marks:
+        return ""
+    if re.fullmatch(r"[-−]?[1-9]\d{0,2}[.,]\d{3}", parts["body"]):
+        return "?" + marks
+    return marks[-1] if marks.count(marks[-1]) == 1 else ".,".replace(marks[-1], "")
+
+
+@dataclass(frozen=True)
+class NumberStyle:
+    """How a column decorates its numbers: ``label`` as in "temp=21.5", and ``suffix`` as in "21.5 °C"."""
+
+    decimal: str
+    label: str = ""
+    suffix: str = ""
+
+    @classmethod
+    def of(cls, cells: list[str], decimal: str, *, forced: bool) -> "NumberStyle":
+        """The style of a column from some of its cells. It may have a decimal mark of its own."""
+        evidence = set(map(decimal_evidence, cells))
+        if not forced and decimal not in evidence:
+            decimal = next((mark for mark in ".," if mark in evidence), decimal)
+        found = (re.fullmatch(_DECORATED, cell) for cell in cells if kind_of(cell) is Kind.NUMBER)
+        affixes = Counter((parts["label"] or "", parts["suffix"] or "") for parts in found if parts)
+        return cls(decimal, *max(affixes, key=affixes.__getitem__, default=("", "")))
+
+    def read(self, cell: str) -> float:
+        """The cell's number; NaN if it has none, or another label or unit than the column's."""
+        parts = re.fullmatch(_DECORATED, cell) if len(cell) <= LONGEST_NUMBER else None
+        if not parts or (parts["label"] or "") != self.label or parts["suffix"] not in (None, self.suffix):
+            return math.nan
+        value = float(_undecorate(parts["body"], self.decimal) or "nan")
+        negative = parts["open"] or parts["sign"] not in (None, "+")
+        return math.nan if math.isinf(value) else -value if negative else value

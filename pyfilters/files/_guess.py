@@ -1,0 +1,107 @@
+"""What the reader guessed, in words, and how to overrule it."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from .._errors import ReadError
+
+Choices = tuple[tuple[str, Any], ...]
+
+
+@dataclass(frozen=True)
+class Guess:
+    """One decision of the reader. Passing ``keyword`` to the reader overrules it.
+
+    ``value`` is what was used and ``text`` says so in a sentence. ``choices`` holds (label, value) pairs that the
+    keyword accepts; it is empty where the value is typed freely.
+    """
+
+    keyword: str
+    label: str
+    value: Any
+    text: str
+    choices: Choices = ()
+
+
+class ChoiceNeeded(ReadError):
+    """The file can be read in more than one way. ``guess`` holds the keyword to give and its choices."""
+
+    def __init__(self, guess: Guess) -> None:
+        super().__init__(guess.text, parameter=guess.keyword)
+        self.guess = guess
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.guess,)
+
+
+def counted(count: int, noun: str) -> str:
+    """A count with its noun, such as "1 row" or "1,200 rows"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def quoted(text: str, limit: int = 60) -> str:
+    """A piece of the user's file, fit to stand in a sentence."""
+    shown = "".join(letter if letter.isprintable() else " " for letter in text.strip()[: limit + 1])
+    return f'"{shown[:limit]}…"' if len(shown) > limit else f'"{shown}"'
+
+
+def listed(names: list[str], limit: int = 8) -> str:
+    """The first few of some names, joined by commas."""
+    rest = f" and {len(names) - limit:,} more" if len(names) > limit else ""
+    return ", ".join(names[:limit]) + rest
+
+
+def parse_option(keyword: str, text: str) -> Any:
+    """The value of a reader keyword that was typed as ``text``. Nothing, or "auto", leaves it to be guessed."""
+    if keyword == "separator" and text in (" ", "\t"):
+        return text
+    text = text.strip()
+    if text.lower() in ("", "auto"):
+        return None
+    parse, expected = _PARSERS.get(keyword, (str, "text"))
+    try:
+        return parse(text)
+    except (ValueError, KeyError, ZeroDivisionError):
+        message = f"{quoted(text)} is not a valid {keyword.replace('_', ' ')} setting. Give {expected}."
+        raise ReadError(message, parameter=keyword) from None
+
+
+def _yes_or_no(text: str) -> bool:
+    return {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}[text.lower()]
+
+
+def _number(text: str) -> float:
+    value = float(text.replace("−", "-"))
+    if not math.isfinite(value):
+        raise ValueError(text)
+    return value
+
+
+def _rate(text: str) -> float:
+    samples, _, span = text.lower().removesuffix("hz").partition("/")
+    return _number(samples) / _number(span or "1")
+
+
+def _codes(text: str) -> tuple[float, ...]:
+    if text.lower() == "none":
+        return ()
+    # "-99,9" could be one number or two, so a comma separates only before a space or a sign.
+    return tuple(map(_number, text.replace(", ", " ").replace(",-", " -").replace(";", " ").split()))
+
+
+def _mark(text: str) -> str:
+    names = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " ", "spaces": " ", "bar": "|"}
+    return (names | {"point": ".", "dot": "."}).get(text.lower(), text)
+
+
+_PARSERS: dict[str, tuple[Callable[[str], Any], str]] = {
+    "separator": (_mark, "comma, semicolon, tab, space or one character"),
+    "decimal": (_mark, "point or comma"),
+    "skip_lines": (int, "a whole number of lines"),
+    "header": (_yes_or_no, "yes or no"),
+    "day_first": (lambda text: "year" if text.lower() == "year" else _yes_or_no(text), "yes, no or year"),
+    "fs": (_rate, "a number of samples per unit, such as 250, 0.5 or 1/30"),
+    "missing": (_codes, 'numbers with a decimal point, such as "-99.9; -9999", or "none"'),
+}

@@ -1,0 +1,156 @@
+"""Tables that are not one sample to a row and one channel to a column."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._arrays import Floats, Indices
+from .._errors import ReadError
+from ._cells import Kind
+from ._guess import Guess, quoted
+from ._settings import stated_counts, stated_quantity
+from ._stamp_forms import month_number
+from ._table import Column, Table
+
+LAYOUTS = {
+    "columns": "One sample to a row, one channel to a column",
+    "year_by_month": "A year to a row, a month to a column",
+    "wrapped": "One channel, several samples to a line",
+    "rows": "One channel to a row",
+}
+_MOST_LABELS = 64
+
+
+@dataclass(frozen=True)
+class Labels:
+    """A column that says which record each row belongs to, in a table that stacks several."""
+
+    column: Column
+    names: list[str]
+    of_rows: Indices
+
+
+def find_layout(table: Table, layout: str | None) -> Guess:
+    if layout is None:
+        layout = "columns"
+        if _month_columns(table, forced=False):
+            layout = "year_by_month"
+        elif _is_wrapped(table):
+            layout = "wrapped"
+        elif table.row_count <= 8 and len(table.numeric) > max(30, 8 * table.row_count) and not _has_stamps(table):
+            layout = "rows"
+    elif not isinstance(layout, str) or layout not in LAYOUTS:
+        raise ReadError(
+            f"There is no layout {quoted(str(layout))}. Choose from {', '.join(LAYOUTS)}.", parameter="layout"
+        )
+    choices = tuple((label, key) for key, label in LAYOUTS.items())
+    return Guess("layout", "Layout", layout, f"Layout: {LAYOUTS[layout].lower()}.", choices)
+
+
+def _has_stamps(table: Table) -> bool:
+    return any(column.kind is Kind.STAMP for column in table.fields)
+
+
+def _month_columns(table: Table, *, forced: bool) -> list[Column]:
+    """The year's column and the twelve months', or nothing."""
+    fields = [column for column in table.fields if column.kind in (Kind.NUMBER, Kind.EMPTY)]
+    for first, year in enumerate(fields[:4]):
+        months, years = fields[first + 1 : first + 13], year.values[np.isfinite(year.values)]
+        if len(months) < 12 or not years.size or np.any(years % 1) or years.min() < 1 or years.max() > 9999:
+            continue
+        titles = [column.title for column in months]
+        named = sum(month_number(title) == number for number, title in enumerate(titles, 1)) >= 9
+        numbered = [re.sub(r"^[mM]?0?", "", title) for title in titles] == [str(number) for number in range(1, 13)]
+        yearly = (
+            years.min() >= 1500 and years.max() <= 2200 and years.size > 1 and np.median(np.abs(np.diff(years))) == 1
+        )
+        bare = not any(titles) and len(table.numeric) <= first + 14
+        if forced or named or (yearly and (numbered or bare)):
+            return [year, *months]
+    return []
+
+
+def by_month(table: Table) -> tuple[Floats, Floats]:
+    """Months since 1970 and the values of a year-by-month table, twelve for each row."""
+    columns = _month_columns(table, forced=False) or _month_columns(table, forced=True)
+    if not columns:
+        raise ReadError(
+            "A year-by-month table needs a column of years and twelve more. Choose another layout.", parameter="layout"
+        )
+    rows = np.column_stack([column.values for column in columns])
+    partial = table.short_row[columns[0].index :][:13]
+    if partial.size > 1 and partial[0] == rows[-1, 0] + 1:
+        rows = np.vstack([rows, np.pad(partial, (0, 13 - partial.size), constant_values=np.nan)])
+    if rows[0, 0] > rows[-1, 0]:
+        rows = rows[::-1]
+    return ((rows[:, :1] - 1970) * 12 + np.arange(12)).ravel(), rows[:, 1:].ravel()
+
+
+def _is_wrapped(table: Table) -> bool:
+    """Whether each line carries on where the line before left off."""
+    columns = table.numeric
+    if len(columns) < 2 or any(column.title for column in columns[1:]) and not _is_sentence(table):
+        return False
+    if any(column.kind in (Kind.STAMP, Kind.WORD) for column in table.fields):
+        return False
+    if table.row_count == 1:
+        return True
+    rows = np.column_stack([column.values[:5000] for column in columns])
+    steps = np.abs(np.diff(rows[:, 0]))
+    if (
+        not np.isfinite(rows).all()
+        or np.abs(rows).max() > 1e100
+        or (rows.shape[0] > 2 and np.ptp(steps) <= 0.02 * steps.max() > 0)
+    ):
+        return False
+    if table.row_count * len(columns) + table.short_row.size in stated_counts(table):
+        return True
+    across = np.append(np.abs(np.diff(rows, axis=1)).mean(axis=0), np.abs(rows[1:, 0] - rows[:-1, -1]).mean())
+    down = np.abs(np.diff(rows, axis=0)).mean()
+    return bool(len(rows) >= 8 and across.max() < 2 * across.min() and down > 1.4 * across.max())
+
+
+def _is_sentence(table: Table) -> bool:
+    """Whether the column names may be the words of a header line that happens to have as many."""
+    return table.separator == " " and len(table.header_lines) > 1
+
+
+def unwrapped(table: Table) -> dict[str, Floats]:
+    values = np.append(np.column_stack(table.columns).ravel(), table.short_row)
+    return {stated_quantity(table)[0]: values[: values.size - int(np.isfinite(values[::-1]).argmax())]}
+
+
+def transposed(table: Table) -> dict[str, Floats]:
+    if table.row_count > _MOST_LABELS:
+        message = f"The table has {table.row_count:,} rows, and at most {_MOST_LABELS} can be channels. Choose another layout."
+        raise ReadError(message, parameter="layout")
+    names = [f"ch{number + 1}" for number in range(table.row_count)]
+    if table.fields[0].kind is Kind.WORD:
+        written = [cell.decode(errors="replace") for cell in table.texts(table.fields[0]).tolist()]
+        names = written if all(written) and len(set(written)) == len(written) else names
+    return dict(zip(names, np.column_stack(table.columns), strict=True))
+
+
+def find_labels(table: Table, times: Floats, taken: list[Column]) -> Labels | None:
+    """The column that tells apart rows with the same time, if most times come more than once."""
+    if (times[1:] > times[:-1]).mean() > 0.6 and np.count_nonzero(times[1:] < times[:-1]) == 0:
+        return None
+    distinct, moments = np.unique(times, return_inverse=True)
+    if not 2 < distinct.size < 0.7 * times.size:
+        return None
+    for column in sorted(table.fields, key=lambda one: one.kind is not Kind.WORD):
+        if column in taken or column.kind not in (Kind.WORD, Kind.NUMBER) or len(set(column.sample)) > _MOST_LABELS:
+            continue
+        if column.kind is Kind.NUMBER and not (
+            column.title and len(table.numeric) > 1 and all(map(str.isdigit, column.sample))
+        ):
+            continue
+        names, firsts, labels = np.unique(table.texts(column), return_index=True, return_inverse=True)
+        dense = 1 < names.size <= _MOST_LABELS and names.size * distinct.size < 4 * times.size
+        if dense and np.unique(moments.astype(np.int64) * names.size + labels).size == times.size:
+            order = np.argsort(firsts)
+            return Labels(
+                column, [name.decode(errors="replace") for name in names[order].tolist()], np.argsort(order)[labels]
+            )
+    return None

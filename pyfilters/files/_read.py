@@ -1,0 +1,276 @@
+"""From a file to a series: the steps in their order."""
+
+import warnings
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Floats
+from .._errors import FilterWarning, ReadError
+from ._axis import Axis, find_axis
+from ._cells import Kind
+from ._channels import choose_channels
+from ._decode import Source, load_bytes
+from ._guess import Guess, listed, quoted
+from ._layouts import Labels, by_month, find_labels, find_layout, transposed, unwrapped
+from ._missing import blank_missing
+from ._sampling import Sampling, find_sampling
+from ._series import Origin, Series, axis_name, check_rate
+from ._settings import StatedRate, stated_missing, stated_quantity, stated_rate
+from ._table import Table, read_table
+from ._timing import find_timing
+from ._unit_words import unit_named
+from ._wav import is_wav, read_wav
+
+Names = str | int | list[str] | list[int] | tuple[str | int, ...]
+
+_MOST_FILLED_VALUES = 50_000_000
+
+
+@dataclass(frozen=True)
+class _Record:
+    """Values in the file's own order, and what is known of them so far."""
+
+    channels: dict[str, Floats]
+    units: dict[str, str]
+    origin: Origin
+    guesses: tuple[Guess, ...] = ()
+    notes: tuple[str, ...] = ()
+    axis: Axis | None = None
+    sampling: Sampling | None = None
+    labels: Labels | None = None
+    stated: StatedRate | None = None
+    codes: set[float] = field(default_factory=set)
+
+
+def read_series(
+    source: Source,
+    *,
+    encoding: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    skip_lines: int | None = None,
+    header: bool | None = None,
+    layout: str | None = None,
+    time_column: Names | None = None,
+    time_unit: str | None = None,
+    day_first: bool | str | None = None,
+    fs: float | None = None,
+    unit: str | None = None,
+    missing: float | list[float] | tuple[float, ...] | None = None,
+    channels: Names | None = None,
+    sheet: str | int | None = None,
+) -> Series:
+    """Read a text table, an xlsx workbook or a WAV file, given by its path or as its bytes.
+
+    Each keyword left as None is guessed from the content; ``Series.guesses`` says how.
+
+    - ``encoding``, ``separator`` (" " for any run of spaces), ``decimal``, ``sheet``: how to reach the cells.
+    - ``skip_lines``: lines above the table and its names. ``header``: whether the columns have names.
+    - ``layout``: "columns", "year_by_month", "wrapped" or "rows".
+    - ``time_column``, ``channels``: names, or numbers from 1. A ``time_column`` of "none" ignores the file's times.
+    - ``time_unit``: what the time column counts. ``day_first``: True, False or "year", for dates such as 01/02/03.
+    - ``fs``: samples per ``unit``, in place of the file's. ``unit`` alone converts the file's rate.
+    - ``missing``: the numbers that mean missing; an empty list keeps every number.
+
+    Raises ChoiceNeeded if the file can be read in two ways, and ReadError if in none.
+    """
+    data = load_bytes(source)
+    options: dict[str, Any] = {"fs": fs, "unit": unit, "missing": missing, "channels": channels}
+    if is_wav(data):
+        return _series_from_wav(data, **options)
+    table = read_table(
+        data, encoding=encoding, separator=separator, decimal=decimal, skip_lines=skip_lines, header=header, sheet=sheet
+    )
+    return series_from_table(
+        table, layout=layout, time_column=time_column, time_unit=time_unit, day_first=day_first, **options
+    )
+
+
+def series_from_table(
+    table: Table,
+    *,
+    layout: str | None = None,
+    time_column: Names | None = None,
+    time_unit: str | None = None,
+    day_first: bool | str | None = None,
+    fs: float | None = None,
+    unit: str | None = None,
+    missing: object = None,
+    channels: Names | None = None,
+) -> Series:
+    """The second half of ``read_series``. The series takes over the table's arrays, and blanks their missing values."""
+    layout_guess = find_layout(table, "columns" if layout is None and time_column is not None else layout)
+    if layout_guess.value == "columns":
+        axis = find_axis(table, time_column=time_column, time_unit=_unit(time_unit, "time_unit"), day_first=day_first)
+        record = _from_columns(table, axis, channels)
+    else:
+        record = _select(_from_layout(table, layout_guess.value), channels)
+    separator = table.separator if table.separator != " " else ";" if table.decimal == "," else ","
+    record = replace(
+        record,
+        origin=replace(record.origin, separator=separator, decimal=table.decimal),
+        guesses=(*table.guesses, layout_guess, *record.guesses),
+        stated=stated_rate(table),
+        codes=stated_missing(table),
+    )
+    return _finish(record, fs, unit, missing)
+
+
+def _series_from_wav(
+    data: bytes, *, fs: float | None, unit: str | None, missing: object, channels: Names | None
+) -> Series:
+    values, rate, wav_format, notes = read_wav(data)
+    names = ["left", "right"] if len(values) == 2 else [f"ch{index + 1}" for index in range(len(values))]
+    stated = StatedRate(rate, "s", "the WAV header")
+    record = _Record(
+        dict(zip(names, values, strict=True)), {}, Origin(wav_format=wav_format), (), tuple(notes), stated=stated
+    )
+    return _finish(_select(record, channels), fs, unit, () if missing is None else missing)
+
+
+def _unit(text: object, keyword: str) -> str | None:
+    if text is not None and not (isinstance(text, str) and text.strip() and text.isprintable()):
+        raise ReadError(f"The unit is {text!r}. Give a name, such as s, day or m.", parameter=keyword)
+    return None if text is None else unit_named(text) or text
+
+
+def _from_columns(table: Table, axis: Axis | None, wanted: Names | None) -> _Record:
+    taken, sampling, labels, origin = list(axis.columns if axis else []), None, None, Origin()
+    if axis is not None and table.row_count > 1:
+        labels = find_labels(table, axis.times, taken)
+        taken += [labels.column] if labels else []
+    columns, channel_guess = choose_channels(table, axis, wanted, taken)
+    if axis is not None and table.row_count > 1:
+        # Decimal years put each month at its true middle, up to a few days off an even twelfth.
+        slack = 0.15 if axis.unit == "year" else 0.01
+        sampling = find_sampling(axis.times, table.body.line_number, slack=slack, shared=labels is not None)
+        if not axis.wraps:
+            indices = tuple(column.index for column in axis.columns)
+            origin = Origin(
+                body=table.body, time_columns=indices, time_names=_time_names(axis), samples=sampling.samples
+            )
+    return _Record(
+        channels={name: column.values for name, column in columns.items()},
+        units={name: column.unit for name, column in columns.items()},
+        origin=origin,
+        guesses=(_time_guess(table, axis), *(axis.guesses if axis else ()), channel_guess),
+        notes=(*table.notes, *table.short_row_notes, *(axis.notes if axis else ())),
+        axis=axis,
+        sampling=sampling,
+        labels=labels,
+    )
+
+
+def _time_names(axis: Axis) -> tuple[str, ...]:
+    """The time columns' names, with the unit if it stood in a row of its own."""
+    if len(axis.columns) > 1:
+        return tuple(column.name for column in axis.columns)
+    column = axis.columns[0]
+    name = column.name if column.title else "sample" if axis.counter else "time"
+    apart = column.kind is Kind.NUMBER and unit_named(column.unit) and column.unit not in name
+    return (f"{name} ({column.unit})" if apart else name,)
+
+
+def _time_guess(table: Table, axis: Axis | None) -> Guess:
+    names = tuple(column.name for column in axis.columns) if axis else ("none",)
+    choices: list[tuple[str, Any]] = [("None: rows are evenly spaced", "none")]
+    choices += [(" + ".join(names), names)] if len(names) > 1 else []
+    choices += [(column.name, column.name) for column in table.fields if column.kind in (Kind.NUMBER, Kind.STAMP)]
+    text = "No column gives the time; the rows are taken as evenly spaced."
+    if axis is not None:
+        text = f"{'The rows are counted by' if axis.counter else 'Time comes from'} {listed(list(map(quoted, names)))}."
+    return Guess("time_column", "Time column", names if len(names) > 1 else names[0], text, tuple(choices))
+
+
+def _from_layout(table: Table, layout: str) -> _Record:
+    name, unit = stated_quantity(table)
+    if layout == "rows":
+        return _Record(transposed(table), {}, Origin(), notes=(*table.notes, *table.short_row_notes))
+    if layout == "wrapped":
+        return _Record(unwrapped(table), {name: unit}, Origin(), notes=table.notes)
+    months, values = by_month(table)
+    sampling = find_sampling(months, lambda place: table.body.line_number(place // 12), slack=0.0)
+    axis = Axis(months, "month", [], np.datetime64(0, "M"), clock=True)
+    return _Record({name: values}, {name: unit}, Origin(), notes=table.notes, axis=axis, sampling=sampling)
+
+
+def _select(record: _Record, wanted: Names | None) -> _Record:
+    """Keep the wanted channels of a record whose channels are not a table's columns."""
+    known = {str(number): name for number, name in enumerate(record.channels, 1)} | {
+        name: name for name in record.channels
+    }
+    if isinstance(wanted, str) and wanted not in known:
+        wanted = wanted.split(",")
+    keys = list(record.channels) if wanted is None else wanted if isinstance(wanted, list | tuple) else [wanted]
+    names = tuple(known.get(str(key).strip(), "") for key in keys)
+    if not names or not all(names):
+        choices = listed(list(map(quoted, record.channels)))
+        raise ReadError(f"There is no channel {quoted(str(wanted))}. Choose from {choices}.", parameter="channels")
+    text = f"Signals: {listed(list(map(quoted, names)))}."
+    guess = Guess("channels", "Channels", names, text, tuple((name, name) for name in record.channels))
+    return replace(record, channels={name: record.channels[name] for name in names}, guesses=(guess,))
+
+
+def _finish(record: _Record, fs: float | None, unit: str | None, missing: object) -> Series:
+    check_rate(fs)
+    missing_guess = blank_missing(record.channels, missing, record.codes)
+    record = _placed(record)
+    count = len(next(iter(record.channels.values())))
+    timing = find_timing(count, record.axis, record.sampling, record.stated, fs, _unit(unit, "unit"))
+    guesses = (*record.guesses, *timing.guesses(), missing_guess)
+    repairs, doubts = (record.sampling.notes, record.sampling.doubts) if record.sampling else ((), ())
+    if fs is not None:
+        repairs = tuple(note for note in repairs if "jittered" not in note)
+    for doubt in doubts:
+        warnings.warn(doubt, FilterWarning, stacklevel=4)
+    # Channels with nothing in them go last.
+    channels = dict(sorted(record.channels.items(), key=lambda item: bool(np.isnan(np.fmax.reduce(item[1])))))
+    return Series(
+        channels=channels,
+        time=timing.time,
+        fs=timing.fs,
+        unit=timing.unit,
+        notes=(*(guess.text for guess in guesses), *record.notes, *repairs, *doubts),
+        dates=timing.dates,
+        time_name=" ".join(record.origin.time_names)
+        or ("date" if timing.dates is not None else axis_name(timing.fs, timing.unit)),
+        channel_units={name: record.units.get(name, "") for name in channels},
+        guesses=guesses,
+        regular=timing.regular,
+        origin=record.origin,
+    )
+
+
+def _placed(record: _Record) -> _Record:
+    """The record with its values moved from their rows to their samples."""
+    sampling, labels = record.sampling, record.labels
+    if sampling is None or sampling.samples is None:
+        return record
+    size = sampling.time.size * len(record.channels) * (len(labels.names) if labels else 1)
+    if size > max(_MOST_FILLED_VALUES, 2 * sampling.samples.size * len(record.channels)):
+        message = f"With its gaps the record would hold {size:,} values, and the limit is {_MOST_FILLED_VALUES:,}."
+        raise ReadError(f"{message} Choose fewer channels.", parameter="channels")
+    if labels is None:
+        origin = replace(record.origin, row_values=record.channels if sampling.repeats else {})
+        return replace(
+            record, channels={name: sampling.place(rows) for name, rows in record.channels.items()}, origin=origin
+        )
+    channels, units = {}, {}
+    for name, rows in record.channels.items():
+        for index, label in enumerate(labels.names):
+            channels[f"{name} {label}"] = sampling.place(np.where(labels.of_rows == index, rows, np.nan))
+            units[f"{name} {label}"] = record.units[name]
+    # The download has one row for each time.
+    samples = np.full_like(sampling.samples, -1)
+    distinct, firsts = np.unique(sampling.samples, return_index=True)
+    samples[firsts] = distinct
+    note = f"Rows with the same time were sorted into channels by {quoted(labels.column.name)}."
+    return replace(
+        record,
+        channels=channels,
+        units=units,
+        origin=replace(record.origin, samples=samples),
+        notes=(*record.notes, note),
+    )

@@ -1,0 +1,50 @@
+"""Moving values between uneven times and an even grid."""
+
+import numpy as np
+
+from .._arrays import Flags, Floats, Indices
+from .._progress import report_progress
+
+_CHUNK = 2**16
+
+
+def resample(times: Floats, values: Floats, targets: Floats) -> Floats:
+    """Cubic Hermite interpolation with central-difference slopes, through the samples that are present.
+
+    A target is missing if the sample nearest to it is, unless it is itself the nearest target of one that is present:
+    so a value that is there is never lost on the way to the grid and back.
+    """
+    present = np.isfinite(values)
+    if present.sum() < 2:
+        return np.where(_covered(times, present, targets), values[present].sum(), np.nan)
+    if present.all():
+        return _hermite(times, values, targets)
+    return np.where(_covered(times, present, targets), _hermite(times[present], values[present], targets), np.nan)
+
+
+def nearest(times: Floats, targets: Floats) -> Indices:
+    """The index of the time nearest to each target."""
+    return np.searchsorted((times[1:] + times[:-1]) / 2, targets)
+
+
+def _covered(times: Floats, present: Flags, targets: Floats) -> Flags:
+    covered = present[nearest(times, targets)]
+    covered[nearest(targets, times[present])] = True
+    return covered
+
+
+def _hermite(times: Floats, values: Floats, targets: Floats) -> Floats:
+    result = np.empty(targets.size)
+    for first in range(0, targets.size, _CHUNK):
+        report_progress("Resampling", first / targets.size)
+        at = targets[first : first + _CHUNK]
+        left = np.clip(np.searchsorted(times, at, side="right") - 1, 0, times.size - 2)
+        right = left + 1
+        before, after = np.maximum(left - 1, 0), np.minimum(right + 1, times.size - 1)
+        step, rise = times[right] - times[left], values[right] - values[left]
+        start = step * (values[right] - values[before]) / (times[right] - times[before]) - rise
+        end = step * (values[after] - values[left]) / (times[after] - times[left]) - rise
+        along = np.clip((at - times[left]) / step, -1, 2)
+        bend = np.maximum(along * (1 - along), 0)  # a straight line beyond the ends
+        result[first : first + _CHUNK] = values[left] + along * rise + bend * ((1 - along) * start - along * end)
+    return result
