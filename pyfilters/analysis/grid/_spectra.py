@@ -1,0 +1,68 @@
+"""Power spectra of a grid: over the wavenumber plane, and averaged round rings."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..._arrays import Floats
+from ...filtering.grid._prepared import level_and_fill
+from ...stages.grid._spacing import Spacing, checked_spacing
+
+_MOST_BINS = 511  # a side; odd, so that zero has a bin in the middle
+
+
+def grid_spectrum(values: ArrayLike, spacing: float | Spacing) -> tuple[Floats, Floats, Floats]:
+    """``(kx, ky, power[ky, kx])``, with zero in the middle and wavenumbers in cycles per unit.
+
+    The power is a density: its integral over the plane is the variance about the regional plane. Blanks are filled
+    and the borders are tapered. On a large grid, neighbouring bins are averaged to leave at most 512 a side.
+    """
+    dx, dy = checked_spacing(spacing)
+    half, columns = _half_plane(values, (dx, dy))
+    rows = len(half)
+    # The other half of a real grid's spectrum is this one turned through the origin.
+    turned = np.roll(half[::-1, (columns - 1) // 2 : 0 : -1], 1, axis=0)
+    power = np.fft.fftshift(np.hstack([half, turned]))
+    ky, power = _thin(np.fft.fftshift(np.fft.fftfreq(rows, dy)), power)
+    kx, power = _thin(np.fft.fftshift(np.fft.fftfreq(columns, dx)), power.T)
+    return kx, ky, np.ascontiguousarray(power.T)
+
+
+def radial_spectrum(values: ArrayLike, spacing: float | Spacing) -> tuple[Floats, Floats]:
+    """``(k, power)``: the density of ``grid_spectrum`` averaged round each ring of radius k = √(kx² + ky²).
+
+    The rings run from one cycle along the grid's longer side to the Nyquist wavenumber of its coarser axis.
+    """
+    dx, dy = checked_spacing(spacing)
+    half, columns = _half_plane(values, (dx, dy))
+    step = 1 / max(columns * dx, len(half) * dy)
+    last = max(math.floor(0.5 / max(dx, dy) / step + 1e-9), 1)
+    radius = np.sqrt((np.fft.fftfreq(len(half), dy)[:, None] / step) ** 2 + (np.fft.rfftfreq(columns, dx) / step) ** 2)
+    rings = np.minimum(radius + 0.5, last + 1).astype(np.intp).ravel()
+    copies = np.where(2 * np.arange(half.shape[1]) % columns == 0, 1.0, 2.0)  # most bins stand for their twin too
+    counts = np.bincount(rings, np.broadcast_to(copies, half.shape).ravel(), last + 1)
+    sums = np.bincount(rings, (half * copies).ravel(), last + 1)
+    used = 1 + np.flatnonzero(counts[1 : last + 1])
+    return used * step, sums[used] / counts[used]
+
+
+def _half_plane(values: ArrayLike, spacing: Spacing) -> tuple[Floats, int]:
+    """The power density for kx ≥ 0 in the FFT's order, and the grid's number of columns."""
+    level, _, _ = level_and_fill(values)
+    down, across = (np.hanning(size + 2)[1:-1] for size in level.shape)
+    spectrum = np.fft.rfft2(level * down[:, None] * across)
+    scale = spacing[0] * spacing[1] / ((down @ down) * (across @ across))
+    return (spectrum.real**2 + spectrum.imag**2) * scale, len(across)
+
+
+def _thin(wavenumbers: Floats, power: Floats) -> tuple[Floats, Floats]:
+    """Average the rows in equal groups, one of them centred on zero. Rows left over at the ends are dropped."""
+    size = len(wavenumbers)
+    if size <= _MOST_BINS + 1:
+        return wavenumbers, power
+    group = math.ceil(size / _MOST_BINS) | 1
+    each_side = ((size - 1) // 2 - group // 2) // group
+    reach = each_side * group + group // 2
+    kept = slice(size // 2 - reach, size // 2 + reach + 1)
+    return wavenumbers[kept][group // 2 :: group], power[kept].reshape(-1, group, power.shape[1]).mean(axis=1)

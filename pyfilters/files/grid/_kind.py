@@ -1,0 +1,87 @@
+"""Whether a table is a series, a list of a grid's points, or a matrix."""
+
+import re
+
+import numpy as np
+
+from .._cells import Kind
+from .._table import Column, Table
+from ._columns import EASTING, LONGITUDE, has_clock, named_coordinates
+from ._lattice import Lattice
+from ._matrix import find_matrix, is_axis
+
+_CALENDAR = r"(?i)^\W*(y{2,4}|ye?a?r|jahr|mo(n|nth|nat)?|mm|day|dd|doy|week|hour|hr|hh|min(ute)?|quarter|season)s?\W*$"
+_LABEL = r"(?i)chan|sensor|station|subject|trial|(^|[\W_])id$|^run$|^node$"
+_NUMBERED = r"(?i)(v|x|col(umn)?|var|field|unnamed:)?[ _]?\d+"
+_SAMPLING = r"(?i)\b(dt|npts|hz|sps)\b|sampl|time step|interval"
+
+
+def lists_points(table: Table, lattice: Lattice | None) -> bool:
+    """Whether the rows are places rather than times. Scattered places count, so that they get the right message."""
+    if len(table.numeric) < 3:
+        return False
+    named = named_coordinates(table)
+    if any(re.search(f"{LONGITUDE}|{EASTING.removeprefix('(?i)')}", x.title) for x, _ in named) and not has_clock(
+        table
+    ):
+        return not _is_profile(table, lattice)
+    if lattice is None or _is_calendar(*lattice.columns) or _is_calendar(*lattice.columns[::-1]):
+        return False
+    if has_clock(table) and not any(re.search(r"(?i)time|^t$", column.title) for column in lattice.columns):
+        return False
+    if lattice.columns not in named and lattice.columns[0] is not table.numeric[0] and not _is_full(lattice):
+        return False
+    if min(len(lattice.x.positions), len(lattice.y.positions)) < (2 if lattice.columns in named else 3):
+        return False
+    ordered = any(
+        (np.diff(axis.index) >= 0).all() or (np.diff(axis.index) <= 0).all() for axis in (lattice.x, lattice.y)
+    )
+    return lattice.count <= lattice.size * 1.1 and (ordered or 5 * lattice.count >= lattice.size)
+
+
+def _is_full(lattice: Lattice) -> bool:
+    return lattice.count == lattice.size
+
+
+def _is_profile(table: Table, lattice: Lattice | None) -> bool:
+    """Readings along a line or a track: a column of distance or of sample numbers steps evenly through them."""
+    return (lattice is None or 5 * lattice.count < lattice.size) and any(
+        is_axis(column.values[:1000]) and not re.search(r"(?i)id$", column.title) for column in table.numeric[:4]
+    )
+
+
+def _is_calendar(coarse: Column, fine: Column) -> bool:
+    """Years and months also repeat in step, as do times and the channels of a long-form table."""
+    if re.search(_CALENDAR, coarse.title) or re.search(_LABEL, coarse.title):
+        return True
+    years, parts = coarse.values[:2000], fine.values[:2000]
+    if coarse.title or (years % 1 != 0).any() or (parts % 1 != 0).any():
+        return False
+    return bool(years.min() >= 1600 and years.max() <= 2300 and parts.min() >= 0 and parts.max() <= 366)
+
+
+def is_matrix(table: Table) -> bool:
+    """Whether the columns are alike and nameless, rather than channels beside a time."""
+    if len(table.numeric) < 4 or table.row_count < 3 or any(column.kind is Kind.STAMP for column in table.fields):
+        return False
+    matrix = find_matrix(table)
+    columns, rows = matrix.columns, table.row_count
+    if any(len(column.values) != rows for column in columns):
+        return False
+    if matrix.x is not None and matrix.y is not None:
+        monthly = len(matrix.x) == 12 and matrix.x[0] == 1 and matrix.y.min() > 1000
+        return not monthly and not has_clock(table) and (rows <= 50 * len(columns) or matrix.x[0] not in (0, 1))
+    if not all(re.fullmatch(_NUMBERED, column.title) for column in columns if column.title):
+        return False
+    if re.search(_SAMPLING, "\n".join(table.header_lines)) or (
+        is_axis(columns[0].values) and not is_axis(columns[-1].values)
+    ):
+        return False
+    return rows <= 4 * len(columns) or (len(columns) >= 16 and rows <= 50 * len(columns) and _is_smooth_across(columns))
+
+
+def _is_smooth_across(columns: list[Column]) -> bool:
+    """Whether neighbouring columns are more alike than distant ones, as a map's are and channels are not."""
+    values = np.nan_to_num(np.array([column.values[:500] for column in columns[:64]]).clip(-1e100, 1e100))
+    near, far = (np.median(np.abs(values[step:] - values[:-step])) for step in (1, len(values) // 2))
+    return bool(2 * near <= far)

@@ -1,0 +1,41 @@
+"""The regional plane, which is taken out before a grid is extended and put back after it is filtered."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..._arrays import Flags, Floats
+
+
+@dataclass(frozen=True)
+class Plane:
+    """A plane as the sum of a value for each row and a value for each column."""
+
+    by_row: Floats
+    by_column: Floats
+
+    def add_to(self, values: Floats, scale: float) -> None:
+        """Add ``scale`` times the plane to ``values``, in place."""
+        values += scale * self.by_row[:, None]
+        values += scale * self.by_column
+
+
+def fit_plane(values: Floats, blank: Flags | None) -> Plane:
+    """The least-squares plane through the nodes that are not blank. ``values`` must be 0 at the blanks."""
+    rows, columns = values.shape
+    per_row, per_column = np.full(rows, float(columns)), np.full(columns, float(rows))
+    if blank is not None:
+        per_row -= blank.sum(axis=1)
+        per_column -= blank.sum(axis=0)
+    count = per_row.sum()
+
+    # Measured from the centroid of the known nodes, the level separates from the two slopes.
+    y = np.arange(rows) - np.arange(rows) @ per_row / count
+    x = np.arange(columns) - np.arange(columns) @ per_column / count
+    row_sums, column_sums = values.sum(axis=1), values.sum(axis=0)
+    level = row_sums.sum() / count
+    cross = 0.0 if blank is None else y @ np.einsum("ij,j->i", ~blank, x)
+    moments = np.array([[y**2 @ per_row, cross], [cross, x**2 @ per_column]])
+    leverage = np.array([y @ (row_sums - level * per_row), x @ (column_sums - level * per_column)])
+    slope_y, slope_x = np.linalg.lstsq(moments, leverage, rcond=1e-12)[0]  # singular if the nodes lie on one line
+    return Plane(level + slope_y * y, slope_x * x)
