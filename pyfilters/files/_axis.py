@@ -44,7 +44,7 @@ def find_axis(table: Table, *, time_column: object, time_unit: str | None, day_f
     """The axis in the columns named by ``time_column``, or in those that look most like one."""
     if day_first not in (None, *_ORDERS):
         raise ReadError(f'The date order is {quoted(str(day_first))}. Give yes, no or "year".', parameter="day_first")
-    if time_column is False or str(time_column).lower() == "none":
+    if time_column is False or time_column in ("none", "None"):
         return None
     chosen = None if time_column is None else table.find(time_column, "time_column")
     calendar = find_calendar(table, chosen or list(table.fields))

@@ -52,7 +52,9 @@ def stated_rate(table: Table) -> StatedRate | None:
             if 1e-20 < value < 1e20:
                 words = [parts.get("before") or "", parts["after"] or ""]
                 fs, unit = _from_rate(value, words) if is_rate else _from_step(value, words, match[0])
-                return StatedRate(fs, unit, match[0].strip(' \t,;"#'), 0.0 if is_rate else _start(lines, table))
+                end = match.end("after" if unit_named(words[1]) or re.search("(?i)hz|s/|ps", words[1]) else "number")
+                said = match.string[match.start() : end].replace('"', "").strip(" \t,;#")
+                return StatedRate(fs, unit, said, 0.0 if is_rate else _start(lines, table))
     return None
 
 
