@@ -1,0 +1,99 @@
+"""The families that can meet a tolerance scheme, side by side."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from .._errors import DesignError, FilterError, FilterWarning
+from .._progress import report_progress
+from ..design import Design
+from ..stages._base import Stage
+from ..stages._rate import Rate
+from ._least_length import equiripple_search, kaiser_search, shortest, tanh_search
+from ._least_order import RECURSIVE_FAMILIES, recursive_trials
+from ._methods import counted, sizes
+from ._tolerance import Tolerance, require_below_nyquist
+from ._transients import overshoot_and_settling
+
+_SEARCHES = {"Tanh": tanh_search, "Kaiser window": kaiser_search, "Equiripple": equiripple_search}
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """The smallest filter of one family that meets a scheme, with figures measured on it as applied.
+
+    If the family has none, ``stage`` and the figures are None and ``reason`` says why. ``overshoot`` is a share of a
+    step, ``delay`` is in samples, and ``lost_samples`` counts those that the two ends of a record affect together.
+    """
+
+    title: str
+    stage: Stage | None = None
+    size: str = ""
+    ripple_db: float | None = None
+    attenuation_db: float | None = None
+    overshoot: float | None = None
+    delay: float | None = None
+    lost_samples: int | None = None
+    reason: str = ""
+
+
+def compare_families(
+    tolerance: Tolerance, fs: float, unit: str | None = None, *, zero_phase: bool = True
+) -> list[Candidate]:
+    """One row each for tanh, Kaiser, equiripple, Butterworth, Chebyshev I and II, and elliptic filters.
+
+    With ``zero_phase`` the recursive ones run forward and backward, so each pass needs only half the decibels. Weights
+    are always centred. The equiripple row needs SciPy, and without it says so in its ``reason``.
+    """
+    judge = _Judge(tolerance, Design([], fs, unit))
+    require_below_nyquist(tolerance, Rate(fs, unit))
+    finders: dict[str, Callable[[], Stage]] = {
+        title: partial(shortest, search(tolerance, fs), judge.meets) for title, search in _SEARCHES.items()
+    }
+    for family in RECURSIVE_FAMILIES:
+        finders[family.title] = partial(judge.first_to_meet, family, zero_phase)
+    rows = []
+    for index, (title, find) in enumerate(finders.items()):
+        judge.progress = index / len(finders)
+        try:
+            rows.append(judge.measured(title, find()))
+        except FilterError as error:
+            rows.append(Candidate(title, reason=str(error)))
+    return rows
+
+
+@dataclass
+class _Judge:
+    """Measures stages against a scheme, at the rate of ``empty``."""
+
+    tolerance: Tolerance
+    empty: Design
+    progress: float = 0.0
+
+    def meets(self, stage: Stage) -> bool:
+        report_progress("Comparing filters", self.progress)
+        try:
+            with warnings.catch_warnings(action="ignore", category=FilterWarning):  # a poor trial is just rejected
+                return self.tolerance.is_met_by(self._design(stage))
+        except FilterError as error:
+            if isinstance(error.__cause__, ImportError):
+                raise
+            return False  # an optimiser that fails at one length may converge at another
+
+    def first_to_meet(self, family: type[Stage], zero_phase: bool) -> Stage:
+        for stage in recursive_trials(family, self.tolerance, self.empty.fs, zero_phase=zero_phase):
+            if self.meets(stage):
+                return stage
+        raise DesignError("Rounding errors keep it from meeting the scheme. Widen the transition.")
+
+    def measured(self, title: str, stage: Stage) -> Candidate:
+        design = self._design(stage)
+        weights, poles = sizes(design)
+        size = counted(weights, "weight") if weights else f"order {stage.to_dict()['order']} ({counted(poles, 'pole')})"
+        ripple_db, attenuation_db = self.tolerance.measure(design)
+        overshoot, _ = overshoot_and_settling(design)
+        return Candidate(title, stage, size, ripple_db, attenuation_db, overshoot, design.delay, sum(design.reach))
+
+    def _design(self, stage: Stage) -> Design:
+        return Design([stage], self.empty.fs, self.empty.unit)

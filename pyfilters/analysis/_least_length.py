@@ -1,0 +1,178 @@
+"""The shortest weights of a family that meet a tolerance scheme.
+
+Formulas for the length are only estimates, so they give the search its start. A family has several recipes, each of
+which turns a length into a stage; they differ in how they spend the tolerances. Every length is judged by measurement.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from .._errors import DesignError
+from ..stages import Equiripple, Tanh, WindowedSinc
+from ..stages._bands import as_tuple
+from ..stages._base import Stage
+from ._tolerance import Tolerance
+
+Recipe = Callable[[int], Stage]
+
+_RESOLUTION = 1 / 1000  # of the length: beyond 2,000 weights, the last few are not worth the wait
+
+
+@dataclass(frozen=True)
+class Search:
+    """A family's recipes, the likeliest first; the length to start from; and the longest that is worth trying."""
+
+    recipes: list[Recipe]
+    estimate: float
+    limit: int
+
+
+def shortest(search: Search, meets: Callable[[Stage], bool]) -> Stage:
+    """The shortest stage, of an odd length so that it shifts nothing, of which ``meets`` is true."""
+    if search.estimate > search.limit:
+        raise DesignError(f"It would need about {search.estimate:,.0f} weights; the search stops at {search.limit:,}.")
+    best: tuple[int, Recipe] | None = None
+    for recipe in search.recipes:
+        works = partial(_works, recipe, meets)
+        start = _first_success(works, search) if best is None else _shorter_success(works, best[0])
+        if start is not None:
+            best = _descend(works, start), recipe
+    if best is None:
+        raise DesignError(f"No length up to {2 * _furthest(search) + 1:,} weights meets the scheme.")
+    return best[1](2 * best[0] + 1)
+
+
+def tanh_search(tolerance: Tolerance, fs: float) -> Search:
+    """A tanh edge has the gain 1 / (1 + exp(4 (f − fc) / r)), and cutting the weights short adds ripple to that.
+
+    Each recipe leaves a share of the smaller tolerance to the cut, and takes the widest edge that fits the rest.
+    """
+    droop, leak = _deviations(tolerance)
+
+    def recipe(share: float, balance: float, numtaps: int) -> Stage:
+        cut = share * min(droop / 2, leak)
+        kept, stopped = math.log(1 / (balance * (droop - 2 * cut)) - 1), math.log(1 / (leak - cut) - 1)
+        edges = _transitions(tolerance)
+        cutoffs = [_rounded(keep + (stop - keep) * kept / (kept + stopped), stop - keep) for keep, stop in edges]
+        widths = [_rounded(4 * abs(stop - keep) / (kept + stopped), stop - keep) for keep, stop in edges]
+        return Tanh(tolerance.band, cutoffs, widths, numtaps=numtaps)
+
+    # A narrow band feels the tails of both its edges, which the last recipes allow for.
+    plans = [(share, 0.999) for share in (0.6, 0.8, 0.9, 0.7, 0.45, 0.3, 0.15)] + [(0.6, 0.75), (0.7, 0.45)]
+    half_width = 4 * _narrowest(tolerance) / fs / math.log(4 / (droop * leak))
+    estimate = 4 / (math.pi**2 * half_width) * math.log(2 / min(droop / 2, leak))
+    return Search([partial(recipe, *plan) for plan in plans], estimate, 200_001)
+
+
+def kaiser_search(tolerance: Tolerance, fs: float) -> Search:
+    """Kaiser's formulas give β and the transition's width. The cutoff sits just clear of the stricter band."""
+    droop, leak = _deviations(tolerance)
+    needed_db = -20 * math.log10(min(droop / 2, leak))
+
+    def recipe(extra_db: float, clearance: float, numtaps: int) -> Stage:
+        half_transition = clearance * fs * _kaiser_width(needed_db + extra_db) / (numtaps - 1) / 2
+        cutoffs = []
+        for keep, stop in _transitions(tolerance):
+            share = min(half_transition / abs(stop - keep), 0.75) if clearance else 0.5
+            cutoffs.append(_rounded(keep + (stop - keep) * (share if droop / 2 < leak else 1 - share), stop - keep))
+        window = ("kaiser", round(_kaiser_beta(needed_db + extra_db), 3))
+        return WindowedSinc(tolerance.band, cutoffs, numtaps=numtaps, window=window)
+
+    extras_db = (1, 0.3, 0, 2, 4, 7, 12)
+    plans = [(extra, clearance) for clearance in (1.02, 0.995, 1.06, 0.96, 0) for extra in extras_db]
+    estimate = fs * _kaiser_width(needed_db) / _narrowest(tolerance)
+    return Search([partial(recipe, *plan) for plan in plans], estimate, 200_001)
+
+
+def equiripple_search(tolerance: Tolerance, fs: float) -> Search:
+    """The weights of the two bands are in the inverse ratio of their tolerances."""
+    droop, leak = _deviations(tolerance)
+    edges = _transitions(tolerance)
+
+    def recipe(widest: float, numtaps: int) -> Stage:
+        widths = [min(abs(stop - keep), widest) for keep, stop in edges]
+        cutoffs = [keep + math.copysign(w / 2, stop - keep) for (keep, stop), w in zip(edges, widths, strict=True)]
+        return Equiripple(
+            tolerance.band,
+            [float(f"{cutoff:.13g}") for cutoff in cutoffs],
+            half_width=[float(f"{width / 2:.13g}") for width in widths],
+            numtaps=numtaps,
+            stop_weight=float(f"{droop / (2 - droop) / leak:.5g}"),
+        )
+
+    # The gain bulges inside a transition that is much wider than the other, so the first recipe narrows it.
+    narrowest = _narrowest(tolerance)
+    limits = {narrowest, *(min(factor * narrowest, abs(stop - keep)) for keep, stop in edges for factor in (1.3, 2))}
+    estimate = fs * max(-10 * math.log10(droop / 2 * leak) - 13, 4) / (14.6 * narrowest)
+    return Search([partial(recipe, limit) for limit in sorted(limits)], estimate, 3001)
+
+
+def _works(recipe: Recipe, meets: Callable[[Stage], bool], half_length: int) -> bool:
+    return meets(recipe(2 * half_length + 1))
+
+
+def _furthest(search: Search) -> int:
+    return int(min(1.3 * search.estimate + 16, search.limit // 2))
+
+
+def _first_success(works: Callable[[int], bool], search: Search) -> int | None:
+    half_length, step = max(1, int(search.estimate / 2)), 1 + int(search.estimate / 50)
+    while half_length <= _furthest(search):
+        if works(half_length):
+            return half_length
+        half_length, step = half_length + step, 2 * step
+    return None
+
+
+def _shorter_success(works: Callable[[int], bool], half_length: int) -> int | None:
+    """Short filters are cheap and erratic (one may work where the next longer fails), so more of them are tried."""
+    steps = (1, 2) if half_length < 200 else (math.ceil(half_length * 5 * _RESOLUTION),)
+    return next((half_length - step for step in steps if step < half_length and works(half_length - step)), None)
+
+
+def _descend(works: Callable[[int], bool], half_length: int) -> int:
+    """From a half-length that works, down in steps that double while it still does and halve when it does not."""
+    step, growing = 1 + half_length // 50, True
+    while step >= max(1, half_length * _RESOLUTION):
+        if step < half_length and works(half_length - step):
+            half_length, step = half_length - step, 2 * step if growing else step
+        else:
+            step, growing = step // 2, False
+    if half_length < 200 and (
+        shorter := next((n for n in (half_length - 2, half_length - 3) if n > 0 and works(n)), 0)
+    ):
+        return _descend(works, shorter)
+    return half_length
+
+
+def _deviations(tolerance: Tolerance) -> tuple[float, float]:
+    """How far the gain may fall below 1 in the pass band, and rise above 0 in the stop band."""
+    return 1 - 10 ** (-tolerance.ripple_db / 20), 10 ** (-tolerance.attenuation_db / 20)
+
+
+def _transitions(tolerance: Tolerance) -> list[tuple[float, float]]:
+    """The pass-band edge and the stop-band edge of each transition."""
+    return list(zip(as_tuple(tolerance.passband), as_tuple(tolerance.stopband), strict=True))
+
+
+def _narrowest(tolerance: Tolerance) -> float:
+    return min(abs(stop - keep) for keep, stop in _transitions(tolerance))
+
+
+def _rounded(frequency: float, transition: float) -> float:
+    """Few enough digits to read in a control, and enough to place it within the transition."""
+    return round(frequency, 4 - math.floor(math.log10(abs(transition))))
+
+
+def _kaiser_beta(attenuation_db: float) -> float:
+    if attenuation_db > 50:
+        return 0.1102 * (attenuation_db - 8.7)
+    excess = max(attenuation_db - 21, 0)
+    return 0.5842 * excess**0.4 + 0.07886 * excess
+
+
+def _kaiser_width(attenuation_db: float) -> float:
+    """The transition's width in cycles per sample, times the length."""
+    return (max(attenuation_db, 21) - 7.95) / 14.36

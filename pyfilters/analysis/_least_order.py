@@ -1,0 +1,84 @@
+"""The recursive filter of least order that meets a tolerance scheme.
+
+The bilinear transform turns frequency f into w = tan(π f / fs). A band filter is then a low-pass prototype in
+x = |w² − w₁w₂| / (w (w₂ − w₁)), where w₁ and w₂ are the scheme's inner edges (w₁ = 0 where there is one edge).
+Centring on the inner pair, whether it passes or stops, leaves the widest transition and so needs the least order.
+"""
+
+import math
+from collections.abc import Iterator
+
+from .._errors import DesignError
+from .._limits import MAX_ORDER
+from ..stages import Butterworth, Chebyshev1, Chebyshev2, Elliptic
+from ..stages._base import Stage
+from ._tolerance import Tolerance
+
+RECURSIVE_FAMILIES = (Butterworth, Chebyshev1, Chebyshev2, Elliptic)
+
+
+def recursive_trials(family: type[Stage], tolerance: Tolerance, fs: float, *, zero_phase: bool) -> Iterator[Stage]:
+    """Stages that should meet the scheme, the least order and the roundest cutoffs first."""
+    passes = 2 if zero_phase else 1
+    ripple_db, attenuation_db = tolerance.ripple_db / passes, tolerance.attenuation_db / passes
+    # The prototype's squared gain is 1 / (1 + ε²), with these values of ε at the two edges.
+    passing, stopping = (math.sqrt(math.expm1(db * math.log(10) / 10)) for db in (ripple_db, attenuation_db))
+    axis = _PrototypeAxis(tolerance, fs)
+    least = max(1, math.ceil(_exact_order(family, axis.selectivity, stopping / passing) - 1e-9))
+    if least > MAX_ORDER:
+        raise DesignError(f"It would need order {least:,}, and the limit is {MAX_ORDER}.")
+    settings: dict[str, object] = {"zero_phase": zero_phase}
+    if family in (Chebyshev1, Elliptic):
+        settings["ripple_db"] = ripple_db
+    if family in (Chebyshev2, Elliptic):
+        settings["attenuation_db"] = attenuation_db
+    for order in range(least, min(least + 1, MAX_ORDER) + 1):
+        if family is Butterworth:  # midway between the corners that just meet each edge
+            corner = math.sqrt(axis.selectivity / (passing * stopping) ** (1 / order))
+        else:
+            corner = axis.selectivity if family is Chebyshev2 else 1.0
+        for digits in (4, 6, 13):
+            cutoffs = [float(f"{frequency:.{digits}g}") for frequency in axis.frequencies(corner)]
+            if len(set(cutoffs)) == len(cutoffs) and cutoffs[-1] < fs / 2:
+                yield family(tolerance.band, cutoffs, order=order, **settings)  # type: ignore[call-arg, arg-type]
+
+
+class _PrototypeAxis:
+    """The low-pass prototype's frequency: 1 at the pass band's edge, and ``selectivity`` at the stop band's."""
+
+    def __init__(self, tolerance: Tolerance, fs: float) -> None:
+        warped = [math.tan(math.pi * edge / fs) for edge in tolerance.edges]
+        self._fs, self._paired = fs, len(warped) == 4
+        self._inner_passes = tolerance.band in ("lowpass", "bandpass")
+        low, high = warped[1:3] if self._paired else (0.0, warped[0])
+        self._product, self._width = low * high, high - low
+        outer = (warped[0], warped[3]) if self._paired else warped[1:]
+        self.selectivity = min(abs(w**2 - self._product) / (w * self._width) for w in outer)
+
+    def frequencies(self, position: float) -> list[float]:
+        """The one or two frequencies that lie at ``position`` on this axis."""
+        width = self._width * (position if self._inner_passes else self.selectivity / position)
+        upper = width / 2 + math.sqrt(width**2 / 4 + self._product)
+        warped = [self._product / upper, upper] if self._paired else [upper]
+        return [self._fs * math.atan(w) / math.pi for w in warped]
+
+
+def _exact_order(family: type[Stage], selectivity: float, discrimination: float) -> float:
+    if selectivity <= 1:
+        raise DesignError("The transition is too narrow to be resolved.")
+    if family is Butterworth:
+        return math.log(discrimination) / math.log(selectivity)
+    if family is Elliptic:
+        return _period_ratio(1 / discrimination) / _period_ratio(1 / selectivity)
+    return math.acosh(discrimination) / math.acosh(selectivity)
+
+
+def _period_ratio(modulus: float) -> float:
+    """K′/K of the complete elliptic integrals, each of which is π over twice an arithmetic-geometric mean."""
+    means = []
+    for start in (math.sqrt((1 - modulus) * (1 + modulus)), modulus):
+        larger, smaller = 1.0, start
+        for _ in range(12):
+            larger, smaller = (larger + smaller) / 2, math.sqrt(larger * smaller)
+        means.append(larger)
+    return means[0] / means[1]

@@ -1,0 +1,100 @@
+"""A design in words, for the methods section of a paper."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._units import format_number
+from ..stages._realization import Mask, Recursion, Weights
+from ..stages._sections import section_poles
+
+if TYPE_CHECKING:
+    from ..design import Design
+
+ENDS = {
+    "predict": "extended at its ends by linear prediction (Burg's method)",
+    "mirror": "extended at its ends by mirroring",
+    "odd": "extended at its ends by point reflection",
+    "hold": "extended at its ends with its first and last values",
+    "zero": "taken to be zero beyond its ends",
+    "periodic": "taken to repeat beyond its ends",
+    "drop": "left blank where the filter reaches past its ends",
+}
+
+
+def methods_paragraph(design: "Design", gains: str) -> str:
+    """The paragraph and, after a blank line each, its citations. ``gains`` words the gain at the cutoffs."""
+    from .. import __version__
+
+    stages = [stage for stage in design.stages if not stage.muted]
+    if not stages:
+        return "The data were not filtered."
+    filters = ", then ".join(stage.describe(design.unit) for stage in stages)
+    route = ", applied by multiplying the spectrum" if design.route == "spectrum" else ""
+    sentences = [f"The data, sampled {rate_text(design)}, were filtered with {filters}{route}."]
+    if weights := sizes(design)[0]:  # a recursive stage gives its own order
+        sentences.append(f"This took {counted(weights, 'weight')}.")
+    if design.precision is not None:
+        rounding = "single precision" if design.precision == "float32" else f"{design.precision} bits"
+        sentences.append(f"The coefficients were rounded to {rounding}.")
+    if design.stable:
+        sentences += [gains and f"As applied, the filter's gain is {gains}.", _timing(design), _ends(design)]
+    else:
+        sentences.append("The filter is unstable, and cannot be applied.")
+    sentences.append(f"Filtering was done with pyfilters {__version__}.")
+    citations = dict.fromkeys(stage.citation for stage in stages if stage.citation)
+    return "\n\n".join([" ".join(filter(None, sentences)), *citations])
+
+
+def rate_text(design: "Design") -> str:
+    """The sampling rate after a verb: "at 250 Hz", "12 times per year"."""
+    rate = format_number(design.fs, 9)
+    return f"at {rate} Hz" if design.unit == "s" else f"{rate} times per {design.unit or 'unit'}"
+
+
+def sizes(design: "Design") -> tuple[int, int]:
+    """The number of weights, with all stages that have them as one filter, and the number of poles of one pass."""
+    lengths = [len(part.taps) for part in design.realizations if isinstance(part, Weights)]
+    poles = sum(_pole_count(part) for part in design.realizations if isinstance(part, Recursion))
+    return sum(lengths) - len(lengths) + 1 if lengths else 0, poles
+
+
+def size_text(design: "Design") -> str:
+    """Such as "121 weights", or "8 poles, run forward and backward"."""
+    weights, poles = sizes(design)
+    parts = [counted(weights, "weight")] if weights else []
+    recursions = [part for part in design.realizations if isinstance(part, Recursion)]
+    if recursions:
+        passes = {part.zero_phase for part in recursions}
+        how = "some run forward and backward" if len(passes) == 2 else "run forward and backward"
+        parts.append(f"{counted(poles, 'pole')}, {how if True in passes else 'run forward only'}")
+    if any(isinstance(part, Mask) for part in design.realizations):
+        parts.append("a mask on the record's harmonics")
+    return " and ".join(parts) or "no stages"
+
+
+def counted(count: float, noun: str) -> str:
+    """Such as "1 sample", "2.5 samples" or "12,000 samples"."""
+    shown = round(count, 2) + 0.0
+    return f"{shown:,.2f}".rstrip("0").rstrip(".") + f" {noun}" + "s" * (shown != 1)
+
+
+def _pole_count(part: Recursion) -> int:
+    return int(np.count_nonzero(np.abs(section_poles(part.sos)) > 1e-300))
+
+
+def _timing(design: "Design") -> str:
+    if design.zero_phase:
+        return "The phase is zero, so nothing is shifted."
+    return f"The pass band is delayed by {counted(design.delay, 'sample')}, which was not corrected."
+
+
+def _ends(design: "Design") -> str:
+    start, end = design.reach
+    alone = all(isinstance(part, Mask) for part in design.realizations)
+    affected = f"the first {counted(start, 'sample')}" + (f" and the last {end:,}" if end else "")
+    gaps = "filled in" if design.keep_filled else "bridged for the filtering and left blank in the result"
+    return (
+        f"The record was {ENDS['periodic' if alone and design.edges != 'drop' else design.edges]}, "
+        f"which affects {affected}. Any short gaps were {gaps}."
+    )

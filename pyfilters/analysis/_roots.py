@@ -1,0 +1,105 @@
+"""Poles and zeros, and the group delay that follows from them."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arrays import Complexes, Floats
+from ..stages._realization import Mask, Recursion, Weights
+from ..stages._sections import section_poles
+
+if TYPE_CHECKING:
+    from ..design import Design
+
+_LONGEST_FACTORED = 257  # weights; the cost of finding roots grows with the cube of their number
+
+
+def poles_and_zeros(design: "Design") -> tuple[Complexes, Complexes | None]:
+    """Poles and zeros in the z-plane, for one pass of each stage. Those at the origin only delay, and are left out.
+
+    The zeros are None if a stage has more than 257 weights, or is the Fourier method, which has no polynomial.
+    """
+    recursions = [part.sos for part in design.realizations if isinstance(part, Recursion)]
+    poles = _off_origin([section_poles(sos) for sos in recursions])
+    zeros = [section_zeros(sos) for sos in recursions]
+    for part in design.realizations:
+        if isinstance(part, Mask) or (isinstance(part, Weights) and len(part.taps) > _LONGEST_FACTORED):
+            return poles, None
+        if isinstance(part, Weights):
+            zeros.append(_polynomial_zeros(part.taps))
+    return poles, _off_origin(zeros)
+
+
+def group_delay(design: "Design", frequencies: ArrayLike) -> Floats:
+    """−dφ/dω in samples, of the design as applied: 0 for a zero-phase one. Jumps of phase at nulls do not count."""
+    cycles = np.asarray(frequencies, float) / design.fs
+    delay = np.zeros(cycles.shape)
+    for part in design.realizations:
+        if part.zero_phase:
+            continue
+        if isinstance(part, Weights):
+            delay += _weights_delay(part, cycles)
+        elif isinstance(part, Recursion):
+            delay += sum(np.argmax(row[:3] != 0) for row in part.sos)  # leading zeros are whole samples of delay
+            delay += _roots_delay(section_zeros(part.sos), cycles) - _roots_delay(section_poles(part.sos), cycles)
+    return delay
+
+
+def section_zeros(sos: Floats) -> Complexes:
+    """The finite zeros of sections."""
+    zeros: list[complex] = []
+    for b0, b1, b2 in sos[:, :3].tolist():
+        if b0:
+            middle = -b1 / b0 / 2
+            # A double root is exact, where round-off under the square root would split it.
+            discriminant = middle**2 - b2 / b0
+            spread = 0j if abs(discriminant) < 1e-15 * middle**2 else complex(discriminant) ** 0.5
+            spread = complex(0, spread.imag) if discriminant < 0 else spread
+            zeros += [middle + spread, middle - spread]
+        elif b1:
+            zeros.append(-b2 / b1)
+    return np.array(zeros, complex)
+
+
+def _off_origin(groups: list[Complexes]) -> Complexes:
+    roots = np.concatenate([np.empty(0, complex), *groups])
+    return roots[np.abs(roots) > 1e-12]
+
+
+def _polynomial_zeros(taps: Floats) -> Complexes:
+    """Zeros at ±1 are divided out first: a root finder would scatter a repeated one over a ring."""
+    kept = np.flatnonzero(np.abs(taps) > 1e-14 * np.abs(taps).max())
+    polynomial = taps[kept[0] : kept[-1] + 1] if len(kept) else taps[:1]
+    exact = []
+    for root in (-1.0, 1.0):
+        while len(polynomial) > 1:
+            signs = root ** np.arange(len(polynomial))
+            quotient = signs * np.cumsum(signs * polynomial)
+            if abs(quotient[-1]) > 1e-13 * np.abs(polynomial).sum():
+                break
+            polynomial = quotient[:-1]
+            exact.append(root)
+    return np.concatenate([exact, np.roots(polynomial)]).astype(complex)
+
+
+def _weights_delay(weights: Weights, cycles: Floats) -> Floats | float:
+    taps = weights.taps
+    if min(np.abs(taps - taps[::-1]).max(), np.abs(taps + taps[::-1]).max()) <= 1e-14 * np.abs(taps).max():
+        return (len(taps) - 1) / 2 - weights.origin
+    plain = Weights(taps, 0).response(cycles)
+    ramped = Weights(taps * np.arange(len(taps)), 0).response(cycles)
+    null = np.abs(plain) < 1e-7 * np.abs(taps).sum()
+    return np.where(null, np.nan, np.real(ramped / np.where(null, 1, plain))) - weights.origin
+
+
+def _roots_delay(roots: Complexes, cycles: Floats) -> Floats:
+    """The delay of Π (1 − root / z), in a form that keeps its digits beside a root near the unit circle."""
+    delay = np.zeros(cycles.shape)
+    for radius, angle in zip(np.abs(roots), np.angle(roots), strict=True):
+        if abs(radius - 1) < 1e-13:
+            delay += 0.5
+        else:
+            away = 2 * radius * np.sin(np.pi * cycles - angle / 2) ** 2
+            delay += (radius * (radius - 1) + away) / ((1 - radius) ** 2 + 2 * away)
+    return delay

@@ -1,0 +1,134 @@
+"""Spectra of records and of windows."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arrays import Floats, Indices
+from .._errors import FilterError
+from ..stages._windows import Window, window_weights
+
+_SAMPLE_BUDGET = 2**20  # samples transformed for one spectrum, however long the record
+_WHOLE_RECORD = 2048  # a record up to this long is not cut up: it has no resolution to spare
+_LONGEST_SEGMENT = 16384
+_SPECTROGRAM_COLUMNS = 400
+_FEWEST_SAMPLES = 4
+
+
+def spectrum(
+    values: ArrayLike, fs: float, *, window: Window = "hann", segment: int | None = None
+) -> tuple[Floats, Floats]:
+    """Frequencies and one-sided power density (value² per cycle per unit), by Welch's method.
+
+    Segments of ``segment`` samples overlap by half, lose their straight-line trend and are tapered by ``window``.
+    Missing values are bridged, and segments that are mostly missing are left out. On a long record the average runs
+    over evenly spread segments that hold about a million samples in all.
+    """
+    record = as_record(values, fs)
+    if segment is None:
+        third = 2 ** int(math.log2(len(record) / 3))
+        segment = min(max(third, _WHOLE_RECORD), _LONGEST_SEGMENT)
+    elif isinstance(segment, bool) or not isinstance(segment, int | np.integer) or segment < _FEWEST_SAMPLES:
+        raise FilterError(
+            f"Segment length {segment!r} is not a whole number of {_FEWEST_SAMPLES} samples or more.",
+            parameter="segment",
+        )
+    length = min(int(segment), len(record))
+    power = periodograms(record, welch_starts(record, length), length, window)
+    return _bins(length, fs), power.mean(axis=0) / fs
+
+
+def spectrogram(values: ArrayLike, fs: float, *, window: Window = "hann") -> tuple[Floats, Floats, Floats]:
+    """Times (from the first sample), frequencies, and ``power[frequency, time]`` as a one-sided density.
+
+    The result has at most 400 times and 513 frequencies. A column that is mostly missing is NaN. Where a record is too
+    long for the columns to touch, each averages its own stretch, so that no burst falls between two.
+    """
+    record = as_record(values, fs)
+    length = min(len(record), 1024, max(16, 2 ** round(math.log2(3 * math.sqrt(len(record))))))
+    last = len(record) - length
+    columns = min(_SPECTROGRAM_COLUMNS, last // max(1, length // 8) + 1)
+    per_column = math.ceil((last + 1) / (columns * length / 2)) if columns > 1 else 1
+    starts = np.linspace(0, last, columns * per_column).round().astype(np.intp).reshape(columns, per_column)
+    usable = _present_counts(record, starts, length) >= length / 2
+    total = np.zeros((columns, length // 2 + 1))
+    for turn in range(per_column):
+        kept = usable[:, turn]
+        total[kept] += periodograms(record, starts[kept, turn], length, window)
+    counts = usable.sum(axis=1)
+    power = total.T / np.where(counts > 0, counts * fs, np.nan)
+    return (starts.mean(axis=1) + length / 2) / fs, _bins(length, fs), power
+
+
+def window_spectrum(window: Window, length: int) -> tuple[Floats, Floats]:
+    """Distance from a tone in bins (cycles per window length, up to 40), and the window's leakage there in dB."""
+    per_bin = 32
+    # The first 40 bins of a longer window are the same curve.
+    length = min(length, 4097)
+    weights = window_weights(window, length)
+    magnitude = np.abs(np.fft.rfft(weights, per_bin * length))[: 40 * per_bin + 1]
+    return np.arange(len(magnitude)) / per_bin, decibels(magnitude / (magnitude[0] or 1.0))
+
+
+def decibels(gain: ArrayLike) -> Floats:
+    """20 log₁₀ |gain|, no lower than −320 dB, which is where double precision ends."""
+    return 20 * np.log10(np.maximum(np.abs(gain), 1e-16))
+
+
+def as_record(values: ArrayLike, fs: float) -> Floats:
+    """One channel as floats, checked to have a rate and enough samples for a spectrum."""
+    if isinstance(fs, bool) or not isinstance(fs, int | float | np.number) or not 0 < fs < math.inf:
+        raise FilterError(f"The sampling rate is {fs!r}. Give a sampling rate above zero.", parameter="fs")
+    try:
+        record = np.asarray(values, dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise FilterError("The values are not all numbers.", parameter="values") from error
+    if record.ndim != 1:
+        raise FilterError(f"The values have shape {record.shape}. Give one channel at a time.", parameter="values")
+    present = np.count_nonzero(np.isfinite(record))
+    if present < _FEWEST_SAMPLES:
+        raise FilterError(
+            f"The record has {present} values, and a spectrum needs at least {_FEWEST_SAMPLES}.", parameter="values"
+        )
+    return record
+
+
+def welch_starts(record: Floats, length: int) -> Indices:
+    """Where the segments begin: the best filled of those that overlap by half, thinned to the budget."""
+    starts = np.arange(0, len(record) - length + 1, length - length // 2)
+    present = _present_counts(record, starts, length)
+    if not present.any():  # all the values lie after the last whole segment
+        return np.array([len(record) - length])
+    starts = starts[present > present.max() / 2]
+    count = min(len(starts), max(1, _SAMPLE_BUDGET // length))
+    return starts[np.linspace(0, len(starts) - 1, count).round().astype(np.intp)]
+
+
+def periodograms(record: Floats, starts: Indices, length: int, window: Window) -> Floats:
+    """One row for each segment: its one-sided power density at a sampling rate of 1."""
+    taper = window_weights(window, length + 1)[:-1]  # the periodic form, whose leakage is zero on whole bins
+    segments = np.lib.stride_tricks.sliding_window_view(record, length)[starts]
+    present = np.isfinite(segments)
+    energy = np.full(len(starts), np.sum(taper**2))
+    position = np.arange(length) - (length - 1) / 2
+    for row in np.flatnonzero(~present.all(axis=1)):
+        known = present[row]
+        segments[row] = np.interp(position, position[known], segments[row, known])
+        # A bridge carries next to no power, so the density is that of the samples that are there.
+        energy[row] = np.sum(taper[known] ** 2) or energy[row]
+    segments -= segments.mean(axis=1, keepdims=True)
+    segments -= (segments * position).sum(axis=1, keepdims=True) * (position / np.sum(position**2))
+    transform = np.fft.rfft(segments * taper)
+    power = (transform.real**2 + transform.imag**2) / energy[:, np.newaxis]
+    power[:, 1 : (length + 1) // 2] *= 2
+    return power
+
+
+def _bins(length: int, fs: float) -> Floats:
+    return np.arange(length // 2 + 1, dtype=np.float64) * fs / length
+
+
+def _present_counts(record: Floats, starts: Indices, length: int) -> Indices:
+    missing = np.flatnonzero(~np.isfinite(record))
+    return length - (np.searchsorted(missing, starts + length) - np.searchsorted(missing, starts))

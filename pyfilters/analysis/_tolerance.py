@@ -1,0 +1,138 @@
+"""A tolerance scheme: what a filter must pass and stop, and whether a design does."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._arrays import Floats
+from .._errors import DesignError
+from .._units import format_number
+from ..stages._bands import BAND, BAND_NAMES, as_tuple
+from ..stages._checks import check_settings
+from ..stages._parameters import Parameter, declared_parameters, setting
+from ..stages._rate import Rate
+from ..stages._realization import Weights
+from ..stages._transforms import fast_length, wrapped_spectrum
+from ._frequencies import frequency_grid
+from ._spectra import decibels
+
+if TYPE_CHECKING:
+    from ..design import Design
+
+_SLACK_DB = 1e-7  # an equiripple response touches its limits, to within round-off
+_OFF_THE_PLOT_DB = 400.0
+_ORDER_OF_EDGES = {"lowpass": "ps", "highpass": "sp", "bandpass": "spps", "bandstop": "pssp"}
+_RULES = {
+    "lowpass": "the pass band ends below the stop band",
+    "highpass": "the stop band ends below the pass band",
+    "bandpass": "the pass band lies between the two stop-band edges",
+    "bandstop": "the stop band lies between the two pass-band edges",
+}
+
+
+@dataclass(frozen=True)
+class Tolerance:
+    """Limits on a filter's gain as it is applied.
+
+    Over the pass band the gain may vary by ``ripple_db`` from peak to peak, counting 0 dB as one of its values. Over
+    the stop band it is at least ``attenuation_db`` down. Nowhere does it rise above ``ripple_db``. ``passband`` and
+    ``stopband`` are the edges in cycles per unit: one each, or two each for a band-pass or band-stop.
+    """
+
+    band: str = field(metadata=BAND)
+    passband: float | Sequence[float] = field(
+        metadata=setting("Pass-band edge", "cutoff", "As far as here, the signal is kept.")
+    )
+    stopband: float | Sequence[float] = field(
+        metadata=setting("Stop-band edge", "cutoff", "From here on, the signal is removed.")
+    )
+    ripple_db: float = field(
+        default=0.5,
+        metadata=setting("Ripple", "number", "How much the pass band may vary.", unit="dB", minimum=1e-4, maximum=6),
+    )
+    attenuation_db: float = field(
+        default=60.0,
+        metadata=setting("Attenuation", "number", "How far down the stop band is.", unit="dB", minimum=10, maximum=200),
+    )
+
+    def __post_init__(self) -> None:
+        check_settings(self)
+        if not np.all(np.diff(self.edges) > 0):
+            passband, stopband = (" and ".join(map(format_number, as_tuple(e))) for e in (self.passband, self.stopband))
+            raise DesignError(
+                f"In a {BAND_NAMES[self.band]} filter {_RULES[self.band]}, with room between them. Here the pass band "
+                f"is at {passband} and the stop band at {stopband}. Move one of them.",
+                parameter="stopband",
+            )
+
+    @classmethod
+    def parameters(cls) -> tuple[Parameter, ...]:
+        """The declaration of each setting."""
+        return declared_parameters(cls)
+
+    @property
+    def edges(self) -> tuple[float, ...]:
+        """All two or four edges, ascending."""
+        waiting = {"p": list(as_tuple(self.passband)), "s": list(as_tuple(self.stopband))}
+        return tuple(waiting[kind].pop(0) for kind in _ORDER_OF_EDGES[self.band])
+
+    def bands(self, fs: float) -> list[tuple[float, float, bool]]:
+        """Each band's lowest and highest frequency, and whether it passes."""
+        limits, kinds = [0.0, *self.edges, fs / 2], _ORDER_OF_EDGES[self.band]
+        kinds = kinds[0] + kinds
+        return [(limits[at], limits[at + 1], kinds[at] == "p") for at in range(0, len(limits), 2)]
+
+    def mask(self, fs: float) -> list[tuple[float, float, float, float]]:
+        """Rectangles (from, to, lowest dB, highest dB) that the response must stay out of. Open sides end at ±400."""
+        rectangles = [(0.0, fs / 2, self.ripple_db, _OFF_THE_PLOT_DB)]
+        for low, high, passes in self.bands(fs):
+            levels = (-_OFF_THE_PLOT_DB, -self.ripple_db) if passes else (-self.attenuation_db, self.ripple_db)
+            rectangles.append((low, high, *levels))
+        return rectangles
+
+    def measure(self, design: "Design") -> tuple[float, float]:
+        """The design's ripple and attenuation over these bands, in dB. A rise between the bands counts as ripple."""
+        require_below_nyquist(self, Rate(design.fs, design.unit))
+        frequencies, gains = _dense_gains(design)
+        at_edges = np.abs(design.response(self.edges))
+        frequencies, gains = np.concatenate([frequencies, self.edges]), np.concatenate([gains, at_edges])
+        lowest, leak = 1.0, 0.0
+        for low, high, passes in self.bands(design.fs):
+            inside = gains[(frequencies >= low) & (frequencies <= high)]
+            lowest, leak = (min(lowest, inside.min()), leak) if passes else (lowest, max(leak, inside.max()))
+        return float(decibels(max(gains.max(), 1.0)) - decibels(lowest)), -float(decibels(leak))
+
+    def is_met_by(self, design: "Design") -> bool:
+        """Whether the design is stable and its response, as applied, keeps to the scheme."""
+        if not design.stable:
+            return False
+        ripple_db, attenuation_db = self.measure(design)
+        return ripple_db <= self.ripple_db + _SLACK_DB and attenuation_db >= self.attenuation_db - _SLACK_DB
+
+
+def require_below_nyquist(tolerance: Tolerance, rate: Rate) -> None:
+    if tolerance.edges[-1] >= rate.fs / 2:
+        raise DesignError(
+            f"The band edge {rate.text(tolerance.edges[-1])} is not below the Nyquist frequency, "
+            f"{rate.text(rate.fs / 2)}. Lower it, or check the sampling rate ({rate.text(rate.fs)}).",
+            parameter="passband" if _ORDER_OF_EDGES[tolerance.band][-1] == "p" else "stopband",
+        )
+
+
+def _dense_gains(design: "Design") -> tuple[Floats, Floats]:
+    """Gains on a fine grid and, for weights, at the true top and bottom of each lobe."""
+    parts = design.realizations
+    if len(parts) != 1 or not isinstance(part := parts[0], Weights) or design.route != "convolution":
+        frequencies = frequency_grid(design, int(np.clip(8 * sum(design.reach), 4096, 2**15)))
+        return frequencies, np.abs(design.response(frequencies))
+    # One transform is far quicker than the general response, and a search measures a hundred lengths.
+    size = fast_length(min(64 * len(part.taps), max(2**15, 12 * len(part.taps))))
+    gains = np.abs(wrapped_spectrum(part.taps, part.origin, size))
+    rise = np.diff(gains)
+    turns = np.flatnonzero(rise[:-1] * rise[1:] < 0)
+    shift = 0.5 * (rise[turns] + rise[turns + 1]) / (rise[turns] - rise[turns + 1])
+    vertices = gains[turns + 1] + 0.25 * (rise[turns] + rise[turns + 1]) * shift
+    bins = np.concatenate([np.arange(len(gains)), turns + 1 + shift])
+    return bins * (design.fs / size), np.concatenate([gains, np.maximum(vertices, 0)])
