@@ -1,0 +1,5 @@
+"""Designs as coefficients, responses and code."""
+
+from ._formats import export_design
+
+__all__ = ["export_design"]
