@@ -6,19 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from ..._errors import FilterError, ReadError
-from ..._units import METRES, SECONDS, format_number
+from ..._units import format_number
 from ...stages.grid._spacing import Spacing, Units, checked_spacing, checked_units
 from .._guess import Guess, quoted
+from .._unit_words import unit_named
 from ._columns import EASTING, LATITUDE, LONGITUDE, NORTHING
 from ._grid import DEGREE, Grid
 
-_SPELLINGS = {
-    DEGREE: r"deg.*|°.?|dd|decimal degrees?",
-    "m": r"met(er|re)s?",
-    "km": r"kilomet(er|re)s?",
-    "ft": r"feet|foot",
-    "s": r"sec(ond)?s?",
-}
 _CHOICES = (
     ("Degrees (longitude, latitude)", DEGREE),
     ("Metres", "m"),
@@ -42,10 +36,13 @@ def settle_axes(grid: Grid, stated: tuple[str, str], spacing: object, unit: obje
 
 
 def _known_unit(text: str) -> str | None:
-    word = text.strip().lower()
-    if word in METRES or word in SECONDS:
-        return word
-    return next((unit for unit, spelling in _SPELLINGS.items() if re.fullmatch(spelling, word)), None)
+    return DEGREE if re.fullmatch(r"(?i)(decimal )?deg.*|°.?|dd", text.strip()) else unit_named(text)
+
+
+def _unit_in_name(name: str) -> str | None:
+    """The "km" of "x_km", but not the "y" of "utm_y"."""
+    last = re.split(r"[_ /]", name)[-1]
+    return _known_unit(last) if last != name and (len(last) > 1 or last in ("m", "s")) else None
 
 
 def _given_units(unit: object) -> Units:
@@ -76,7 +73,7 @@ def _respaced(grid: Grid, spacing: Spacing) -> Grid:
 
 def _guess_units(grid: Grid, stated: tuple[str, str]) -> tuple[Units, str]:
     names = grid.layout.axis_names or ("", "")
-    x, y = (_known_unit(unit) or _known_unit(name.rpartition("_")[2]) for unit, name in zip(stated, names, strict=True))
+    x, y = (_known_unit(unit) or _unit_in_name(name) for unit, name in zip(stated, names, strict=True))
     if x or y:
         return (x, y), ""
     if re.search(LONGITUDE, names[0]) and re.search(LATITUDE, names[1]):

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from .._cells import Kind
+from .._settings import stated_rate
 from .._table import Column, Table
 from ._columns import EASTING, LONGITUDE, has_clock, named_coordinates
 from ._lattice import Lattice
@@ -13,7 +14,6 @@ from ._matrix import find_matrix, is_axis
 _CALENDAR = r"(?i)^\W*(y{2,4}|ye?a?r|jahr|mo(n|nth|nat)?|mm|day|dd|doy|week|hour|hr|hh|min(ute)?|quarter|season)s?\W*$"
 _LABEL = r"(?i)chan|sensor|station|subject|trial|(^|[\W_])id$|^run$|^node$"
 _NUMBERED = r"(?i)(v|x|col(umn)?|var|field|unnamed:)?[ _]?\d+"
-_SAMPLING = r"(?i)\b(dt|npts|hz|sps)\b|sampl|time step|interval"
 
 
 def lists_points(table: Table, lattice: Lattice | None) -> bool:
@@ -73,9 +73,7 @@ def is_matrix(table: Table) -> bool:
         return not monthly and not has_clock(table) and (rows <= 50 * len(columns) or matrix.x[0] not in (0, 1))
     if not all(re.fullmatch(_NUMBERED, column.title) for column in columns if column.title):
         return False
-    if re.search(_SAMPLING, "\n".join(table.header_lines)) or (
-        is_axis(columns[0].values) and not is_axis(columns[-1].values)
-    ):
+    if stated_rate(table) or (is_axis(columns[0].values) and not is_axis(columns[-1].values)):
         return False
     return rows <= 4 * len(columns) or (len(columns) >= 16 and rows <= 50 * len(columns) and _is_smooth_across(columns))
 

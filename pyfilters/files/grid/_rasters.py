@@ -46,7 +46,7 @@ def read_surfer(text: bytes) -> Grid:
     return Grid(values, x, y, (mean_step(x), mean_step(y)), format="surfer")
 
 
-def read_esri(text: bytes) -> tuple[Grid, tuple[float, ...]]:
+def read_esri(text: bytes) -> tuple[Grid, set[float]]:
     """The grid, whose rows come from the north, and the code that its header gives for blanks."""
     header, end = _esri_header(text)
     numbers = {key: float(_numbers(value, decimal_comma=True)[0]) for key, value in header.items()}
@@ -70,7 +70,7 @@ def read_esri(text: bytes) -> tuple[Grid, tuple[float, ...]]:
     placing = tuple(f"{key:12} {numbers[key]:.15g}" for key in header if not key.startswith("nodata"))
     layout = Layout(flipped=(False, True), header=placing)
     grid = Grid(values[::-1].copy(), axes[0], axes[1], (steps[0], steps[1]), format="esri", layout=layout)
-    return grid, tuple(value for key, value in numbers.items() if key.startswith("nodata") and np.isfinite(value))
+    return grid, {value for key, value in numbers.items() if key.startswith("nodata") and np.isfinite(value)}
 
 
 def _esri_header(text: bytes) -> tuple[dict[str, bytes], int]:

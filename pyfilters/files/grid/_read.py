@@ -10,11 +10,14 @@ from typing import Any
 from ..._errors import ReadError
 from .._decode import Source, load_bytes, to_utf8
 from .._guess import Guess, quoted
+from .._read import read_series, series_from_table
 from .._series import Series
+from .._settings import stated_missing
+from .._wav import is_wav
 from .._table import Table, read_table
 from .._xlsx import is_workbook
 from ._axes import settle_axes
-from ._codes import blank_codes, stated_codes
+from ._codes import blank_codes
 from ._columns import named_coordinates
 from ._grid import Grid
 from ._kind import is_matrix, lists_points
@@ -64,8 +67,6 @@ def read_data(source: Source, *, kind: str | None = None, **keywords: Any) -> Se
 
     The keywords are those of ``read_series`` and ``read_grid``; any that only the other kind has are passed over.
     """
-    from .. import read_series
-
     if kind not in (None, "series", "grid"):
         raise ReadError(f'A file is read as "series" or "grid", not {quoted(str(kind))}.', parameter="kind")
     for_series, for_grid = (list(inspect.signature(read).parameters)[1:] for read in (read_series, read_grid))
@@ -112,16 +113,16 @@ class _Reader:
 
     def guess_kind(self, *, timed: bool) -> str:
         """``timed`` says that the user gave a rate or a time column."""
-        if self.data.startswith((b"RIFF", b"RF64", b"RIFX")):
+        if is_wav(self.data):
             return "series"
         if self.raster or self._given("format", "spacing", "x_column", "y_column", "value_column"):
             return "grid"
         return "grid" if not timed and (is_matrix(self.table) or lists_points(self.table, self.lattice)) else "series"
 
     def series(self, options: dict[str, Any]) -> Series:
-        from .. import read_series
-
-        return read_series(self.data, **options)
+        if is_wav(self.data):
+            return read_series(self.data, **options)
+        return series_from_table(self.table, **{key: options[key] for key in options if key not in _TABLE_KEYWORDS})
 
     def grid(self) -> Grid:
         format = self.options["format"] or self.raster or self._table_format()
@@ -148,12 +149,12 @@ class _Reader:
         named = any(column.title for column in table.numeric) and len(table.numeric) < 16
         return "xyz" if lists_points(table, self.lattice) or (named and self.lattice) else "matrix"
 
-    def _from_raster(self, format: str) -> tuple[Grid, tuple[float, ...], tuple[str, str]]:
+    def _from_raster(self, format: str) -> tuple[Grid, set[float], tuple[str, str]]:
         text, encoding = self.decoded
-        grid, codes = (read_surfer(text), ()) if format == "surfer" else read_esri(text)
+        grid, codes = (read_surfer(text), set()) if format == "surfer" else read_esri(text)
         return replace(grid, guesses=(encoding,)), codes, ("", "")
 
-    def _from_table(self, format: str) -> tuple[Grid, tuple[float, ...], tuple[str, str]]:
+    def _from_table(self, format: str) -> tuple[Grid, set[float], tuple[str, str]]:
         table = self.table
         if format == "matrix":
             grid, units = read_matrix(table), ("", "")
@@ -162,4 +163,4 @@ class _Reader:
             grid, units = read_xyz(table, self.lattice, *columns)
         format = "xlsx" if is_workbook(self.data) else format
         grid = replace(grid, format=format, guesses=(*table.guesses, *grid.guesses), notes=(*table.notes, *grid.notes))
-        return grid, stated_codes(table.header_lines), units
+        return grid, stated_missing(table), units

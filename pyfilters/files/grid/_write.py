@@ -10,6 +10,7 @@ from ..._arrays import Floats
 from ..._errors import FilterError
 from ..._progress import report_progress
 from .._numbers import format_numbers
+from .._write import csv_cell
 from .._xlsx import check_sheet_size, write_workbook
 from ._grid import Grid, Points, mean_step
 from ._rasters import SURFER_BLANK
@@ -78,7 +79,7 @@ def _xyz(grid: Grid, layers: dict[str, Floats], parts: Sequence[str]) -> Iterato
     if grid.layout.axis_names or len(parts) > 1:
         # Mapping programs pass over a line that starts with "#", and would take a space for a new column.
         spaced = "# " + " ".join("_".join(name.split()) for name in names)
-        yield spaced if separator == " " else separator.join(text_cell(name, separator) for name in names)
+        yield spaced if separator == " " else separator.join(csv_cell(name, separator) for name in names)
     yield from _lines(rows, separator, grid.layout.decimal, "NaN")
 
 

@@ -13,24 +13,47 @@ _CURVATURES = (
 )
 _SLOPES = ({(0, 0): 1, (0, 1): -1}, {(0, 0): 1, (1, 0): -1})
 _TENSION = 0.003  # the weight of slope against curvature, which stops overshoot across wide blanks
-_BAND = 12  # nodes from the data within which each level is solved; further out, the coarser fill is smooth enough
+# Each level is solved within the sum of these steps from the data; further out, the coarser fill is smooth enough.
+_BAND_STEPS = (1, 2, 4, 5)
 _COARSEST = 24  # nodes a side
-_WORK = 3_000_000  # node updates for each level, spent on between 25 and 400 iterations
+_STRIP_NODES = 2**20
+_OVERLAP = 16  # rows
+_WORK = 1_000_000  # node updates for each level, spent on between 20 and 200 iterations
 
 
-def fill_blanks(values: Floats, blank: Flags, tension: float = _TENSION) -> Floats:
-    """A copy of ``values``, which are 0 at the blanks, with a thin plate under slight tension spanning the blanks.
+def fill_blanks(values: Floats, blank: Flags, tension: float = _TENSION) -> None:
+    """Span the blanks with a thin plate under slight tension, in place. ``values`` must be 0 at the blanks.
 
     A grid of half the size is filled first and gives the starting guess, so wide blanks take few iterations.
     """
     if not blank.any():
-        return values
-    if max(values.shape) <= _COARSEST:
-        return _relax(values, blank, tension)
-    counts = _block_sums(~blank)
-    coarse = fill_blanks(_block_sums(values) / np.maximum(counts, 1), counts == 0, 4 * tension)
-    guess = _double(_double(coarse).T).T[: values.shape[0], : values.shape[1]]
-    return _relax(np.where(blank, guess, values), blank & _near(~blank), tension)
+        return
+    window = _span(blank.any(axis=1)), _span(blank.any(axis=0))
+    values, blank = values[window], blank[window]
+    if max(values.shape) > _COARSEST:
+        counts = _block_sums(~blank)
+        coarse = _block_sums(values) / np.maximum(counts, 1)
+        fill_blanks(coarse, counts == 0, 4 * tension)
+        np.copyto(values, _double(_double(coarse.T).T)[: values.shape[0], : values.shape[1]], where=blank)
+        blank = blank & _near(~blank)
+    height = max(_STRIP_NODES // values.shape[1], 4 * _OVERLAP)
+    for top in range(0, len(values), height):
+        _relax_rows(values, blank, slice(max(top - _OVERLAP, 0), top + height), tension)
+
+
+def _relax_rows(values: Floats, blank: Flags, rows: slice, tension: float) -> None:
+    """Solving a large grid in overlapping strips bounds the memory, which is 300 bytes for each free node."""
+    free = np.zeros_like(blank)
+    free[rows] = blank[rows]
+    if free.any():
+        window = _span(free.any(axis=1))
+        _relax(values[window], free[window], tension)
+
+
+def _span(flags: Flags) -> slice:
+    """From the first flag to the last, and the two nodes on each side that the plate is clamped to."""
+    found = np.flatnonzero(flags)
+    return slice(max(found[0] - 2, 0), found[-1] + 3)
 
 
 def _block_sums(values: Floats | Flags) -> Floats:
@@ -50,18 +73,19 @@ def _double(values: Floats) -> Floats:
 def _near(known: Flags) -> Flags:
     near = known.copy()
     for lines in (near, near.T):
-        for _ in range(_BAND):
-            lines[1:] |= lines[:-1].copy()
-            lines[:-1] |= lines[1:].copy()
+        for step in _BAND_STEPS:
+            lines[step:] |= lines[:-step]
+            lines[:-step] |= lines[step:]
     return near
 
 
-def _stiffness(shape: tuple[int, ...], rows: Indices, columns: Indices, tension: float) -> dict[int, Floats]:
-    """For each node, the coefficient of its neighbour at each offset in the flattened grid.
+def _stiffness(shape: tuple[int, ...], rows: Indices, columns: Indices, tension: float) -> tuple[Indices, Floats]:
+    """The offsets of a node's neighbours in the flattened grid, and their coefficients as [offset, node].
 
     A difference that would reach past a border is left out, so the plate is free there.
     """
-    stiffness: dict[int, Floats] = {}
+    offsets = sorted({row * shape[1] + column for row in range(-2, 3) for column in range(abs(row) - 2, 3 - abs(row))})
+    coefficients = np.zeros((len(offsets), len(rows)))
     for weight, difference in (*_CURVATURES, *((tension, slope) for slope in _SLOPES)):
         height, width = np.max(list(difference), axis=0)
         for (row, column), own in difference.items():
@@ -69,39 +93,35 @@ def _stiffness(shape: tuple[int, ...], rows: Indices, columns: Indices, tension:
             fits = (top >= 0) & (top + height < shape[0]) & (left >= 0) & (left + width < shape[1])
             for (other_row, other_column), other in difference.items():
                 offset = (other_row - row) * shape[1] + other_column - column
-                stiffness[offset] = stiffness.get(offset, 0.0) + weight * own * other * fits
-    return stiffness
+                coefficients[offsets.index(offset)] += weight * own * other * fits
+    return np.array(offsets, np.intp), coefficients
 
 
-def _relax(values: Floats, free: Flags, tension: float) -> Floats:
-    """Move the free nodes towards least energy, by conjugate gradients."""
-    stiffness = _stiffness(values.shape, *np.nonzero(free), tension)
-    nodes = np.flatnonzero(free)
-    slack = 2 * values.shape[1] + 2  # keeps every offset inside the buffer
-    buffer = np.pad(values.ravel(), slack)
+def _relax(values: Floats, free: Flags, tension: float) -> None:
+    """Move the free nodes towards least energy, in place, by conjugate gradients."""
+    slack = 2 * values.shape[1] + 2  # keeps every neighbour inside the buffer
+    buffer, nodes = np.pad(values.ravel(), slack), slack + np.flatnonzero(free)
+    rows, columns = np.nonzero(free)
+    offsets, coefficients = _stiffness(values.shape, rows, columns, tension)
+    neighbours = offsets[:, None] + nodes
 
     def forces() -> Floats:
-        total = np.zeros(len(nodes))
-        for offset, coefficients in stiffness.items():
-            total += coefficients * buffer[slack + offset :].take(nodes)
-        return total
+        return np.einsum("ij,ij->j", coefficients, buffer.take(neighbours))
 
     residual = -forces()
     direction, moved = residual.copy(), np.zeros(len(nodes))
     size = start = residual @ residual
     buffer[:] = 0
-    iterations = min(max(_WORK // len(nodes), 25), 400)
+    iterations = min(max(_WORK // len(nodes), 20), 200)
     for iteration in range(iterations):
-        if size <= 1e-20 * start:
+        if size <= 1e-16 * start:
             break
         report_progress("Filling blanks", iteration / iterations)
-        buffer[slack:][nodes] = direction
+        buffer[nodes] = direction
         change = forces()
         step = size / (direction @ change)
         moved += step * direction
         residual -= step * change
         size, previous = residual @ residual, size
         direction = residual + size / previous * direction
-    filled = values.copy()
-    filled[free] += moved
-    return filled
+    values[free] += moved

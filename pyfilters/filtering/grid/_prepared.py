@@ -12,6 +12,8 @@ from ._borders import extend
 from ._plane import Plane, fit_plane
 from ._transforms import CosineTransform, FourierTransform, Gains
 
+_LARGEST = 1e100  # sums of squares must not overflow
+
 
 class PreparedGrid:
     """Everything about a grid that does not depend on the filter, so that a change of cutoff need not repeat it."""
@@ -48,7 +50,7 @@ def level_and_fill(values: ArrayLike) -> tuple[Floats, Plane, Flags | None]:
     plane.add_to(level, -1.0)
     if blank is not None:
         level[blank] = 0.0
-        level = fill_blanks(level, blank)
+        fill_blanks(level, blank)
     return level, plane, blank
 
 
@@ -69,12 +71,15 @@ def _known_values(values: ArrayLike) -> tuple[Floats, Flags | None]:
     blank = ~np.isfinite(copy)
     if isinstance(mask := getattr(values, "mask", None), np.ndarray):  # a masked array, as netCDF readers give
         blank |= mask
-    if not blank.any():
-        return copy, None
-    if blank.all():
+    count = np.count_nonzero(blank)
+    if count == blank.size:
         raise DesignError("Every node of the grid is blank. Check the value that marks blanks.", parameter="values")
-    copy[blank] = 0.0
-    return copy, blank
+    if count:
+        copy[blank] = 0.0
+    if (largest := max(copy.max(), -copy.min())) > _LARGEST:
+        message = f"The grid holds {largest:g}, and the limit is {_LARGEST:g}. If that marks blanks, say so."
+        raise DesignError(message, parameter="values")
+    return copy, blank if count else None
 
 
 def _warn_if_mostly_blank(blank: Flags) -> None:

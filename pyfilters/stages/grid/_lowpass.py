@@ -115,9 +115,9 @@ class RadialLowpass(Lowpass):
             return total
         for x, y in itertools.product(self._squares(u, self.rates[0]), self._squares(v, self.rates[1])):
             if x.min() + y.min() < self.support**2:
-                inside = x < self.support**2 - y  # most of the plane is outside, and costs only this comparison
-                squares = np.broadcast_to(x, total.shape)[inside] + np.broadcast_to(y, total.shape)[inside]
-                total[inside] += self.profile(np.sqrt(squares))
+                squares = x + y
+                inside = squares < self.support**2  # usually a small part of the plane
+                total[inside] += self.profile(np.sqrt(squares[inside]))
         return total
 
     def _squares(self, wavenumbers: Floats, rate: float) -> list[Floats]:
