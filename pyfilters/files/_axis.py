@@ -108,8 +108,11 @@ def _likeliest_column(columns: list[Column], time_unit: str | None) -> Axis | No
         if unwound is not None
         else _numeric_axis(first, time_unit)
     )
-    if _counts_by_one(axis.times) and axis.unit is None and len(columns) > 2 and _is_even(second.values):
-        return _numeric_axis(second, time_unit)
+    if _counts_by_one(axis.times) and axis.unit is None:
+        if len(columns) > 2 and _is_even(second.values):
+            return _numeric_axis(second, time_unit)
+        if second.title and not first.title:  # the index of a data frame
+            return replace(axis, counter=True, guesses=())
     steady = (
         _is_even(axis.times) or _counts_by_one(axis.times) or not first.title or re.search(_DISTANCE_NAME, first.title)
     )

@@ -14,6 +14,7 @@ _MARKER = (
     r"(?i)[-+]?(nan(\(\w*\))?|inf(inity)?|1\.#\w+)|n[./]?a\.?|nat|<na>|n\.?d\.?|null|none|nil|missing|no ?data"
     r"|#[a-z/]+(/0)?[!?]|#n/?[av]|[-–—*.?_/#,\\]+"
 )
+_TO_ONES = str.maketrans("0123456789", "1" * 10)
 _PLAIN = r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?"
 _DECORATED = (
     r"(?P<label>[^\W\d][\w ]*[:=] ?)?(?P<open>\()?(?P<sign>[-+−–])?(?P<currency>[$€£¥] ?)?"
@@ -78,7 +79,18 @@ def _undecorate(body: str, decimal: str) -> str:
 
 def decimal_evidence(cell: str) -> str:
     """The decimal mark that a number proves; "?," or "?." if it may as well be a thousands separator; else ""."""
-    parts = re.fullmatch(_DECORATED, cell) if kind_of(cell) is Kind.NUMBER else None
+    return _evidence_of_shape(_shape_of(cell)) if len(cell) <= LONGEST_NUMBER else ""
+
+
+def _shape_of(cell: str) -> str:
+    """The cell with a 1 for each digit but a leading zero: as much as tells how a number is written."""
+    shape = cell.translate(_TO_ONES)
+    return shape.replace("1", "0", 1) if cell.lstrip("-−+").startswith("0") else shape
+
+
+@lru_cache(maxsize=4096)
+def _evidence_of_shape(shape: str) -> str:
+    parts = re.fullmatch(_DECORATED, shape) if kind_of(shape) is Kind.NUMBER else None
     marks = re.sub(r"[^.,]", "", parts["body"]) if parts else ""
     if not parts or not marks:
         return ""
@@ -98,12 +110,14 @@ class NumberStyle:
     @classmethod
     def of(cls, cells: list[str], decimal: str, *, forced: bool) -> "NumberStyle":
         """The style of a column from some of its cells. It may have a decimal mark of its own."""
-        evidence = set(map(decimal_evidence, cells))
+        shapes = Counter(map(_shape_of, cells))
+        evidence = set(map(decimal_evidence, shapes))
         if not forced and decimal not in evidence:
             decimal = next((mark for mark in ".," if mark in evidence), decimal)
-        found = (re.fullmatch(_DECORATED, cell) for cell in cells if kind_of(cell) is Kind.NUMBER)
-        affixes = Counter((parts["label"] or "", parts["suffix"] or "") for parts in found if parts)
-        return cls(decimal, *max(affixes, key=affixes.__getitem__, default=("", "")))
+        usual = next((shape for shape, _ in shapes.most_common() if kind_of(shape) is Kind.NUMBER), None)
+        example = next((cell for cell in cells if _shape_of(cell) == usual), "")
+        parts = re.fullmatch(_DECORATED, example)
+        return cls(decimal, parts["label"] or "", parts["suffix"] or "") if parts else cls(decimal)
 
     def read(self, cell: str) -> float:
         """The cell's number; NaN if it has none, or another label or unit than the column's."""

@@ -49,7 +49,7 @@ def _names(table: Table, signals: list[Column]) -> dict[Column, str]:
     """Signals that the file does not name are ch1, ch2..."""
     used = {column.name for column in table.fields}
     numbered = ((column, f"ch{number}") for number, column in enumerate(signals, 1))
-    return {column: column.name if column.title or name in used else name for column, name in numbered}
+    return {column: name if column.name == f"column {column.index + 1}" and name not in used else column.name for column, name in numbered}
 
 
 def _find(table: Table, wanted: object, signals: dict[str, Column]) -> list[Column]:

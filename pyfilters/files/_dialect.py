@@ -10,7 +10,7 @@ from ._guess import ChoiceNeeded, Guess, quoted
 from ._split import Dialect
 
 MAX_COLUMNS = 20_000
-_SAMPLE_LINES = 200
+_SAMPLE_LINES = 120
 _SAMPLE_BYTES = 60_000
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
 _DECIMALS = (("Point (1.5)", "."), ("Comma (1,5)", ","))
@@ -34,7 +34,7 @@ def too_wide(size: str) -> ReadError:
 def sample_lines(data: bytes, start: int) -> list[str]:
     """Lines from all over the file that are neither blank nor comments."""
     found: dict[int, str] = {}
-    if len(data) - start <= _SAMPLE_BYTES // 4:
+    if len(data) - start <= _SAMPLE_BYTES and data.count(b"\n", start) <= _SAMPLE_LINES:
         found.update(lines_from(data, start))
     else:
         for index in range(_SAMPLE_LINES):
@@ -52,7 +52,7 @@ def find_dialect(lines: list[str], separator: str | None, decimal: str | None) -
     _check_marks(separator, decimal)
     marks = [mark for mark in _SEPARATORS if mark == " " or any(mark in line for line in lines)]
     dialects = [Dialect(mark, repairs=_repairs(lines, mark)) for mark in ([separator] if separator else marks)]
-    dialect = max(dialects, key=lambda candidate: _score(lines, candidate))
+    dialect = max(dialects, key=lambda candidate: _score(lines[:: -1 - len(lines) // 40], candidate))
     if separator is None and dialect.separator == "," and decimal != "." and _one_column_of_commas(lines, decimal):
         dialect, decimal = Dialect(";"), ","
     rows = [dialect.split(line) for line in lines]

@@ -225,4 +225,4 @@ def _ends_early(line: str, pattern: Pattern) -> bool:
     if len(cells) != len(pattern.kinds) or not is_plain_number(cells[-1]):
         return False
     *others, last = (len(cell.partition(pattern.dialect.decimal)[2]) for cell in [*pattern.columns[-1][:-1], cells[-1]])
-    return len(others) >= 100 and len(set(others)) == 1 and last < others[0]
+    return len(others) >= 60 and len(set(others)) == 1 and last < others[0]

@@ -96,19 +96,23 @@ def _is_wrapped(table: Table) -> bool:
         return False
     if table.row_count == 1:
         return True
-    rows = np.column_stack([column.values[:5000] for column in columns])
+    last = np.array([column.values[-1] for column in columns])
+    blanks = int(np.isnan(last).sum())
+    rows = np.column_stack([column.values[: table.row_count - bool(blanks)][:5000] for column in columns])
     steps = np.abs(np.diff(rows[:, 0]))
     if (
         not np.isfinite(rows).all()
         or np.abs(rows).max() > 1e100
-        or (rows.shape[0] > 2 and np.ptp(steps) <= 0.02 * steps.max() > 0)
+        or (rows.shape[0] > 2 and 0 < steps.max() >= 50 * np.ptp(steps))
     ):
         return False
-    if table.row_count * len(columns) + table.short_row.size in stated_counts(table):
+    if table.row_count * len(columns) + table.short_row.size - blanks in stated_counts(table):
         return True
+    if len(rows) < 8:
+        return False
     across = np.append(np.abs(np.diff(rows, axis=1)).mean(axis=0), np.abs(rows[1:, 0] - rows[:-1, -1]).mean())
     down = np.abs(np.diff(rows, axis=0)).mean()
-    return bool(len(rows) >= 8 and across.max() < 2 * across.min() and down > 1.4 * across.max())
+    return bool(across.max() < 2 * across.min() and down > 1.4 * across.max())
 
 
 def _is_sentence(table: Table) -> bool:

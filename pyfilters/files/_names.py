@@ -34,6 +34,8 @@ def find_heading(above: list[str], first_row: str, pattern: Pattern, *, header: 
     # In a table laid out with spaces, any sentence further up might have as many words as there are columns.
     near = written[-3:] if pattern.dialect.separator == " " else written
     rows = {index: cells for index in near if (cells := _as_names(above[index], pattern, forced=bool(header)))}
+    if pattern.dialect.separator == " ":
+        rows = {index: cells for index, cells in rows.items() if all(later in rows for later in near if later > index)}
     scores = {index: _score(cells, pattern) - 0.05 * written[::-1].index(index) for index, cells in rows.items()}
     best = max(scores, key=scores.__getitem__, default=None)
     if best is not None and scores[best] < 0.25 and not header:
@@ -62,7 +64,7 @@ def unit_in_name(name: str) -> str:
 def _as_names(line: str, pattern: Pattern, *, forced: bool) -> list[str]:
     """The line as one cell for each column, or nothing if it does not divide so."""
     width = len(pattern.kinds)
-    bare = re.sub(r"^\s*(?:[#%!]+|//)(?![,;\t])", "", line)
+    bare = re.sub(r"^\s*(?:[#%!]+|//|~A\w*)(?![,;\t])", "", line)
     bare = bare.rstrip(" |") if pattern.dialect.separator != "|" else bare
     if not forced and re.match(r"[^,;\t]*(:=|[:=]\s*[-\d]|[:=] )", bare) and (width == 1 or is_comment(line)):
         return []
@@ -99,11 +101,15 @@ def _unit_share(cells: list[str]) -> float:
 def _score(cells: list[str], pattern: Pattern) -> float:
     """Names are distinct, cover the columns in use, and are neither values, units nor sentences."""
     used = [cell for cell, kind in zip(cells, pattern.kinds, strict=True) if kind is not Kind.EMPTY] or cells
-    words = {cell for cell in used if cell and kind_of(cell) not in VALUES and len(cell) < 120}
+    words = {cell for cell in used if cell and kind_of(cell) not in VALUES and not _is_sentence(cell)}
     numbers = {cell for cell in used if cell.isdigit()}
     timely = any(re.search(_TIME_WORD, cell) and len(cell) < 30 for cell in used[:3])
     setting = used[0].endswith((":", "="))
     return (len(words) + 0.8 * len(numbers)) / len(used) - 0.4 * _unit_share(used) + 0.2 * timely - setting
+
+
+def _is_sentence(cell: str) -> bool:
+    return len(re.sub(r"[(\[].*[)\]]", "", cell).split()) > 8 or len(re.findall(r"\d [a-z]", cell)) > 1
 
 
 def _listed_names(above: list[str], pattern: Pattern) -> list[str]:

@@ -12,7 +12,7 @@ from ._unit_words import unit_named
 _NUMBER = r"[-+]?(?:\d+(?:[.,]\d+)?|\.\d+)(?:[eE][-+]?\d+)?"
 _WORD = r"[^\W\d][^\W\d_]*(?:/[a-z]+)?"
 _VALUE = (
-    rf"(?:[ _]*(?:[(\[]|in |_)(?P<before>{_WORD})[)\]]?)?(?:[\s\"':=,;.\[]|\b(?:of|is|was|at)\b)*"
+    rf"(?:[ _]*(?:[(\[.]|in |_)(?P<before>{_WORD})[)\]]?)?(?:[\s\"':=,;\[]|\.(?!\d)|\b(?:of|is|was|at)\b)*"
     rf"(?P<number>{_NUMBER})(?:/(?P<divisor>\d+)\b(?!/))?(?![\d:/])[ \t,;\"(\[-]*(?P<after>{_WORD})?"
 )
 _RATE_NAMES = (
@@ -21,7 +21,7 @@ _RATE_NAMES = (
 )
 _STEP_NAMES = (
     r"(?:sampl(?:e|ing)|time|horizontal|data|log(?:ging)?|\bx)[ _-]?(?:interval|period|step|inc(?:rement)?|spacing)"
-    r"(?:[ _]type)?|\bdelta[ _]?[xt]\b|\bd[tx]\b|^\W*(?:delta|increment|interval|step|tinc)(?![a-z])"
+    r"(?:[ _]type)?|\bdelta[ _]?[xt]\b|\bd[tx]\b|\bspaced|^\W*(?:delta|increment|interval|step|tinc)(?![a-z])"
 )
 _BARE_RATES = (
     rf"(?P<number>{_NUMBER}) ?(?P<after>sps|[kM]?Sa?/s|samples(?:/s| per s)(?:ec(?:ond)?)?)\b",

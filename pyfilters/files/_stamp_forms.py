@@ -37,7 +37,7 @@ _CLOCKS = (
     rb"(?:(?<=0000):)?(?P<hour>(?<!0)00?|^0{3,6}(?=:00(?:[.,:]0+)?$))[:h](?P<minute>00?)(?::(?P<second>00?))?"
     rb"(?:[.,:](?P<fraction>0+))?(?!0)",
     rb"(?<=0[ t_])(?P<hour>00?)[-.](?P<minute>00)(?:[-.](?P<second>00)(?:[.,](?P<fraction>0+))?)?(?![-.0])",
-    rb"(?<=0{8}[ t_-])(?P<hour>00)(?P<minute>00)(?P<second>00)?(?:[.,](?P<fraction>0+))?(?!0)",
+    rb"(?<=0{8})[ t_:-](?P<hour>00)(?P<minute>00)(?P<second>00)?(?:[.,](?P<fraction>0+))?(?!0)",
     rb"(?<=00[ t])(?P<hour>00?)(?=$|z| ?[ap]m)",
 )
 
@@ -127,7 +127,7 @@ def _beside_month_name(numbers: list[Span]) -> dict[str, Span]:
 
 
 def _numeric_date(shape: bytes, numbers: list[Span]) -> dict[str, Span]:
-    if shape.rstrip(b"z") == b"0" * 8:
+    if shape.rstrip(b"zt_-") == b"0" * 8:
         start = numbers[0][0]
         return {"year": (start, start + 4), "month": (start + 4, start + 6), "day": (start + 6, start + 8)}
     orders = {

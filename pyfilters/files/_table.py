@@ -20,9 +20,12 @@ from ._split import Texts
 from ._xlsx import is_workbook, sheet_as_text
 
 
+_GENERIC_NAME = r"(?i)(col(umn)?|var|field)[ _]?\d+"
+
+
 @dataclass(frozen=True, eq=False)
 class Column:
-    """``title`` is the file's name for the column, maybe ""; ``name`` is never empty and is unique in its table."""
+    """``name`` is never empty and is unique in its table; ``title`` is what the file calls it, if that says anything."""
 
     index: int
     name: str
@@ -183,14 +186,15 @@ def _columns(heading: Heading, body: Body, numbers: dict[int, Floats]) -> tuple[
             name = f"{name} (column {index + 1})"
         taken.add(name)
         unit = heading.units[index] or style.suffix or unit_in_name(title)
+        title = "" if re.fullmatch(_GENERIC_NAME, title) else title
         columns.append(Column(index, name, title, unit, kind, values, pattern.columns[index]))
     return tuple(columns)
 
 
 def _label_before(columns: tuple[list[str], ...], index: int) -> str:
     """The "x:" of a log whose every line reads "x: 12"."""
-    labels = set(columns[index - 1]) if index else set()
-    label = labels.pop() if len(labels) == 1 else ""
+    before = [cells[0] if len(set(cells)) == 1 else "" for cells in columns[max(index - 2, 0) : index]]
+    label = "".join(before) if before[-1:] in (["="], [":"]) else "".join(before[-1:])
     return label if label.endswith((":", "=")) and kind_of(label) is Kind.WORD else ""
 
 

@@ -1,6 +1,6 @@
 """A series' rate, unit and times, from its axis, its header and what the user says."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -47,6 +47,8 @@ def find_timing(
 ) -> Timing:
     """The user's rate overrules the time column, which overrules the header. ``count`` is the number of samples."""
     if axis is not None and sampling is not None and not axis.counter and not _only_counts(axis, sampling, stated):
+        if axis.unit is None and stated is not None and abs(stated.fs * sampling.step - 1) < 0.01:
+            axis = replace(axis, unit=stated.unit)
         own_unit = _usual_unit(axis, sampling.step)
         if fs is None:
             return _from_axis(axis, sampling, unit or own_unit)
