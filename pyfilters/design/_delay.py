@@ -7,7 +7,7 @@ import numpy as np
 
 from .._arrays import Floats
 from ..stages._realization import Realization, Recursion, Response
-from ..stages._sections import section_poles
+from ..stages._sections import landmarks
 
 
 def chain_response(realizations: Sequence[Realization], frequencies: Floats) -> Response:
@@ -24,11 +24,8 @@ def passband_delay(realizations: Sequence[Realization], edges: Sequence[float]) 
 
     ``edges`` are the stages' cutoffs in cycles per sample. With the poles, they locate bands too narrow for a grid.
     """
-    landmarks = [np.linspace(0, 0.5, 257), np.clip(edges, 0, 0.5)]
-    landmarks += [
-        np.abs(np.angle(section_poles(p.sos))) / (2 * np.pi) for p in realizations if isinstance(p, Recursion)
-    ]
-    grid = np.unique(np.concatenate(landmarks))
+    peaks = [landmarks(part.sos) for part in realizations if isinstance(part, Recursion)]
+    grid = np.unique(np.concatenate([np.linspace(0, 0.5, 257), np.clip(edges, 0, 0.5), *peaks]))
     grid = np.sort(np.concatenate([grid, (grid[1:] + grid[:-1]) / 2]))
     gains = np.nan_to_num(np.abs(chain_response(realizations, grid)), posinf=0)
     passing = grid[gains >= 0.7 * gains.max()]

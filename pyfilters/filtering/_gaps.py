@@ -7,6 +7,7 @@ from .._progress import report_progress
 from ._prediction import predict
 from ._runs import Runs, batches, histories
 
+_ORDER = 24  # lower than at the ends: a record can have thousands of gaps, and each has two sides
 _SHORTEST_HISTORY = 8
 _LONGEST_HISTORY = 2**14
 _BATCH_CELLS = 2**15  # small enough for the prediction's passes to stay in the cache
@@ -75,7 +76,7 @@ def _add_predictions(flat: Floats, ends: Indices, outward: Indices, available: I
         share = 1 - distance / (gaps[group, None] + 1)
         inside = share > 0
         holes = (ends[group, None] + outward[group, None] * distance)[inside]
-        predicted = predict(histories(line, ends[group], outward[group], span), count)
+        predicted = predict(histories(line, ends[group], outward[group], span), count, _ORDER)
         np.add.at(flat, holes, share[inside] * (predicted[inside] - line[holes]))
         done += len(group)
         if done < len(ends):

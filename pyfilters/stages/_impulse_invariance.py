@@ -6,6 +6,7 @@ the band is narrow. So that sum is formed, and its roots are refined, in long fi
 
 import math
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from .._arrays import Complexes, Floats
 from ._prototypes import Analog
 from ._sections import sections_from_roots
 
-MAX_ORDER = 16
+MAX_ORDER = 12
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,13 +73,15 @@ def impulse_invariant(analog: Analog) -> Floats:
     log_gain = analog.log_gain + complex(math.log(abs(numerator[0])) - bits * math.log(2), math.pi * (numerator[0] < 0))
     while abs(numerator[-1]) << 200 < max(map(abs, numerator)):  # zeros at the origin, for all that floats can tell
         numerator.pop()
-    return sections_from_roots(_roots(numerator, bits), np.exp(poles), log_gain, delay)
+    return sections_from_roots(
+        _roots(numerator, bits, np.exp(analog.zeros[analog.zeros != 0])), np.exp(poles), log_gain, delay
+    )
 
 
 def _numerator(zeros: Complexes, poles: Complexes) -> tuple[list[int], int]:
     """The coefficients of 1, 1/z … over the common denominator, leaving out the analog gain, and their scale in bits."""
     distances = np.abs(poles[:, None] - poles) + np.eye(len(poles))
-    bits = 400 + 8 * len(poles) + int(np.abs(np.log2(distances)).sum(axis=1).max())
+    bits = 300 + 6 * len(poles) + int(np.abs(np.log2(distances)).sum(axis=1).max())
     long_zeros, long_poles = ([_Long.of(root, bits) for root in roots.tolist()] for roots in (zeros, poles))
     zero, one = _Long.of(0j, bits), _Long.of(1 + 0j, bits)
     numerator: list[_Long] = []
@@ -99,13 +102,17 @@ def _numerator(zeros: Complexes, poles: Complexes) -> tuple[list[int], int]:
     return [coefficient.real for coefficient in numerator], bits
 
 
-def _roots(coefficients: list[int], bits: int) -> Complexes:
-    """Aberth's iteration, started from the roots in ordinary precision."""
+def _roots(coefficients: list[int], bits: int, expected: Complexes) -> Complexes:
+    """Aberth's iteration. It starts from the ``expected`` roots if that is all of them, else from a rough solution."""
     largest = max(map(abs, coefficients))
-    roots = np.roots([coefficient / largest for coefficient in coefficients]).astype(complex)
-    roots += (
-        (np.abs(roots) + 1e-30) * 1e-7 * np.exp(1j * np.arange(1, len(roots) + 1))
-    )  # real roots may have to pair up
+    roots = expected
+    if len(roots) < len(coefficients) - 2:
+        shifted = list(coefficients)  # a polynomial in z − 1, where the zeros of a band-pass crowd together
+        for stop in range(len(shifted), 1, -1):
+            shifted[:stop] = accumulate(shifted[:stop])
+        roots = 1 + np.roots([coefficient / largest for coefficient in shifted]).astype(complex)
+    roots = np.append(roots, np.ones(len(coefficients) - 1 - len(roots)))
+    roots += 1e-9 * np.exp(1j * np.arange(1, len(roots) + 1))  # real roots may have to pair up
     long = [_Long(coefficient, 0, bits) for coefficient in coefficients]
     unsettled = list(range(len(roots)))
     for _ in range(200):

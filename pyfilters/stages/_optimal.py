@@ -62,8 +62,8 @@ class OptimalStage(BandStage):
     @classmethod
     def suggest(cls, band: str, cutoffs: tuple[float, ...], fs: float) -> Self:
         edges = suggested_cutoffs(band, [min(max(f, 0.004 * fs), 0.49 * fs) for f in cutoffs], fs)
-        if edges[-1] - edges[0] < 0.002 * fs:
-            edges = suggested_cutoffs(band, [max(edges[0], 0.01 * fs)] if len(edges) == 2 else edges, fs)
+        if edges[-1] - edges[0] < 0.004 * fs:
+            edges = suggested_cutoffs(band, [max(edges[0], 0.02 * fs)] if len(edges) == 2 else edges, fs)
         half_width = suggested_half_width(edges, fs)
         return cls(band, edges, half_width, odd_length(1.2 * fs / half_width, 801))
 
@@ -124,14 +124,12 @@ class Equiripple(OptimalStage):
         # SciPy's grid must hold a point for each unknown, or its compiled code reads past the end.
         covered = 2 * sum(np.diff(goal.edges)[::2])
         density = int(np.clip(4 / covered, 16, 1000))
-        taps = None
-        if density * covered >= 2:
-            taps = _attempt(
-                signal.remez, numtaps, goal.edges, goal.gains, weight=goal.weights, grid_density=density, maxiter=40
-            )
-        if taps is None or not _ripples_are_equal(taps, goal):
-            raise _not_converged(Equiripple.title)
-        return taps
+        # The exchange can lose its way on one grid and not on another.
+        for grid in (density, density * 3 // 2 + 1) if density * covered >= 2 else ():
+            taps = _attempt(signal.remez, numtaps, goal.edges, goal.gains, weight=goal.weights, grid_density=grid)
+            if taps is not None and _ripples_are_equal(taps, goal):
+                return taps
+        raise _not_converged(Equiripple.title)
 
 
 @dataclass(frozen=True)

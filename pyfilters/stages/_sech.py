@@ -65,7 +65,7 @@ class SechNotch(NotchStage):
     @classmethod
     def suggest(cls, band: str, cutoffs: tuple[float, ...], fs: float) -> Self:
         notches = suggested_notches(band, cutoffs, fs)
-        return cls(notches, max(float(f"{notches[0] / 25:.1g}"), 1e-5 * fs * len(notches)))
+        return cls(notches, max(float(f"{notches[0] / 25:.1g}"), 5e-5 * fs * len(notches)))
 
     def realize(self, rate: Rate) -> Weights:
         assert self.width is not None

@@ -21,8 +21,8 @@ def sections_from_roots(zeros: Complexes, poles: Complexes, log_gain: complex, d
     """Sections for exp(log_gain) · z^(−delay) · Π(1 − zero/z) / Π(1 − pole/z).
 
     Complex roots come in conjugate pairs. The gain is a logarithm, with π as its imaginary part if it is negative,
-    because that of a narrow filter of high order underflows; it is shared equally among the sections. Each pair of
-    poles takes the nearest zeros, and the sharpest comes last.
+    because that of a narrow filter of high order underflows. Each pair of poles takes the nearest zeros, the sharpest
+    choosing first.
     """
     tops, bottoms = _quadratics(zeros, delay), _quadratics(poles, 0)
     count = max(len(tops), len(bottoms), 1)
@@ -30,11 +30,10 @@ def sections_from_roots(zeros: Complexes, poles: Complexes, log_gain: complex, d
         factors += [(0j, [1.0, 0.0, 0.0])] * (count - len(factors))
     rows = []
     for pole, bottom in sorted(bottoms, key=lambda factor: -abs(factor[0])):
-        nearest = min(tops, key=lambda factor: abs(factor[0] - pole))
+        nearest = min(tops, key=lambda factor: (bool(factor[1][2]) != bool(bottom[2]), abs(factor[0] - pole)))
         tops.remove(nearest)
         rows.append(nearest[1] + bottom)
-    sos = np.array(rows[::-1])
-    sos[:, :3] *= math.exp(min(log_gain.real / count, 700))
+    sos = _arranged(np.array(rows[::-1]), log_gain.real)
     sos[0, :3] *= math.copysign(1, math.cos(log_gain.imag))
     return sos + 0.0  # no negative zeros in exported tables
 
@@ -43,13 +42,40 @@ def _quadratics(roots: Complexes, delay: int) -> list[tuple[complex, list[float]
     """Real factors of second order, each with a root that stands for it."""
     real = np.abs(roots.imag) <= 1e-13 * np.abs(roots)
     factors = [(z, [1.0, -2 * z.real, z.real**2 + z.imag**2]) for z in roots[~real & (roots.imag > 0)].tolist()]
-    linear = [(x, 1.0, -x) for x in sorted(roots[real].real.tolist())] + [(0.0, 0.0, 1.0)] * delay
+    linear = [(0.0, 0.0, 1.0)] * delay + [(x, 1.0, -x) for x in sorted(roots[real].real.tolist())]
     while linear:
-        # Opposite ends together: a band-pass section then gets one zero at each end of the spectrum.
         x, a, b = linear.pop()
-        y, c, d = linear.pop(0) if linear else (0.0, 1.0, 0.0)
+        y, c, d = linear.pop() if linear else (0.0, 1.0, 0.0)
         factors.append((complex(max(x, y, key=abs)), [a * c, a * d + b * c, b * d]))
     return factors
+
+
+def _arranged(sos: Floats, log_gain: float) -> Floats:
+    """Order and scale sections for programs that run them sample by sample.
+
+    Rounding noise made between two sections is in proportion to the peak gain so far, and is amplified by the peak
+    gain still to come. The next section is always the one that keeps that product least, and brings the peak so far
+    to about 1. In a poor order, a wide band of order 14 loses all its digits.
+    """
+    powers = np.exp(-2j * np.pi * np.outer(np.arange(3), landmarks(sos)))
+    tops, bottoms = (np.log(np.maximum(np.abs(part @ powers), 1e-17)) for part in (sos[:, :3], sos[:, 3:]))
+    gains = tops - bottoms
+    whole, so_far, left, rows = gains.sum(axis=0), np.zeros(powers.shape[1]), list(range(len(sos))), []
+    scaled = 0.0
+    while left:
+        trials = so_far + gains[left]
+        # Rounded, so that near ties fall the same way on every machine.
+        chosen = left.pop(int(np.argmin((trials.max(axis=1) + (whole - trials).max(axis=1)).round(3))))
+        so_far += gains[chosen]
+        scale = (-so_far.max() if left else log_gain) - scaled
+        scaled += scale
+        rows.append(sos[chosen] * np.repeat([math.exp(min(scale, 600)), 1], 3))
+    return np.array(rows)
+
+
+def landmarks(sos: Floats) -> Floats:
+    """Frequencies, in cycles per sample, that catch the peaks of a response: the poles' angles, and a coarse grid."""
+    return np.concatenate([np.abs(np.angle(section_poles(sos))) / (2 * np.pi), np.linspace(0, 0.5, 17)])
 
 
 def section_poles(sos: Floats) -> Complexes:
@@ -100,11 +126,9 @@ def tail_length(sos: Floats) -> int:
     By Cauchy's estimate it is under M ρⁿ for any circle of radius ρ outside the poles, where M is the largest gain
     on that circle. Unlike the slowest pole alone, this allows for repeated poles and for large residues.
     """
-    poles = section_poles(sos)
-    decay = -math.log(min(max(float(np.abs(poles).max()), 0.05), 1 - 1e-16))
-    frequencies = np.concatenate([np.abs(np.angle(poles)) / (2 * np.pi), np.linspace(0, 0.5, 17)])
+    decay = -math.log(min(max(float(np.abs(section_poles(sos)).max()), 0.05), 1 - 1e-16))
     rates = decay * np.array([0, 0.25, 0.5, 0.8, 0.95])
-    peaks = np.abs(sections_response(sos, frequencies, -rates[:, None])).max(axis=1)
+    peaks = np.abs(sections_response(sos, landmarks(sos), -rates[:, None])).max(axis=1)
     with np.errstate(all="ignore"):
         lengths = np.log(peaks[1:] / peaks[0] / _TAIL) / rates[1:]
     usable = lengths[np.isfinite(lengths)]
