@@ -25,14 +25,24 @@ _EAGER_PACKAGES = (
     "panel.widgets",
 )
 _LOADER = """
-def __getattr__(name):
-    from importlib import import_module
-    if name not in _deferred:
-        raise AttributeError(name)
-    module, attribute = _deferred[name]
-    value = import_module(module)
-    globals()[name] = value = getattr(value, attribute) if attribute else value
-    return value
+import sys as _sys
+from importlib import import_module as _import_module
+
+class _Deferring(type(_sys)):
+    def __getattr__(self, name):
+        if name not in _deferred:
+            raise AttributeError(name)
+        module, attribute = _deferred[name]
+        value = _import_module(module)
+        globals()[name] = value = getattr(value, attribute) if attribute else value
+        return value
+
+    def __setattr__(self, name, value):
+        # Importing the submodule panel.config must not hide the object panel.config.
+        if name not in _deferred or not isinstance(value, type(_sys)):
+            super().__setattr__(name, value)
+
+_sys.modules[__name__].__class__ = _Deferring
 """
 
 
@@ -68,16 +78,11 @@ def _deferring_source(package: ModuleType, tree: ast.Module) -> str:
         if "*" in names:
             names = {name: name for name in importlib.import_module(origin).__all__}
         for bound, name in names.items():
-            # Importing a submodule would overwrite a deferred object of the same name.
-            shadowed = node.module is not None and Path(package.__path__[0], f"{bound}.py").exists()
-            if node.module is None and bound not in used:
-                deferred[bound] = (f"{origin}.{name}", "")
-            elif node.module is None:
-                lines.append(f"{bound} = __import__('importlib').import_module('{origin}.{name}')")
-            elif shadowed or bound in used:
-                lines.append(f"from {origin} import {name} as {bound}")
+            place = (origin, name) if node.module else (f"{origin}.{name}", "")
+            if bound in used:
+                lines.append(f"{bound} = _import_module({place[0]!r})" + f".{place[1]}" * bool(place[1]))
             else:
-                deferred[bound] = (origin, name)
+                deferred[bound] = place
     future = [line for line in lines if line.startswith("from __future__")]
-    rest = [line for line in lines if line not in future and not line.startswith("def __getattr__")]
+    rest = [line for line in lines if line not in future]
     return "\n".join([*future, f"_deferred = {deferred!r}", _LOADER, *rest])

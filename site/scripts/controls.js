@@ -54,6 +54,7 @@ function entry({ key, multiline }) {
 
 function valueAt({ low, high, log, whole }, place) {
   const value = log ? low * (high / low) ** place : low + (high - low) * place;
+  if (whole === "odd") return 2 * Math.round((value - 1) / 2) + 1;
   return whole ? Math.round(value) : Number(value.toPrecision(3));
 }
 

@@ -1,0 +1,71 @@
+"""Remembers what has been computed, so that a change redoes only what it affects."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from .._errors import FilterError, FilterWarning
+
+T = TypeVar("T")
+
+
+class Cancelled(BaseException):
+    """The user stopped the work. Not an Exception, so that no handler on the way mistakes it for a fault."""
+
+
+@dataclass
+class _Entry:
+    inputs: object
+    value: Any = None  # the last good one, which stays when newer inputs fail
+    error: FilterError | None = None
+    warnings: list[str] = field(default_factory=list)
+
+
+class Results:
+    def __init__(self) -> None:
+        self._entries: dict[str, _Entry] = {}
+        self.hurried = False  # a control is moving: slow work waits, and the page is told to ask for it
+        self.abandoned = False  # slow work was cancelled, and is not taken up again until something changes
+        self.unfinished = False
+        self.warnings: list[str] = []
+        self.errors: list[str] = []
+
+    def begin(self, *, hurried: bool, abandoned: bool) -> None:
+        self.hurried, self.abandoned, self.unfinished = hurried, abandoned, False
+        self.warnings, self.errors = [], []
+
+    def complain(self, error: FilterError) -> None:
+        if str(error) not in self.errors:
+            self.errors.append(str(error))
+
+    def get(self, name: str, inputs: object, compute: Callable[[], T]) -> T:
+        """``compute()``, unless it was last called for equal ``inputs``. A FilterError is remembered too."""
+        entry = self._entries.get(name)
+        if entry is None or entry.inputs != inputs:
+            entry = _Entry(inputs, self.last(name))
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always", FilterWarning)
+                try:
+                    entry.value = compute()
+                except FilterError as error:
+                    entry.error = error
+            entry.warnings = [str(each.message) for each in caught if each.category is FilterWarning]
+            self._entries[name] = entry
+        self.warnings += [text for text in entry.warnings if text not in self.warnings]
+        if entry.error:
+            raise entry.error.with_traceback(None)
+        return entry.value
+
+    def waits(self, name: str, inputs: object, *, slow: bool) -> bool:
+        """Whether this work is put off until the controls are still."""
+        known = name in self._entries and self._entries[name].inputs == inputs
+        waiting = not known and (self.abandoned or (slow and self.hurried))
+        self.unfinished |= waiting and not self.abandoned
+        return waiting
+
+    def last(self, name: str) -> Any:
+        return self._entries[name].value if name in self._entries else None
+
+    def forget(self) -> None:
+        self._entries.clear()

@@ -1,0 +1,102 @@
+"""Describes the whole page from the state: a form for each region and a chart for each slot."""
+
+import dataclasses
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import partial
+
+from .._errors import FilterError
+from ..analysis._report import summary_line
+from ..stages._windows import WINDOWS
+from . import _nodes as nodes
+from ._chart import Chart
+from ._charts_grid import map_charts, radial_chart
+from ._charts_series import signal_chart, spectrum_chart
+from ._download import export_form
+from ._editor import choice_names
+from ._form_data import data_form
+from ._form_dialogs import gallery_form, lesson_form, qr_form
+from ._form_filter import filter_form
+from ._frequency_axis import axis_choosers
+from ._nodes import Node
+from ._sound import play
+from ._state import State
+from ._views import available_views
+
+
+@dataclass
+class Screen:
+    forms: dict[str, list[Node]] = field(default_factory=dict)
+    charts: dict[str, Chart] = field(default_factory=dict)
+
+
+def describe(state: State, screen: Screen) -> None:
+    """Fill ``screen``. The controls come first, so that they answer even if a chart cannot be made."""
+    display, views = state.display, available_views(state)
+    display.view = display.view if display.view in views else next(iter(views))
+    titles = {key: (view.title, view.help) for key, view in views.items()}
+    screen.forms |= {
+        "data": data_form(state),
+        "filter": filter_form(state),
+        "export": export_form(state),
+        "signal": [] if state.is_grid else _signal_tools(state),
+        "spectrum": _spectrum_tools(state),
+        "tabs": [nodes.tabs("view", "More views", display.view, titles, partial(setattr, display, "view"))],
+        "lessons": gallery_form(state) if display.dialog == "lessons" else [],
+        "share": [],
+        "detail": [],
+    }
+    with _explained(screen.forms["share"]):
+        screen.forms["share"] += qr_form(state) if display.dialog == "share" else []
+    if state.is_grid:
+        charts = dict(zip(("map-input", "map-filtered", "map-residual"), map_charts(state), strict=True))
+        with _explained(screen.forms["spectrum"]):
+            charts["spectrum"] = radial_chart(state)
+    else:
+        charts = {"signal": signal_chart(state), "spectrum": spectrum_chart(state)}
+    with _explained(screen.forms["detail"]):
+        screen.forms["detail"] += views[display.view].form(state)
+        details = views[display.view].charts(state)
+        charts |= {f"detail-{n}": chart for n, chart in enumerate(details if isinstance(details, list) else [details], 1)}
+    stale = state.setting_error is not None
+    screen.charts = {slot: dataclasses.replace(chart, stale=True) if stale else chart for slot, chart in charts.items()}
+
+
+def status_form(state: State) -> list[Node]:
+    results = state.results
+    summary = state.grid_design.report().summary if state.is_grid else summary_line(state.series_design)
+    form = [*lesson_form(state), *(nodes.note(*notice) for notice in state.notices), nodes.note(summary, "strong")]
+    form += [nodes.note(f"The filter is not applied. {text}", "error") for text in results.errors]
+    form += [nodes.note(text, "warning") for text in results.warnings]
+    if results.abandoned:
+        form.append(nodes.button("run-again", "Run again", "Take up the work that was cancelled", lambda: None, look="link"))
+    return form
+
+
+@contextmanager
+def _explained(form: list[Node]) -> Iterator[None]:
+    try:
+        yield
+    except FilterError as error:
+        form.append(nodes.note(str(error), "warning"))
+
+
+def _signal_tools(state: State) -> list[Node]:
+    tools = [
+        nodes.button(f"play-{which}", f"Play {which}", f"Hear the signal {which} filtering", partial(play, state, which), icon=f"▶ {which.capitalize()}", look="quiet")
+        for which in ("before", "after")
+    ]
+    tools.append(nodes.button("stop", "Stop playing", "Stop the sound", partial(state.ask_page, "play"), icon="■", look="quiet"))
+    if len(names := list(state.source.series.channels)) > 1:
+        show = partial(setattr, state.display, "channel")
+        tools.insert(0, nodes.select("shown", "Channel", "The channel that is plotted", state.display.channel, {n: n for n in names}, show))
+    return tools
+
+
+def _spectrum_tools(state: State) -> list[Node]:
+    if state.is_grid:
+        return axis_choosers(state, "spectrum")
+    help, choose = "The window that tapers the data before its spectrum is taken", partial(setattr, state.display, "spectrum_window")
+    taper = nodes.select("spectrum-window", "Taper", help, state.display.spectrum_window, choice_names(WINDOWS), choose)
+    return [*axis_choosers(state, "spectrum"), taper]

@@ -1,0 +1,118 @@
+"""Carries out the page's commands. Whatever goes wrong, the state stays whole and the controls answer."""
+
+import json
+import math
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from .._errors import DocumentError, FilterError
+from ..design import Design
+from ..design._link import unpack_link
+from ..design._document import parse_document
+from ..signals import Heartbeat
+from ..stages import SechNotch
+from ._download import download
+from ._nodes import walk
+from ._results import Cancelled
+from ._screen import Screen, describe, status_form
+from ._sharing import link, open_document, to_document
+from ._source import from_signal
+from ._state import State
+from ._uploads import receive_file
+
+# These leave notices standing, and do not take up cancelled work again.
+_PASSIVE = ("zoom", "finish", "abandon", "dialog", "refresh")
+
+
+class Session:
+    def __init__(self) -> None:
+        heartbeat = Heartbeat()
+        self.state = State(from_signal(heartbeat), Design([SechNotch([50], width=4)], heartbeat.fs, "s"))
+        self.screen = Screen()
+        self._command = ""
+        self._abandoned = False
+        self.refresh()
+
+    def obey(self, command: dict[str, Any], content: bytes = b"") -> None:
+        state = self.state
+        self._command, state.gesture = command["name"], command.get("gesture")
+        if self._command not in _PASSIVE:
+            state.notices, self._abandoned = [], False
+        with self._guarded():
+            self._dispatch(command, content)
+
+    def refresh(self) -> None:
+        """Bring the screen up to date with the state."""
+        state = self.state
+        state.results.begin(hurried=self._command != "finish", abandoned=self._abandoned)
+        with self._guarded():
+            try:
+                describe(state, self.screen)
+            except Cancelled:
+                if self._command == "finish":  # a newer command took its place, or the page will say to abandon it
+                    state.results.unfinished = True
+                else:
+                    self._abandon()
+                    state.results.begin(hurried=True, abandoned=True)
+                    describe(state, self.screen)
+        with self._guarded():
+            self.screen.forms["status"] = status_form(state)
+
+    def fragment(self) -> str:
+        try:
+            return link(self.state)
+        except DocumentError:  # too large for a link; the share dialog says so
+            return ""
+
+    def _dispatch(self, command: dict[str, Any], content: bytes) -> None:
+        state = self.state
+        match command:
+            case {"name": "control", "key": key, "value": value}:
+                for node in walk(node for form in self.screen.forms.values() for node in form):
+                    if node.action and node.properties["key"] == key and not node.properties.get("disabled"):
+                        node.action(value)
+                        break
+            case {"name": "drag", "slot": slot, "handle": name, "x": x, "y": y, "pixel": pixel}:
+                if slot in self.screen.charts and (handle := self.screen.charts[slot].handles.get(name)):
+                    handle.move(x, y, pixel)
+            case {"name": "zoom", "group": group, "x": x, "y": y}:
+                state.display.zoom.pop(group, None)
+                if x and all(end is not None and math.isfinite(end) for end in (*x, *y)) and x[0] < x[1]:
+                    state.display.zoom[group] = (tuple(x), tuple(y))
+            case {"name": "file", "filename": name, "size": size} if not name.lower().endswith(".json"):
+                receive_file(state, name, size, content)
+            case {"name": "file" | "design-file"}:
+                open_document(state, parse_document(content))
+            case {"name": "link", "text": text}:
+                if not text.strip().endswith(self.fragment() or "\0"):
+                    open_document(state, unpack_link(text))
+            case {"name": "download"}:
+                download(state)
+            case {"name": "save-design"}:
+                state.ask_page("save", json.dumps(to_document(state), indent=2).encode(), filename="pyfilters-design.json")
+            case {"name": "dialog", "dialog": dialog}:
+                state.display.dialog, state.display.address = dialog, command.get("address", state.display.address)
+            case {"name": "refuse", "text": text}:
+                state.say(text, "error")
+            case {"name": "abandon"}:
+                self._abandon()
+
+    def _abandon(self) -> None:
+        self._abandoned = True
+        self.state.say("Cancelled. The plots show the last finished result.")
+
+    @contextmanager
+    def _guarded(self) -> Iterator[None]:
+        try:
+            yield
+        except Cancelled:
+            self.state.say("Cancelled. Nothing was changed.")
+        except FilterError as error:
+            self.state.say(str(error), "error")
+        except MemoryError:
+            self.state.say("The browser ran out of memory. Try fewer channels, or use the pyfilters command.", "error")
+        except Exception as error:
+            traceback.print_exc()
+            self.state.say(f"pyfilters met a fault of its own ({type(error).__name__}: {error}). Undo the last change to go on.", "error")
