@@ -3,16 +3,20 @@
 The constants were chosen on the comparison in benchmarks/ends.py. Stored designs depend on them.
 """
 
+from functools import cache
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .._arrays import Floats
+from .._arrays import Floats, Indices
 from ..stages._transforms import fast_length
 
 _FINE_SPAN, _FINE_ORDER = 2048, 96  # the model of the last samples
 _COARSE_SPAN, _COARSE_ORDER = 256, 32  # the model of the block means of a longer history
 _HORIZON = 8  # times its span: how far a model is trusted. The trend alone goes on from there
 _TREND_DOUBT = 50  # how many times the variance of its own error a slope's square must be
+_GROWTH = 2.0  # times the history's largest swing: a forecast that exceeds it is running away
+_LEAK = 1e-3
 _NOISE_FLOOR = 1e-9  # of the history's power: keeps the model of a noise-free record well conditioned
 _DAMPING = 14.0  # e-foldings over one transform, so that a millionth wraps round
 _TINY = 1e-300
@@ -83,37 +87,59 @@ def _spread(means: Floats, factor: int) -> Floats:
 def _forecast(history: Floats, count: int, order: int) -> Floats:
     """Run each row's model on from its last samples with no new input, for ``count`` samples or up to the horizon.
 
-    The forecast is the series of a ratio of two polynomials, found by a damped transform and not sample by sample.
+    A model that would grow is replaced by one of half the order. That ends well: order 1 is always stable.
     """
     order, count = min(order, history.shape[1] // 4), min(count, _HORIZON * history.shape[1])
     if order == 0:
         return np.zeros((len(history), count))
-    model = _burg(history, order)
+    future, leaked = _run_on(_fit(history, order), history, max(count, 2 * order))
+    future, size = future[:, :count], np.abs(history).max(axis=1)
+    growing = (leaked > _LEAK * size) | (np.abs(future).max(axis=1) > _GROWTH * size)
+    if growing.any():
+        future[growing] = _forecast(history[growing], count, order // 2)
+    return future
+
+
+def _fit(history: Floats, order: int) -> Floats:
+    """The prediction-error filters 1, a1 … with the least squared error forward and backward together.
+
+    Burg's method minimises the same sum one coefficient at a time, which costs a pass over the history for each, and
+    misjudges the frequency of a tone. Here they are all solved at once from the matrix of lagged products.
+    """
+    rows, span = history.shape
+    # products[i, d] = Σ x[n − i] x[n − i − d] for n from order on. Each i gains one term at the start and loses the last.
+    products = np.empty((rows, order + 1, order + 1))
+    products[:, 0] = np.vecdot(sliding_window_view(history, span - order, axis=1)[:, ::-1], history[:, None, order:])
+    ends = np.zeros((2, rows, 2 * order))
+    ends[:, :, :order] = history[:, order - 1 :: -1], history[:, : -order - 1 : -1]
+    lagged = sliding_window_view(ends, order + 1, axis=2)
+    np.multiply(lagged[0], lagged[0, :, :, :1], out=products[:, 1:])
+    products[:, 1:] -= lagged[1] * lagged[1, :, :, :1]
+    forward = np.take(products.cumsum(axis=1).reshape(rows, -1), _diagonal_positions(order + 1), axis=1)
+    matrix = forward + forward[:, ::-1, ::-1]
+    matrix.reshape(rows, -1)[:, :: order + 2] += _NOISE_FLOOR * np.vecdot(history, history)[:, None] + 1e-100
+    model = np.ones((rows, order + 1))
+    model[:, 1:] = -np.linalg.solve(matrix[:, 1:, 1:], matrix[:, 1:, :1])[..., 0]
+    return model
+
+
+@cache
+def _diagonal_positions(size: int) -> Indices:
+    """Where each entry of a symmetric matrix lies in a flat table whose columns are its diagonals."""
+    row, column = np.ogrid[:size, :size]
+    return np.minimum(row, column) * size + np.abs(row - column)
+
+
+def _run_on(model: Floats, history: Floats, count: int) -> tuple[Floats, Floats]:
+    """The series of a ratio of two polynomials, found by a damped transform and not sample by sample.
+
+    Also how much of it shows just before the start, where a stable model leaves nothing.
+    """
+    order = model.shape[1] - 1
     later = np.concatenate([model[:, 1:], np.zeros((len(model), order))], axis=1)
     drive = -np.vecdot(sliding_window_view(later, order, axis=1), history[:, None, : -order - 1 : -1])
-    size = fast_length(2 * max(count, order + 1))
-    damping = np.exp(-_DAMPING / size * np.arange(max(count, order + 1)))
+    size = fast_length(2 * count)
+    damping = np.exp(-_DAMPING / size * np.arange(count))
     top, bottom = np.fft.rfft(np.stack([drive, model]) * damping[: order + 1], size)
-    return np.fft.irfft(top / bottom, size)[:, :count] / damping[:count]
-
-
-def _burg(history: Floats, order: int) -> Floats:
-    """Prediction-error filters 1, a1 … by Burg's method, which always gives a stable model.
-
-    The errors count less towards both ends of the history. Without that, a tone's frequency is biased by its phase.
-    """
-    span = history.shape[1]
-    model = np.zeros((len(history), order + 1))
-    model[:, 0] = 1
-    taper = 1 - 0.9 * np.linspace(-1, 1, span) ** 2
-    floor = _NOISE_FLOOR * np.vecdot(history, history) + _TINY
-    forward = backward = history
-    for step in range(1, order + 1):
-        forward, backward = forward[:, 1:], backward[:, :-1]
-        weights = taper[step // 2 : step // 2 + span - step]
-        weighted = forward * weights
-        power = np.vecdot(weighted, forward) + np.vecdot(backward * weights, backward) + floor
-        reflection = (-2 * np.vecdot(weighted, backward) / power)[:, None]
-        model[:, : step + 1] += reflection * model[:, step::-1]
-        forward, backward = forward + reflection * backward, backward + reflection * forward
-    return model
+    damped = np.fft.irfft(top / bottom, size)
+    return damped[:, :count] / damping, np.abs(damped[:, -(order // 4 + 1) :]).max(axis=1)

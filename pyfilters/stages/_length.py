@@ -70,15 +70,17 @@ def shortest_half_length(build: Callable[[int], Floats], decay: float, parameter
     longest = math.ceil(20 / decay) + 4
     uncut = build(longest)
     failing, passing = 0, longest
-    guess, steps = math.ceil(8 / decay), 0
+    guess, slope = math.ceil(8 / decay), decay
+    tried: list[tuple[int, float]] = []
     while passing - failing > (1 if passing <= _LONGEST_SEARCHED else passing // 200):
         guess = min(max(guess, failing + 1), passing - 1)
-        error = _largest_error(build(guess), uncut)
-        failing, passing = (failing, guess) if error <= TOLERANCE else (guess, passing)
-        # The error falls off like the weights, which points to the answer. Halving is the safety net.
-        steps += 1
-        aim = guess + math.log(max(error, 1e-300) / TOLERANCE) / decay
-        guess = math.ceil(aim) if steps < 6 else (failing + passing) // 2
+        excess = math.log(max(_largest_error(build(guess), uncut), 1e-300) / TOLERANCE)
+        failing, passing = (failing, guess) if excess <= 0 else (guess, passing)
+        # The error's logarithm falls almost in a straight line, which points to the answer. Halving is the safety net.
+        if tried:
+            slope = max((tried[-1][1] - excess) / (guess - tried[-1][0]), decay / 4)
+        tried.append((guess, excess))
+        guess = math.ceil(guess + excess / slope) if len(tried) < 8 else (failing + passing) // 2
     if passing > MAX_WEIGHTS // 2:
         raise too_long(passing, parameter, remedy)
     return passing
@@ -91,9 +93,12 @@ def _largest_error(cut: Floats, uncut: Floats) -> float:
     difference[0] /= 2
     if len(cut) > _LONGEST_SEARCHED:
         return float(np.abs(difference).sum())
-    errors = np.abs(np.fft.rfft(difference, fast_length(max(16 * len(cut), len(uncut), 1024))).real)
-    peak = int(np.argmax(errors[1:-1])) + 1
-    left, middle, right = errors[peak - 1 : peak + 2]
-    # The true peak lies between grid points, at the top of the parabola through the nearest three.
-    rise = (right - left) ** 2 / (8 * (2 * middle - left - right)) if middle > max(left, right) else 0.0
-    return float(max(middle + rise, errors[0], errors[-1]))
+    errors = np.fft.rfft(difference, fast_length(max(8 * len(cut), len(uncut), 1024))).real
+    sizes = np.abs(errors)
+    near = np.flatnonzero(sizes[1:-1] > 0.85 * sizes.max())
+    left, middle, right = errors[near], errors[near + 1], errors[near + 2]
+    # A ripple peaks between grid points, at the amplitude of the cosine through the nearest three.
+    curved = (np.abs(middle) > np.abs(left)) & (np.abs(middle) > np.abs(right))
+    left, middle, right = left[curved], middle[curved], right[curved]
+    peaks = middle**2 * (1 + (right - left) ** 2 / (4 * middle**2 - (left + right) ** 2 + 1e-300))
+    return max(float(sizes.max()), math.sqrt(peaks.max(initial=0)))
