@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 _LADDER = np.concatenate([[0.02, 0.1, 0.25, 0.5, 0.75], 1.3 ** np.arange(80)])
 _SHORT_WEIGHTS = 256
 _MOST_NULLS = 64
+_WALLED_NULLS = 12  # the steepest may be notches, whose walls need points too
 
 
 def frequency_grid(
@@ -69,16 +70,16 @@ def _features(stage: Stage, part: Realization, fs: float) -> Iterator[tuple[Floa
         yield declared, finest
         if len(declared) == 2:
             yield declared.mean(keepdims=True), 0.0
-        if "custom" in stage.purposes:
-            yield _nulls(part.taps), finest
-        elif len(part.taps) <= _SHORT_WEIGHTS:
-            yield _nulls(part.taps), 0.0
+        if "custom" in stage.purposes or len(part.taps) <= _SHORT_WEIGHTS:
+            nulls = _nulls(part.taps)
+            yield nulls[:_WALLED_NULLS], finest
+            yield nulls[_WALLED_NULLS:], 0.0
     else:  # a mask jumps at its edges
         yield np.concatenate([declared, declared * (1 - 1e-6), declared * (1 + 1e-6)]), 0.0
 
 
 def _nulls(taps: Floats) -> Floats:
-    """The steepest dips of the gain, in cycles per sample."""
+    """The steepest dips of the gain, steepest first, in cycles per sample."""
     size = fast_length(max(8192, 4 * len(taps)))
     power = np.abs(np.fft.rfft(taps / (np.abs(taps).max() or 1.0), size)) ** 2
     dips = 1 + np.flatnonzero((power[1:-1] < power[:-2]) & (power[1:-1] <= power[2:]))
@@ -88,7 +89,7 @@ def _nulls(taps: Floats) -> Floats:
     # Newton's method on |H|², whose slope comes from the weights times their lags.
     origin = len(taps) // 2
     plain, ramped = Weights(taps, origin), Weights(taps * (np.arange(len(taps)) - origin), origin)
-    for _ in range(2):
+    for _ in range(4):
         value, slope = plain.response(nulls), -2j * np.pi * ramped.response(nulls)
         nulls -= np.clip(np.real(value * np.conj(slope)) / (np.abs(slope) ** 2 + 1e-300), -1 / size, 1 / size)
     return nulls

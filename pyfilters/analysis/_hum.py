@@ -93,8 +93,8 @@ class _LineSpectrum:
         power[[0, -1]] *= 2  # level with their neighbours, which count both signs of frequency
         # A noise-free signal has only round-off for a floor, and that is full of peaks.
         power = np.maximum(power, max(1e-14 * power.max(), 1e-26 * np.nanmax(np.abs(record)) ** 2, 1e-300))
-        # Averaging steadies the floor. White noise passes this height about once in ten thousand searches.
-        threshold_db = 4.0 + 11.0 / math.sqrt(len(starts))
+        # Averaging steadies the floor. White noise passes this height in under one search in a thousand.
+        threshold_db = 4.0 + 12.0 / math.sqrt(len(starts))
         return cls(np.concatenate([power, power[-2:0:-1]]), fs, threshold_db)
 
     @property

@@ -72,13 +72,14 @@ def _polynomial_zeros(taps: Floats) -> Complexes:
     kept = np.flatnonzero(np.abs(taps) > 1e-14 * np.abs(taps).max())
     polynomial = taps[kept[0] : kept[-1] + 1] if len(kept) else taps[:1]
     exact = []
+    noise = np.full(len(polynomial), 1e-14 * np.abs(polynomial).max())  # each division sums the rounding errors too
     for root in (-1.0, 1.0):
         while len(polynomial) > 1:
             signs = root ** np.arange(len(polynomial))
             quotient = signs * np.cumsum(signs * polynomial)
-            if abs(quotient[-1]) > 1e-13 * np.abs(polynomial).sum():
+            if abs(quotient[-1]) > noise.sum():
                 break
-            polynomial = quotient[:-1]
+            polynomial, noise = quotient[:-1], np.cumsum(noise)[:-1]
             exact.append(root)
     return np.concatenate([exact, np.roots(polynomial)]).astype(complex)
 

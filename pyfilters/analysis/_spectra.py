@@ -7,6 +7,9 @@ from numpy.typing import ArrayLike
 
 from .._arrays import Floats, Indices
 from .._errors import FilterError
+from ..design._samples import as_floats
+from ..stages._checks import checked
+from ..stages._parameters import Parameter
 from ..stages._windows import Window, window_weights
 
 _SAMPLE_BUDGET = 2**20  # samples transformed for one spectrum, however long the record
@@ -14,6 +17,10 @@ _WHOLE_RECORD = 2048  # a record up to this long is not cut up: it has no resolu
 _LONGEST_SEGMENT = 16384
 _SPECTROGRAM_COLUMNS = 400
 _FEWEST_SAMPLES = 4
+_WINDOW = Parameter(name="window", label="The window", kind="window", help="")
+_SEGMENT = Parameter(name="segment", label="The segment", kind="integer", help="", minimum=_FEWEST_SAMPLES)
+_LENGTH = Parameter(name="length", label="The window's length", kind="integer", help="", minimum=1)
+_RATE = Parameter(name="fs", label="The sampling rate", kind="frequency", help="Give the number of samples per unit.")
 
 
 def spectrum(
@@ -29,12 +36,7 @@ def spectrum(
     if segment is None:
         third = 2 ** int(math.log2(len(record) / 3))
         segment = min(max(third, _WHOLE_RECORD), _LONGEST_SEGMENT)
-    elif isinstance(segment, bool) or not isinstance(segment, int | np.integer) or segment < _FEWEST_SAMPLES:
-        raise FilterError(
-            f"Segment length {segment!r} is not a whole number of {_FEWEST_SAMPLES} samples or more.",
-            parameter="segment",
-        )
-    length = min(int(segment), len(record))
+    length = min(checked(_SEGMENT, segment), len(record))
     power = periodograms(record, welch_starts(record, length), length, window)
     return _bins(length, fs), power.mean(axis=0) / fs
 
@@ -65,8 +67,8 @@ def window_spectrum(window: Window, length: int) -> tuple[Floats, Floats]:
     """Distance from a tone in bins (cycles per window length, up to 40), and the window's leakage there in dB."""
     per_bin = 32
     # The first 40 bins of a longer window are the same curve.
-    length = min(length, 4097)
-    weights = window_weights(window, length)
+    length = min(checked(_LENGTH, length), 4097)
+    weights = _taper(window, length)
     magnitude = np.abs(np.fft.rfft(weights, per_bin * length))[: 40 * per_bin + 1]
     return np.arange(len(magnitude)) / per_bin, decibels(magnitude / (magnitude[0] or 1.0))
 
@@ -78,12 +80,8 @@ def decibels(gain: ArrayLike) -> Floats:
 
 def as_record(values: ArrayLike, fs: float) -> Floats:
     """One channel as floats, checked to have a rate and enough samples for a spectrum."""
-    if isinstance(fs, bool) or not isinstance(fs, int | float | np.number) or not 0 < fs < math.inf:
-        raise FilterError(f"The sampling rate is {fs!r}. Give a sampling rate above zero.", parameter="fs")
-    try:
-        record = np.asarray(values, dtype=np.float64)
-    except (TypeError, ValueError) as error:
-        raise FilterError("The values are not all numbers.", parameter="values") from error
+    checked(_RATE, fs)
+    record = as_floats(values, "values")
     if record.ndim != 1:
         raise FilterError(f"The values have shape {record.shape}. Give one channel at a time.", parameter="values")
     present = np.count_nonzero(np.isfinite(record))
@@ -107,7 +105,7 @@ def welch_starts(record: Floats, length: int) -> Indices:
 
 def periodograms(record: Floats, starts: Indices, length: int, window: Window) -> Floats:
     """One row for each segment: its one-sided power density at a sampling rate of 1."""
-    taper = window_weights(window, length + 1)[:-1]  # the periodic form, whose leakage is zero on whole bins
+    taper = _taper(window, length + 1)[:-1]  # the periodic form, whose leakage is zero on whole bins
     segments = np.lib.stride_tricks.sliding_window_view(record, length)[starts]
     present = np.isfinite(segments)
     energy = np.full(len(starts), np.sum(taper**2))
@@ -123,6 +121,10 @@ def periodograms(record: Floats, starts: Indices, length: int, window: Window) -
     power = (transform.real**2 + transform.imag**2) / energy[:, np.newaxis]
     power[:, 1 : (length + 1) // 2] *= 2
     return power
+
+
+def _taper(window: Window, length: int) -> Floats:
+    return window_weights(checked(_WINDOW, window), length)
 
 
 def _bins(length: int, fs: float) -> Floats:
