@@ -47,7 +47,7 @@ _MATLAB_PADDING = {
 def python_script(design: Design) -> str:
     plan = Plan.of(design)
     plan.require_stable()
-    constants = [f"FS = {design.fs!r}", "BEFORE, AFTER = {}, {}  # samples added at the ends".format(*plan.padding)]
+    constants = ["BEFORE, AFTER = {}, {}  # samples added at the ends".format(*plan.padding)]
     body = [
         '"""Filter evenly sampled values along an axis."""',
         "x = np.moveaxis(np.asarray(values, dtype=float), axis, -1)",

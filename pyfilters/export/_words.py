@@ -16,6 +16,7 @@ from ._plan import Plan
 
 _GOOD_ENOUGH_IN_FLOAT = 1e-3  # of the peak gain
 _DOUBTFUL_IN_FIXED = 1e-2
+_RUINED = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +45,7 @@ def float_words(plan: Plan) -> Words:
 
 
 def fixed_words(plan: Plan, bits: int) -> Words:
-    """Q15 or Q31 words. It is an error if they make the filter unstable, and a warning if they distort it."""
+    """Q15 or Q31 words. It is an error if they ruin the filter, and a warning if they distort it."""
     if isinstance(bits, bool) or bits not in (16, 32):
         raise DesignError(f"Fixed point has 16 or 32 bits, not {brief(bits)}.", parameter="bits")
     bits, sos = int(bits), _balanced(plan)
@@ -54,8 +55,9 @@ def fixed_words(plan: Plan, bits: int) -> Words:
     rounded[:, 3] = 1
     error = _error(plan, rounded, np.ldexp(tap_words.astype(float), tap_shift + 1 - bits))
     remedy = "Use 32 bits." if bits == 16 else "Use floating point, or a lower sampling rate."
-    if math.isinf(error):
-        raise DesignError(f"Rounded to {bits} bits, this filter is unstable. {remedy}", parameter="bits")
+    if error > _RUINED:
+        fate = "is unstable" if math.isinf(error) else f"has a gain that is wrong by {error:.0%} of its peak"
+        raise DesignError(f"Rounded to {bits} bits, this filter {fate}. {remedy}", parameter="bits")
     effect = f"Rounding the coefficients to {bits} bits changes the gain by up to {error:.1e} of its peak."
     if error > _DOUBTFUL_IN_FIXED:
         warnings.warn(f"{effect} {remedy}", FilterWarning, stacklevel=4)
