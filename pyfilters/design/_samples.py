@@ -39,14 +39,12 @@ def along_last_axis(values: ArrayLike, axis: int) -> Floats:
         ) from None
 
 
-def warn_of_doubts(records: Floats, reach: tuple[int, int]) -> None:
-    """Warn of infinite samples, and of a record with no sample that is clear of both ends."""
-    if sum(reach) >= records.shape[1]:
+def warn_if_short(length: int, reach: tuple[int, int]) -> None:
+    """Warn of a record with no sample that is clear of both ends."""
+    if sum(reach) >= length:
         warnings.warn(
-            f"The ends affect all {records.shape[1]:,} samples: the filter reaches {reach[0]:,} samples back and "
+            f"The ends affect all {length:,} samples: the filter reaches {reach[0]:,} samples back and "
             f"{reach[1]:,} ahead. Use a longer record, or a filter with a wider transition.",
             FilterWarning,
             stacklevel=3,
         )
-    if infinite := np.count_nonzero(np.isinf(records)):
-        warnings.warn(f"Infinite samples ({infinite:,}) were treated as missing.", FilterWarning, stacklevel=3)

@@ -26,7 +26,7 @@ from ._delay import chain_response, passband_delay
 from ._document import checked_stages, read_document, write_document
 from ._link import pack_link, unpack_link
 from ._realize import realize_stages
-from ._samples import along_last_axis, as_floats, warn_of_doubts
+from ._samples import along_last_axis, as_floats, warn_if_short
 from ._settings import EDGES, FS, KEEP_FILLED, MAX_GAP, ROUTE, checked_precision, checked_unit
 
 if TYPE_CHECKING:
@@ -128,7 +128,7 @@ class Design:
         if not array.size:
             return np.moveaxis(array, -1, axis).copy()
         records = array.reshape(-1, array.shape[-1])
-        warn_of_doubts(records, self.reach)
+        warn_if_short(records.shape[1], self.reach)
         chain = Chain(self.realizations, records.shape[1], route=self.route, edges=edges)
         try:
             with np.errstate(over="raise", invalid="raise"):

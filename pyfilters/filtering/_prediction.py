@@ -16,7 +16,8 @@ _COARSE_SPAN, _COARSE_ORDER = 256, 32  # the model of the block means of a longe
 _HORIZON = 8  # times its span: how far a model is trusted. The trend alone goes on from there
 _TREND_DOUBT = 50  # how many times the variance of its own error a slope's square must be
 _GROWTH = 2.0  # times the history's largest swing: a forecast that exceeds it is running away
-_LEAK = 1e-3
+_LEAK = 1e-3  # of the same: a model that runs away too fast to be damped shows before the start instead
+_MATRIX_CELLS = 2**15  # models are fitted a few at a time, so that their matrices stay in the cache
 _NOISE_FLOOR = 1e-9  # of the history's power: keeps the model of a noise-free record well conditioned
 _DAMPING = 14.0  # e-foldings over one transform, so that a millionth wraps round
 _TINY = 1e-300
@@ -92,7 +93,9 @@ def _forecast(history: Floats, count: int, order: int) -> Floats:
     order, count = min(order, history.shape[1] // 4), min(count, _HORIZON * history.shape[1])
     if order == 0:
         return np.zeros((len(history), count))
-    future, leaked = _run_on(_fit(history, order), history, max(count, 2 * order))
+    batch = max(_MATRIX_CELLS // order**2, 2)
+    model = np.concatenate([_fit(history[start : start + batch], order) for start in range(0, len(history), batch)])
+    future, leaked = _run_on(model, history, max(count, 2 * order))
     future, size = future[:, :count], np.abs(history).max(axis=1)
     growing = (leaked > _LEAK * size) | (np.abs(future).max(axis=1) > _GROWTH * size)
     if growing.any():

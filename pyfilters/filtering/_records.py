@@ -1,8 +1,11 @@
 """Filter a table of records: bridge the short gaps, extend each stretch past its ends, and run the chain."""
 
+import warnings
+
 import numpy as np
 
 from .._arrays import Flags, Floats
+from .._errors import FilterWarning
 from .._progress import report_progress
 from ._chain import Chain
 from ._ends import extensions
@@ -23,6 +26,8 @@ def filter_records(
         starts = np.arange(len(records)) * records.shape[1]
         runs = Runs(starts, starts + records.shape[1])
     else:
+        if infinite := np.count_nonzero(np.isinf(records)):
+            warnings.warn(f"Infinite samples ({infinite:,}) were treated as missing.", FilterWarning, stacklevel=3)
         runs = segments(present, max_gap)
         records = bridge(records, present, max_gap)
     result = _filter_runs(records.ravel(), runs, chain, edges, fitted_span(max(reach))).reshape(records.shape)

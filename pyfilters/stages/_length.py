@@ -12,8 +12,10 @@ from ._parameters import Parameter, setting
 from ._transforms import fast_length
 from ._windows import Window, window_weights
 
-TOLERANCE = 1e-4  # between the responses of the cut and the uncut weights
+TOLERANCE = 0.9995e-4  # between the responses of the cut and the uncut weights: 1e-4, less the error of measuring it
+_LONGEST_SCANNED = 200  # the error does not fall quite steadily, so up to this half-length shorter ones are tried too
 _LONGEST_SEARCHED = 20_000  # half-lengths beyond this use a bound on the error, which adds a few per cent
+_TOO_NARROW = "Widen it, state the number of weights, or use a recursive filter."
 
 WINDOW = setting("Window", "window", "Tapers the weights: less ripple, a wider transition.")
 OPTIONAL_WINDOW = setting("Window", "window", "Tapers the weights, which helps if they are cut short.", advanced=True)
@@ -59,15 +61,19 @@ def too_long(half_length: float, parameter: str, remedy: str) -> DesignError:
     )
 
 
+def uncut_half_length(decay: float, parameter: str) -> int:
+    """How many weights beside the centre stand for all of them, if they fall off as exp(−decay · n)."""
+    if 6 / decay > MAX_WEIGHTS // 2:
+        raise too_long(8 / decay, parameter, _TOO_NARROW)
+    return math.ceil(18 / decay) + 4
+
+
 def shortest_half_length(build: Callable[[int], Floats], decay: float, parameter: str) -> int:
     """The fewest weights beside the centre that bring the response within TOLERANCE of the uncut filter's.
 
     ``build(n)`` gives the centre and right half of the weights cut at n, and they fall off as exp(−decay · n).
     """
-    remedy = "Widen it, state the number of weights, or use a recursive filter."
-    if 6 / decay > MAX_WEIGHTS // 2:
-        raise too_long(8 / decay, parameter, remedy)
-    longest = math.ceil(20 / decay) + 4
+    longest = uncut_half_length(decay, parameter)
     uncut = build(longest)
     failing, passing = 0, longest
     guess, slope = math.ceil(8 / decay), decay
@@ -81,8 +87,11 @@ def shortest_half_length(build: Callable[[int], Floats], decay: float, parameter
             slope = max((tried[-1][1] - excess) / (guess - tried[-1][0]), decay / 4)
         tried.append((guess, excess))
         guess = math.ceil(guess + excess / slope) if len(tried) < 8 else (failing + passing) // 2
+    if passing <= _LONGEST_SCANNED:
+        shorter = range(max(passing - math.ceil(1 / decay) - 2, 1), failing)
+        return next((n for n in shorter if _largest_error(build(n), uncut) <= TOLERANCE), passing)
     if passing > MAX_WEIGHTS // 2:
-        raise too_long(passing, parameter, remedy)
+        raise too_long(passing, parameter, _TOO_NARROW)
     return passing
 
 
@@ -93,7 +102,7 @@ def _largest_error(cut: Floats, uncut: Floats) -> float:
     difference[0] /= 2
     if len(cut) > _LONGEST_SEARCHED:
         return float(np.abs(difference).sum())
-    errors = np.fft.rfft(difference, fast_length(max(8 * len(cut), len(uncut), 1024))).real
+    errors = np.fft.rfft(difference, fast_length(max(8 * len(cut), len(uncut), 512))).real
     sizes = np.abs(errors)
     near = np.flatnonzero(sizes[1:-1] > 0.85 * sizes.max())
     left, middle, right = errors[near], errors[near + 1], errors[near + 2]

@@ -18,6 +18,7 @@ from ._transforms import WeightSpectrum, autocorrelation, mirrored
 Response = Floats | Complexes
 
 _SETTLED = 1e-3  # the share of its absolute sum that an impulse response may still hold where the ends stop mattering
+_NEGLIGIBLE = 1e-11  # and the share at which it is cut off
 _LONGEST_MEASURED = 2**17
 
 
@@ -81,7 +82,7 @@ class Recursion:
 
     @cached_property
     def tail(self) -> int:
-        """The length of one pass's impulse response, in double precision. Stable sections only."""
+        """A bound on the length of one pass's impulse response, in double precision. Stable sections only."""
         return tail_length(self.sos)
 
     @cached_property
@@ -92,8 +93,7 @@ class Recursion:
         if self.tail > _LONGEST_MEASURED:
             samples = math.ceil(math.log(_SETTLED) / math.log(min(self.pole_radius, 1 - 1e-16)))
         else:
-            remaining = np.cumsum(np.abs(self._whole_impulse[::-1]))
-            samples = max(int(np.count_nonzero(remaining > _SETTLED * remaining[-1])) - 1, 0)
+            samples = max(_lasting(self._whole_impulse, _SETTLED) - 1, 0)
         return samples, samples if self.zero_phase else 0
 
     def response(self, frequencies: ArrayLike) -> Response:
@@ -117,7 +117,9 @@ class Recursion:
 
     @cached_property
     def _whole_impulse(self) -> Floats:
-        return sections_impulse(self.sos, self.tail, self.tail)
+        """``tail`` is a safe bound; the response itself shows how much of that is needed."""
+        impulse = sections_impulse(self.sos, self.tail, self.tail)
+        return impulse[: max(_lasting(impulse, _NEGLIGIBLE), 3)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,3 +140,9 @@ class Mask:
 
 
 Realization = Weights | Recursion | Mask
+
+
+def _lasting(impulse: Floats, share: float) -> int:
+    """How many samples hold all but ``share`` of the absolute sum."""
+    remaining = np.cumsum(np.abs(impulse[::-1]))
+    return int(np.count_nonzero(remaining > share * remaining[-1]))

@@ -21,7 +21,14 @@ from ._bands import (
     suggested_half_width,
 )
 from ._checks import checked
-from ._length import AUTOMATIC_LENGTH, OPTIONAL_WINDOW, half_window, require_odd, shortest_half_length
+from ._length import (
+    AUTOMATIC_LENGTH,
+    OPTIONAL_WINDOW,
+    half_window,
+    require_odd,
+    shortest_half_length,
+    uncut_half_length,
+)
 from ._parameters import Parameter, setting
 from ._rate import Rate
 from ._realization import Weights
@@ -92,20 +99,19 @@ class Tanh(BandStage):
     def realize(self, rate: Rate) -> Weights:
         widths = [rate.width("Half-width", width, "half_width") for width in self.half_widths]
         edges = list(zip(rate.cutoffs(self.band, self.cutoffs), widths, strict=True))
+        decay = np.pi**2 * min(widths) / 2
+        half_length = uncut_half_length(decay, "half_width") if self.numtaps is None else self.numtaps // 2
+        lowpasses = [tanh_half_weights(cutoff, width, half_length) for cutoff, width in edges]
         if self.numtaps is None:
-            build = partial(self._half, edges, "rectangular")
-            half_length = shortest_half_length(build, np.pi**2 * min(widths) / 2, "half_width")
-        else:
-            half_length = self.numtaps // 2
+            half_length = shortest_half_length(partial(self._half, lowpasses, "rectangular"), decay, "half_width")
         uncut = self.numtaps is None and self.window == "rectangular"
         return Weights.symmetric(
-            self._half(edges, self.window, half_length), partial(self._exact, edges) if uncut else None
+            self._half(lowpasses, self.window, half_length), partial(self._exact, edges) if uncut else None
         )
 
-    def _half(self, edges: list[tuple[float, float]], window: Window, half_length: int) -> Floats:
+    def _half(self, lowpasses: list[Floats], window: Window, half_length: int) -> Floats:
         taper = half_window(window, half_length)
-        lowpasses = [tanh_half_weights(cutoff, width, half_length) * taper for cutoff, width in edges]
-        return combine_halves(self.band, lowpasses, normalize=self.normalize)
+        return combine_halves(self.band, [half[: len(taper)] * taper for half in lowpasses], normalize=self.normalize)
 
     def _exact(self, edges: list[tuple[float, float]], frequencies: Floats) -> Floats:
         lowpasses = [
