@@ -1,7 +1,7 @@
 """Convolve long records with weights by overlap-save: short transforms that stay in the processor's cache."""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+from numpy.lib.stride_tricks import as_strided
 
 from .._arrays import Complexes, Floats
 from .._progress import report_progress
@@ -29,7 +29,12 @@ class Convolver:
         if length <= 2 * size:
             return self._circular(rows, fast_length(length))[:, lost:length].copy()
         step = size - lost
-        blocks = sliding_window_view(rows, size, axis=1)[:, ::step]
+        # Not a slice of all the sliding windows, whose nominal size overflows the browser's 32 bits.
+        shape, strides = (
+            (len(rows), (length - lost) // step, size),
+            (rows.strides[0], step * rows.itemsize, rows.itemsize),
+        )
+        blocks = as_strided(rows, shape, strides, writeable=False)
         whole = blocks.shape[1] * step
         outputs = rows[:, :whole].reshape(len(rows), -1, step)
         batch = max(_BATCH_CELLS // (size * len(rows)), _BATCH_BLOCKS)

@@ -12,7 +12,7 @@ from ._parameters import Parameter, setting
 from ._transforms import fast_length
 from ._windows import Window, window_weights
 
-TOLERANCE = 0.9995e-4  # between the responses of the cut and the uncut weights: 1e-4, less the error of measuring it
+TOLERANCE = 0.998e-4  # between the responses of the cut and the uncut weights: 1e-4, less the error of measuring it
 _LONGEST_SCANNED = 200  # the error does not fall quite steadily, so up to this half-length shorter ones are tried too
 _LONGEST_SEARCHED = 20_000  # half-lengths beyond this use a bound on the error, which adds a few per cent
 _TOO_NARROW = "Widen it, state the number of weights, or use a recursive filter."
