@@ -44,10 +44,10 @@ def find_axis(table: Table, *, time_column: object, time_unit: str | None, day_f
     """The axis in the columns named by ``time_column``, or in those that look most like one."""
     if day_first not in (None, *_ORDERS):
         raise ReadError(f'The date order is {quoted(str(day_first))}. Give yes, no or "year".', parameter="day_first")
-    if time_column is False or time_column in ("none", "None"):
+    if table.row_count < 2 or time_column is False or time_column in ("none", "None"):
         return None
     chosen = None if time_column is None else table.find(time_column, "time_column")
-    calendar = find_calendar(table, chosen or list(table.fields))
+    calendar = find_calendar(table, list(table.fields) if chosen is None else chosen)
     axis = calendar and _calendar_axis(calendar, time_unit, day_first)
     if chosen is not None:
         if axis is None and (len(chosen) != 1 or chosen[0].kind is not Kind.NUMBER):
@@ -62,7 +62,7 @@ def find_axis(table: Table, *, time_column: object, time_unit: str | None, day_f
     numeric = _likeliest_column([one for one in table.numeric if not axis or one not in axis.columns], time_unit)
     if axis is None or not _share_moving(axis.times):
         return numeric or axis
-    finer = numeric and re.search(TIME_NAME, numeric.columns[0].title) and _share_onward(numeric.times) > 0.9
+    finer = numeric and re.search(TIME_NAME, numeric.columns[0].title) and share_onward(numeric.times) > 0.9
     return numeric if finer else axis
 
 
@@ -75,10 +75,10 @@ def wrapped_count(values: Floats) -> Floats | None:
 
 
 def _share_moving(times: Floats) -> float:
-    return float(np.mean(times[1:] != times[:-1])) if times.size > 1 else 1.0
+    return float(np.mean(times[1:] != times[:-1]))
 
 
-def _share_onward(times: Floats) -> float:
+def share_onward(times: Floats) -> float:
     """The share of steps that go the usual way, up or down."""
     up, down = np.count_nonzero(times[1:] > times[:-1]), np.count_nonzero(times[1:] < times[:-1])
     return max(up, down) / max(up + down, 1) if up + down > 0.3 * (times.size - 1) else 0.0
@@ -86,41 +86,51 @@ def _share_onward(times: Floats) -> float:
 
 def _is_even(times: Floats) -> bool:
     steps = np.abs(np.diff(times[:2000]))
-    return _share_onward(times) > 0.98 and bool(
+    return share_onward(times) > 0.98 and bool(
         np.mean(np.abs(steps - np.median(steps)) <= 0.35 * np.median(steps)) > 0.8
     )
 
 
 def _likeliest_column(columns: list[Column], time_unit: str | None) -> Axis | None:
-    if len(columns) < 2 or columns[0].values.size < 2:
-        return None
+    """A column that is named as time and advances; else the first one, or a distance, if it advances steadily."""
     named = [one for one in columns if re.search(TIME_NAME, one.title) or unit_named(one.unit) in SECONDS]
-    first, second = columns[:2]
     for column in sorted(named, key=lambda one: _share_moving(one.values[:2000]) < 0.9):
-        if _share_onward(column.values) > 0.9 or (column is first and _is_time_beyond_doubt(column)):
+        if len(columns) == 1:
+            fits = _is_time_beyond_doubt(column) and _is_even(column.values)
+        else:
+            fits = share_onward(column.values) > 0.9 or (column is columns[0] and _is_time_beyond_doubt(column))
+        if fits:
             return _numeric_axis(column, time_unit)
-    unwound = wrapped_count(first.values)
-    if unwound is None and _share_onward(first.values) < (0.98 if first.values.size < 50 else 0.95):
+    if len(columns) < 2:
+        return None
+    axis = _first_column(columns[0], time_unit)
+    if axis is None:
         distance = next((one for one in columns if re.search(_DISTANCE_NAME, one.title) and _is_even(one.values)), None)
         return _numeric_axis(distance, time_unit) if distance else None
-    axis = (
-        Axis(unwound, None, [first], counter=True, wraps=True)
-        if unwound is not None
-        else _numeric_axis(first, time_unit)
-    )
     if _counts_by_one(axis.times) and axis.unit is None:
-        if len(columns) > 2 and _is_even(second.values):
-            return _numeric_axis(second, time_unit)
-        if second.title and not first.title:  # the index of a data frame
+        if len(columns) > 2 and _is_even(columns[1].values):
+            return _numeric_axis(columns[1], time_unit)
+        if columns[1].title and not columns[0].title:  # the index of a data frame
             return replace(axis, counter=True, guesses=())
-    steady = (
-        _is_even(axis.times) or _counts_by_one(axis.times) or not first.title or re.search(_DISTANCE_NAME, first.title)
-    )
-    return axis if steady else None
+    return axis
+
+
+def _first_column(column: Column, time_unit: str | None) -> Axis | None:
+    values = column.values
+    if (unwound := wrapped_count(values)) is not None:
+        return Axis(unwound, None, [column], counter=True, wraps=True)
+    if share_onward(values) < (0.98 if values.size < 50 else 0.95):
+        return None
+    axis = _numeric_axis(column, time_unit)
+    if _share_moving(values) < 0.9:  # coarse stamps, or a slow signal
+        return axis if axis.clock or re.search(_DISTANCE_NAME, column.title) else None
+    steady = _is_even(values) or _counts_by_one(values)
+    return axis if steady or not column.title or re.search(_DISTANCE_NAME, column.title) else None
 
 
 def _is_time_beyond_doubt(column: Column) -> bool:
-    return len(column.title) > 3 and bool(re.search(TIME_NAME, column.title)) and _share_moving(column.values) > 0
+    named = len(column.title) > 3 and re.search(TIME_NAME, column.title) is not None
+    return named and _share_moving(column.values) > 0 and not re.match(r"(?i)month|day|hour", column.title)
 
 
 def _counts_by_one(values: Floats) -> bool:
@@ -146,7 +156,7 @@ def _numeric_axis(column: Column, time_unit: str | None) -> Axis:
         unit, reason = "day", ", counted as a spreadsheet does"
         start = np.datetime64(round((low - _EXCEL_1970) * DAY), "s")
         axis = _from_seconds(np.round((values - low) * DAY, 2), start, [column])
-    elif unit is None and timely and low >= 1500 and low + 1 <= high <= 2200 and 400 * (high - low) > values.size:
+    elif unit is None and timely and low >= 1500 and high <= 2200 and 400 * (high - low) > values.size:
         unit, reason = "year", ", going by their size"
     elif unit is None and _counts_by_one(values) and _is_counter_name(column):
         axis = replace(axis, counter=True)
@@ -200,7 +210,8 @@ def _from_seconds(seconds: Floats, start: np.datetime64, columns: list[Column]) 
 
 def _clock_axis(calendar: Calendar, time_unit: str | None) -> Axis:
     """Elapsed time, or a time of day that may pass midnight."""
-    seconds, column, spans = calendar.stamps.seconds, calendar.columns[0], calendar.forms[0].spans
+    seconds, column = calendar.stamps.seconds, calendar.columns[0]
+    spans = calendar.forms[0].spans if calendar.forms else {}
     in_minutes, guesses = "fraction" in spans and "second" not in spans, list[Guess]()
     if "hour" in spans and not {"second", "fraction"} & set(spans):
         labelled = re.search(r"(?i)elapsed|m:ss", column.title + column.unit)
@@ -210,9 +221,9 @@ def _clock_axis(calendar: Calendar, time_unit: str | None) -> Axis:
         seconds = seconds / 60 if in_minutes else seconds
     turn = 3600.0 if in_minutes else DAY
     present = np.flatnonzero(np.isfinite(seconds))
-    turns = np.cumsum(np.diff(seconds[present]) < -turn / 2)
+    turns = np.cumsum(np.abs(np.diff(seconds[present]) + 0.75 * turn) <= 0.25 * turn)
     notes = []
-    if turns.size and turns[-1] and _share_onward(seconds) and np.nanmedian(np.diff(seconds[present])) >= 0:
+    if turns.size and turns[-1] and share_onward(seconds) and np.nanmedian(np.diff(seconds[present])) >= 0:
         seconds[present[1:]] += turn * turns
         notes.append(f"The clock passes {'the hour' if in_minutes else 'midnight'}, and is counted on from there.")
     return Axis(seconds, "s", calendar.columns, clock=True, guesses=tuple(guesses), notes=tuple(notes))

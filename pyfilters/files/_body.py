@@ -115,7 +115,8 @@ class Body:
             if self._is_text(block.line(line)):
                 keep[line] = False
                 self._tally("text", 1, block, line, first_line)
-        for key, odd in (("short", block.counts < pattern.shortest), ("long", block.overfull)):
+        needed = 1 + max((column for column in columns if pattern.kinds[column] is Kind.NUMBER), default=0)
+        for key, odd in (("short", block.counts < needed), ("long", block.overfull)):
             if (found := np.flatnonzero(odd & keep & (block.counts > 0))).size:
                 self._tally(key, found.size, block, found[0], first_line)
 

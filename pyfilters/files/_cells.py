@@ -15,10 +15,11 @@ _MARKER = (
     r"|#[a-z/]+(/0)?[!?]|#n/?[av]|[-–—*.?_/#,\\]+"
 )
 _TO_ONES = str.maketrans("0123456789", "1" * 10)
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．－＋", "0123456789.-+")
 _PLAIN = r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?"
 _DECORATED = (
     r"(?P<label>[^\W\d][\w ]*[:=] ?)?(?P<open>\()?(?P<sign>[-+−–])?(?P<currency>[$€£¥] ?)?"
-    r"(?P<body>[-−]?(?:\d(?:[\d.,'’\xa0\u202f]|(?<=\d) (?=\d{3}(?!\d)))*|[.,]\d+)(?:[eEdD][-+−]?\d+)?)(?(open)\))"
+    r"(?P<body>[-−]?(?:\d(?:[\d.,'’\xa0\u202f]|(?<=\d) (?=\d{3}(?!\d)))*|[.,]\d+)(?:[eEdD][-+−]?\d+)?)(?(open)\)|(?P<minus>-)?)"
     r"\s?(?P<suffix>[%‰€$£]|°? ?[^\W\d]{1,5}(?:/[^\W\d]{1,3})?|°)?[*?#]?"
 )
 
@@ -47,7 +48,7 @@ def kind_of(cell: str) -> Kind:
 def _kind_of_shape(shape: str) -> Kind:
     if not shape:
         return Kind.EMPTY
-    if is_plain_number(shape):
+    if is_plain_number(shape.translate(_FULL_WIDTH)):
         return Kind.NUMBER
     if form_of(shape):
         return Kind.STAMP
@@ -121,9 +122,10 @@ class NumberStyle:
 
     def read(self, cell: str) -> float:
         """The cell's number; NaN if it has none, or another label or unit than the column's."""
+        cell = cell.translate(_FULL_WIDTH)
         parts = re.fullmatch(_DECORATED, cell) if len(cell) <= LONGEST_NUMBER else None
         if not parts or (parts["label"] or "") != self.label or parts["suffix"] not in (None, self.suffix):
             return math.nan
         value = float(_undecorate(parts["body"], self.decimal) or "nan")
-        negative = parts["open"] or parts["sign"] not in (None, "+")
+        negative = parts["open"] or parts["minus"] or parts["sign"] not in (None, "+")
         return math.nan if math.isinf(value) else -value if negative else value

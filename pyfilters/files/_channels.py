@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from .._errors import ReadError
-from ._axis import COUNTER_NAME, TIME_NAME, Axis, wrapped_count
+from ._axis import COUNTER_NAME, TIME_NAME, Axis, share_onward, wrapped_count
 from ._cells import Kind
 from ._date_columns import is_date_part
 from ._guess import Guess, listed, quoted
@@ -49,7 +49,10 @@ def _names(table: Table, signals: list[Column]) -> dict[Column, str]:
     """Signals that the file does not name are ch1, ch2..."""
     used = {column.name for column in table.fields}
     numbered = ((column, f"ch{number}") for number, column in enumerate(signals, 1))
-    return {column: name if column.name == f"column {column.index + 1}" and name not in used else column.name for column, name in numbered}
+    return {
+        column: name if column.name == f"column {column.index + 1}" and name not in used else column.name
+        for column, name in numbered
+    }
 
 
 def _find(table: Table, wanted: object, signals: dict[str, Column]) -> list[Column]:
@@ -68,7 +71,7 @@ def _why_no_signal(column: Column, axis: Axis | None) -> str:
     values, title = column.values, column.title
     probe = values[:: 1 + values.size // 500]
     whole = not np.any(probe % 1 > 0)
-    if axis is not None and _is_time(column, axis, whole=whole):
+    if (whole and is_date_part(column)) or _is_time(column, axis):
         return "a time"
     if whole and re.search(_FLAG_NAME, title):
         return "a flag or count"
@@ -83,14 +86,12 @@ def _why_no_signal(column: Column, axis: Axis | None) -> str:
     return ""
 
 
-def _is_time(column: Column, axis: Axis, *, whole: bool) -> bool:
-    if whole and axis.clock and is_date_part(column):
-        return True
+def _is_time(column: Column, axis: Axis | None) -> bool:
     head = column.values[:2000]
-    rising = head.size > 2 and bool((head[1:] >= head[:-1]).all() or (head[1:] <= head[:-1]).all())
+    rising = head.size > 2 and (share_onward(head) > 0.9 or bool((head[1:] >= head[:-1]).all()))
     if rising and len(column.title) > 1 and re.search(TIME_NAME, column.title):
         return True
-    if axis.start is None or not rising or not np.isfinite(axis.times[0]):
+    if axis is None or axis.start is None or not rising or not np.isfinite(axis.times[0]):
         return False
     # The same dates again, as decimal years.
     first = axis.start + np.timedelta64(int(axis.times[0]), "M" if axis.unit == "month" else "s")

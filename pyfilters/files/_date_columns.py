@@ -15,6 +15,7 @@ from ._table import Column, Table
 _PART_NAMES = {
     "year": r"y|yy|yyyy|yr|years?|jahr|a[nñ]o|ann[eé]e|anno|jaar",
     "month": r"m|mm|mo|mn|mon|mth|months?|monat|mes|mois|mese|maand|seas(on)?",
+    "quarter": r"q|qtr|quarter|quartal",
     "day_of_year": r"doy|day.?of.?(the.?)?year|julian.?day|jday|yday",
     "day": r"d|dd|dy|da|days?|tag|d[ií]a|jour|giorno|dag",
     "hour": r"h|hh|hr|hours?|hhmm|hrmn|stunde|hora|heure|ora|uur|time",
@@ -42,7 +43,7 @@ class Calendar:
 def is_date_part(column: Column) -> bool:
     """Whether a column is named as a part of a date, beyond doubt."""
     name = _bare_name(column)
-    doubtful = len(name) < 2 or name in ("min", "mm", "mn", "mo", "hr", "dd", "da", "dy", "ss", "mi", "hh")
+    doubtful = len(name) < 3 or name in ("min", "time", "days", "hours", "minutes", "seconds")
     return not doubtful and any(re.fullmatch(pattern, name) for pattern in _PART_NAMES.values())
 
 
@@ -53,14 +54,17 @@ def find_calendar(table: Table, columns: list[Column]) -> Calendar | None:
     dates = [column for column, form in forms.items() if form.has_date and column is not clock]
     # A constant date, such as that of the export, is the time only if a clock goes with it.
     dates.sort(key=lambda column: (len(set(column.sample)) == 1, not forms[column].has_clock))
+    calendar: Calendar | None
     if dates:
         calendar = Calendar(_read(table, dates[0]), _with_half(table, dates[0]), [forms[dates[0]]])
         if any(form and form.has_clock for form in map(form_of, dates[0].sample)):
             return calendar
     else:
-        calendar = _compact_date(columns) or _date_in_parts(table, columns)  # type: ignore[assignment]
+        calendar = _compact_date(columns) or _date_in_parts(table, columns)
     if clock is None:
-        return calendar and _add_parts(calendar, columns, ("hour", "minute", "second"))
+        return (
+            _add_parts(calendar, columns, ("hour", "minute", "second")) if calendar else _clock_in_parts(table, columns)
+        )
     calendar = calendar or Calendar(Stamps.blank(table.row_count), [], [])
     calendar.stamps.seconds[:] += _clock_seconds(table, clock)
     used = sorted([*calendar.columns, *_with_half(table, clock)], key=lambda column: column.index)
@@ -114,23 +118,32 @@ def _whole_within(values: Floats, low: float, high: float) -> bool:
 
 def _compact_date(columns: list[Column]) -> Calendar | None:
     """Dates written as one number, from 202401 to 20240131235959."""
-    for column in columns[:4] + [one for one in columns[4:] if re.search(r"(?i)dat|time", one.title)]:
-        size = len(column.sample[-1])
-        if size not in (6, 8, 10, 12, 14) or not _whole_within(
-            column.values, 15 * 10 ** (size - 2), 22 * 10 ** (size - 2)
-        ):
+    for position, column in enumerate(columns):
+        size, named = len(column.sample[-1]), re.search(r"(?i)dat[eu]|yy", column.title)
+        if size not in (6, 8, 10, 12, 14) or (position > 3 and not named):
             continue
-        number = np.nan_to_num(column.values).astype(np.int64) * 10 ** (14 - size) + (10**6 if size == 6 else 0)
-        month, day, hour, minute, second = ((number // 10**power % 100).astype(np.int16) for power in (8, 6, 4, 2, 0))
-        year, seconds = (number // 10**10).astype(np.int16), 3600.0 * hour + 60 * minute + second
-        possible = np.isfinite(civil_days(year, month, day)) & (hour <= 24) & (minute < 60) & (second < 60)
-        if (possible | np.isnan(column.values)).all():
-            return Calendar(Stamps(year, month, day, seconds, np.zeros(year.size, bool)), [column], [])
+        if _whole_within(column.values, 15 * 10 ** (size - 2), 22 * 10 ** (size - 2)):
+            stamps = _split_digits(column.values * 10 ** (14 - size) + (10**6 if size == 6 else 0))
+            if (np.isfinite(stamps.days() + stamps.seconds) | np.isnan(column.values)).all():
+                return Calendar(stamps, [column], [])
+        if size == 6 and named and _whole_within(column.values, 101, 999999):
+            pairs = _split_digits(column.values * 10**6)
+            stamps = Stamps(pairs.day, pairs.month, pairs.year, pairs.seconds, ~pairs.open_order)
+            return Calendar(stamps, [column], [])
     return None
 
 
+def _split_digits(values: Floats) -> Stamps:
+    number = np.nan_to_num(values).astype(np.int64)
+    month, day, hour, minute, second = ((number // 10**power % 100).astype(np.int16) for power in (8, 6, 4, 2, 0))
+    seconds = np.where((hour <= 24) & (minute < 60) & (second < 60), 3600.0 * hour + 60 * minute + second, np.nan)
+    return Stamps((number // 10**10).astype(np.int16), month, day, seconds, np.zeros(number.size, bool))
+
+
 def _month_of(word: str) -> int:
-    """The month of a name, or the middle month of a season such as DJF."""
+    """The month of a name or of "M07", the first month of "Q3", or the middle month of a season such as "JJA"."""
+    if period := re.fullmatch(r"(?i)q0?([1-4])|m(0[1-9]|1[0-2])", word):
+        return 3 * int(period[1]) - 2 if period[1] else int(period[2])
     return month_number(word) or (_SEASONS.find(word.lower()) + 1 if len(word) == 3 else 0)
 
 
@@ -157,22 +170,58 @@ def _date_in_parts(table: Table, columns: list[Column]) -> Calendar | None:
         return None
     stamps = Stamps.blank(table.row_count)
     stamps.year[:] = np.nan_to_num(year.values, nan=-1)
-    calendar = Calendar(stamps, [year], [])
     before = [column for column in columns if year.index - 2 <= column.index < year.index and not column.title]
     leading = [_part_values(table, column) for column in before]
     if len(before) == 2 and all(_whole_within(values, 1, 31) for values in leading) and _repeats(stamps):
         stamps.day[:], stamps.month[:] = np.nan_to_num(leading)
         stamps.open_order[:] = True
         return Calendar(stamps, [*before, year], [])
-    for column in columns:
-        values = _part_values(table, column) if column.kind is Kind.WORD or _named(column, "month") else np.empty(0)
-        if _whole_within(values, 1, 12):
-            stamps.month[:] = np.nan_to_num(values)
-            calendar = Calendar(stamps, [year, column], [])
-            break
-    else:
-        calendar = _add_parts(calendar, columns, ("month",))
+    calendar = Calendar(stamps, [year], [])
+    after = [column for column in columns if year.index < column.index <= year.index + 3]
+    if _tells_day_twice(stamps, after):
+        stamps.seconds[:] = DAY * (after[0].values - 1)
+        return Calendar(stamps, [year, *after], [])
+    calendar = _with_named_month(table, calendar, columns) or _add_parts(calendar, columns, ("month",))
     calendar = _add_parts(calendar, columns, ("day",) if len(calendar.columns) == 2 else ("day_of_year",))
+    return calendar if len(calendar.columns) > 1 else None
+
+
+def _tells_day_twice(stamps: Stamps, after: list[Column]) -> bool:
+    """Whether the year is followed by the day of the year, and then by the same day's month and day."""
+    if len(after) < 3 or any(column.title or not _whole_within(column.values, 1, 366) for column in after):
+        return False
+    count, month, day = (np.nan_to_num(column.values).astype(np.int16) for column in after)
+    same = civil_days(stamps.year, month, day) == stamps.days() + count - 1
+    return bool(same.all())
+
+
+def _with_named_month(table: Table, calendar: Calendar, columns: list[Column]) -> Calendar | None:
+    for column in columns:
+        if column.kind is Kind.WORD or _named(column, "month") or _named(column, "quarter"):
+            values = _part_values(table, column)
+            if _named(column, "quarter") and column.kind is Kind.NUMBER:
+                values = 3 * values - 2
+            if _whole_within(values, 1, 12):
+                calendar.stamps.month[:] = np.nan_to_num(values)
+                return Calendar(calendar.stamps, sorted([*calendar.columns, column], key=lambda one: one.index), [])
+    return None
+
+
+def _clock_in_parts(table: Table, columns: list[Column]) -> Calendar | None:
+    """Named columns from the month, day or hour downwards, in a file that gives no year."""
+    named = [column for column in columns if is_date_part(column)]
+    if len(named) < 2:
+        return None
+    calendar = Calendar(Stamps.blank(table.row_count), [], [])
+    calendar = _add_parts(calendar, named, ("month", "day"))
+    stamps = calendar.stamps
+    if calendar.columns:
+        leap = np.any((stamps.month == 2) & (stamps.day == 29))
+        days = civil_days(np.full_like(stamps.year, 1972 if leap else 1970), stamps.month, stamps.day)
+        stamps.seconds[:] = DAY * (days - (730 if leap else 0))
+    else:
+        calendar = _add_parts(calendar, named, ("day_of_year",))
+    calendar = _add_parts(calendar, [one for one in columns if one.title], ("hour", "minute", "second"))
     return calendar if len(calendar.columns) > 1 else None
 
 
@@ -187,7 +236,7 @@ def _add_parts(calendar: Calendar, columns: list[Column], parts: tuple[str, ...]
     """Add ever finer parts. A column whose name leaves doubt is taken only while the stamps still repeat."""
     stamps, used = calendar.stamps, list(calendar.columns)
     for part in parts:
-        following = max(column.index for column in used) + 1
+        following = max((column.index for column in used), default=-1) + 1
         named = [one for one in columns if _named(one, part) or (part == "day_of_year" and _named(one, "day"))]
         unnamed = [one for one in columns if one.index == following and not one.title]
         for column in named + unnamed:

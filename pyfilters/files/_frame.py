@@ -30,25 +30,26 @@ class Pattern:
         cells = self.dialect.split(line)
         if is_comment(line) or (whole and len(cells) < self.shortest and not self._aligned(line)):
             return False
-        pairs = [(kind, kind_of(cell), cell) for kind, cell in zip(self.kinds, cells, strict=False)]
-        expected = [pair for pair in pairs if pair[0] in VALUES] or [pair for pair in pairs if pair[0] is Kind.EMPTY]
+        present = range(min(len(cells), len(self.kinds)))
+        expected = [index for index in present if self.kinds[index] in VALUES]
+        expected = expected or [index for index in present if self.kinds[index] is Kind.EMPTY]
         if not expected or any(kind_of(cell) in VALUES for cell in cells[2 * len(self.kinds) :]):
             return False
-        if all(found in (Kind.MARKER, Kind.EMPTY) for _, found, _ in expected):
-            return any(re.search("[a-zA-Z]", cell) for _, _, cell in expected)
-        strangers = [cell for kind, found, cell in expected if not self._agrees(kind, found, cell)]
-        leader, found, cell = expected[0]
-        if found not in VALUES or not self._agrees(leader, found, cell):
+        if all(kind_of(cells[index]) in (Kind.MARKER, Kind.EMPTY) for index in expected):
+            return any(re.search("[a-zA-Z]", cells[index]) for index in expected)
+        strangers = [cells[index] for index in expected if not self._agrees(index, cells[index])]
+        leader = cells[expected[0]]
+        if not strangers or leader in strangers or kind_of(leader) not in VALUES:
             return not strangers
         # After a good first value, letters stand for missing ones, but a title such as "2019 results" is no row.
-        spaced = self.dialect.separator == " "
-        return all(
-            len(cell) <= (3 if spaced else 12) or cell.isupper() or not cell.isalpha() for cell in strangers
-        ) and (not strangers or not spaced or len(cells) == len(self.kinds))
+        if self.dialect.separator == " ":
+            return len(cells) == len(self.kinds) and all(len(cell) <= 3 or cell.isupper() for cell in strangers)
+        return kind_of(leader) is Kind.STAMP or len(set(strangers)) <= max(1, len(expected) // 3)
 
-    def _agrees(self, kind: Kind, found: Kind, cell: str) -> bool:
-        if found is Kind.NUMBER and cell[-1].isalpha():  # such as "15s" or "2m": a row only if its like are too
-            return any(other[-1:].isalpha() for column in self.columns for other in column[-3:] if other[:1].isdigit())
+    def _agrees(self, index: int, cell: str) -> bool:
+        kind, found = self.kinds[index], kind_of(cell)
+        if found is Kind.NUMBER and (letters := _letters(cell)):  # such as "15s" or "No: 1", unless its like are rows
+            return any(_letters(other) == letters for other in self.columns[index])
         return found in (kind, Kind.MARKER, Kind.EMPTY) or (kind is Kind.EMPTY and found is Kind.NUMBER)
 
     def _aligned(self, line: str) -> bool:
@@ -94,6 +95,11 @@ def find_pattern(lines: list[str], dialect: Dialect) -> Pattern:
     kinds = [_column_kind(column) for column in columns]
     needed = 1 + max((index for index, column in enumerate(columns) if any(column)), default=0)
     return Pattern(dialect, tuple(kinds), columns, min(*common, needed), fixed)
+
+
+def _letters(number: str) -> str:
+    """The letters of a number's label and unit."""
+    return re.sub(r"(?<=[\d.,])[eEdD](?=[-+]?\d)|[\W\d]", "", number)
 
 
 def _right_edges(line: str) -> tuple[int, ...]:

@@ -69,7 +69,7 @@ def _as_names(line: str, pattern: Pattern, *, forced: bool) -> list[str]:
     if not forced and re.match(r"[^,;\t]*(:=|[:=]\s*[-\d]|[:=] )", bare) and (width == 1 or is_comment(line)):
         return []
     spaced = pattern.dialect.separator == " "
-    splits = [pattern.dialect.split(bare)]
+    splits = [pattern.dialect.split(bare.lstrip(";*") if spaced else bare)]
     if spaced:
         splits += [re.split(gap, bare.strip()) for gap in (r"\s+(?![\s(\[])", r"\s{2,}|\t", r"\s*[,;]\s*")]
     if width == 1 and not is_comment(line):

@@ -138,11 +138,11 @@ def _unit(text: object, keyword: str) -> str | None:
 
 def _from_columns(table: Table, axis: Axis | None, wanted: Names | None) -> _Record:
     taken, sampling, labels, origin = list(axis.columns if axis else []), None, None, Origin()
-    if axis is not None and table.row_count > 1:
+    if axis is not None:
         labels = find_labels(table, axis.times, taken)
         taken += [labels.column] if labels else []
     columns, channel_guess = choose_channels(table, axis, wanted, taken)
-    if axis is not None and table.row_count > 1:
+    if axis is not None:
         # Decimal years put each month at its true middle, up to a few days off an even twelfth.
         slack = 0.15 if axis.unit == "year" else 0.01
         sampling = find_sampling(axis.times, table.body.line_number, slack=slack, shared=labels is not None)
@@ -218,6 +218,9 @@ def _finish(record: _Record, fs: float | None, unit: str | None, missing: object
     missing_guess = blank_missing(record.channels, missing, record.codes)
     record = _placed(record)
     count = len(next(iter(record.channels.values())))
+    if count < 2:
+        message = "No table of numbers was found: the file holds a single sample. Check the separator and the layout."
+        raise ReadError(message, parameter="separator")
     timing = find_timing(count, record.axis, record.sampling, record.stated, fs, _unit(unit, "unit"))
     guesses = (*record.guesses, *timing.guesses(), missing_guess)
     repairs, doubts = (record.sampling.notes, record.sampling.doubts) if record.sampling else ((), ())

@@ -13,7 +13,7 @@ from ._guess import counted
 MAX_FILLED_SAMPLES = 2_000_000  # gaps may stretch a record to this, or to ten times its rows
 _IGNORE_TIME = 'Mend the file, or set the time column to "none" and give the sampling rate.'
 _CLOCK_TICKS = (86400.0, 3600.0, 60.0)
-_PROBE = 2000
+_PROBE = 20_000
 
 
 @dataclass(frozen=True)
@@ -112,7 +112,7 @@ def _lay_out(times: Floats, line_at: Callable[[int], int], slack: float, *, shar
     found = f"{counted(int(repeated.sum()), 'row')} with the time of the row before"
     found += f" (first: line {line_at(int(repeated.argmax()) + 1):,})"
     counts = np.diff(firsts, append=times.size)
-    if not shared and repeated.mean() > 0.4 and firsts.size > 3:
+    if not shared and repeated.mean() > (0.1 if tick < 1 else 0.4) and firsts.size > 3:
         spread = _spread(times, firsts, counts)
         sampling = _with_gaps(spread, np.diff(spread), 0.0, slack, line_at)
         return replace(
@@ -128,7 +128,7 @@ def _lay_out(times: Floats, line_at: Callable[[int], int], slack: float, *, shar
 def _resolution(times: Floats) -> float:
     """The place value of the stamps' last digit; the coarser end counts, as digits may be significant ones."""
     ticks = []
-    for part in (times[:_PROBE], times[-_PROBE:]):
+    for part in (np.unique(times[:_PROBE])[:100], np.unique(times[-_PROBE:])[-100:]):
         size = float(np.abs(part).max()) or 1.0
         powers = (10.0**power for power in range(math.floor(math.log10(size)), math.floor(math.log10(size)) - 13, -1))
         candidates = sorted((*powers, *(tick for tick in _CLOCK_TICKS if tick <= size)), reverse=True)

@@ -81,6 +81,8 @@ def form_of(text: str) -> StampForm | None:
 @lru_cache(maxsize=4096)
 def stamp_form(shape: bytes) -> StampForm | None:
     """The form of all stamps of this shape; None if they are no date or clock time."""
+    if interval := re.fullmatch(rb"(.{10,})(?:/| - )\1(?: \(\w+\))?", shape):
+        return stamp_form(interval[1])
     for index, pattern in enumerate(_CLOCKS):
         if clock := re.search(pattern + _AFTER_CLOCK, shape):
             rest = shape[: clock.start()] + b" " * len(clock[0]) + shape[clock.end() :]
@@ -114,7 +116,7 @@ def _date_form(shape: bytes) -> StampForm | None:
     numbers = [match.span() for match in re.finditer(rb"0+", shape)]
     if len(months) > 1 or 0 in months:
         return None
-    spans = _beside_month_name(numbers) if months else _numeric_date(shape.strip(b" []"), numbers)
+    spans = _beside_month_name(numbers) if months else _numeric_date(shape.strip(b" []tz_,-"), numbers)
     return StampForm(spans, sum(months)) if spans else None
 
 
@@ -127,12 +129,12 @@ def _beside_month_name(numbers: list[Span]) -> dict[str, Span]:
 
 
 def _numeric_date(shape: bytes, numbers: list[Span]) -> dict[str, Span]:
-    if shape.rstrip(b"zt_-") == b"0" * 8:
+    if shape == b"0" * 8:
         start = numbers[0][0]
         return {"year": (start, start + 4), "month": (start + 4, start + 6), "day": (start + 6, start + 8)}
     orders = {
-        rb"0000([-/._])00?\1(00?)[z.]?|0000\xe5\xb9\xb400?\xe6\x9c\x8800?\xe6\x97\xa5": ("year", "month", "day"),
-        rb"00?([-/._]|\. )00?\1(00|0000)[.,]?": ("first", "middle", "last"),
+        rb"0000([-/._])00?\1(00?)\.?|0000\xe5\xb9\xb400?\xe6\x9c\x8800?\xe6\x97\xa5": ("year", "month", "day"),
+        rb"00?([-/._]|\. )00?\1(00|0000)\.?": ("first", "middle", "last"),
         rb"0000[-/m]00?|0000\xe5\xb9\xb400?\xe6\x9c\x88": ("year", "month"),
         rb"00?[-/]0000": ("month", "year"),
         rb"0000[-/]000": ("year", "day_of_year"),

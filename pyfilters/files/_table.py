@@ -10,7 +10,7 @@ import numpy as np
 from .._arrays import Floats
 from .._errors import ReadError
 from ._body import Body
-from ._cells import Kind, NumberStyle, kind_of
+from ._cells import Kind, NumberStyle, is_comment, is_plain_number, kind_of
 from ._decode import to_utf8
 from ._dialect import find_dialect, lines_from, sample_lines
 from ._frame import Frame, find_frame, find_pattern
@@ -147,7 +147,7 @@ def _read_text(
         separator=dialect.separator,
         decimal=dialect.decimal,
         guesses=(*dialect_guesses, *_heading_guesses(heading, frame, len(skipped))),
-        notes=(*body.notes(), *_margin_notes(frame)),
+        notes=(*body.notes(), *_margin_notes(frame, heading)),
         short_row=np.array([styles[index].read(cell) for cell, index in short_cells if index in styles]),
         body=body,
     )
@@ -210,6 +210,13 @@ def _heading_guesses(heading: Heading, frame: Frame, skipped: int) -> tuple[Gues
     )
 
 
-def _margin_notes(frame: Frame) -> list[str]:
-    below = frame.below
-    return [f"Skipped {counted(len(below), 'line')} below the table, from {quoted(below[0])}."] if below else []
+def _margin_notes(frame: Frame, heading: Heading) -> list[str]:
+    """Lines that were passed over although they might be rows."""
+    under_names = frame.above[-1:] if heading.line is None else frame.above[heading.line + 1 :]
+    split = frame.pattern.dialect.split
+    above = [line for line in under_names if not is_comment(line) and any(map(is_plain_number, split(line)))]
+    return [
+        f"Skipped {counted(len(lines), 'line')} {place} the rows, from {quoted(lines[0])}."
+        for place, lines in (("just above", above), ("below", frame.below))
+        if lines
+    ]

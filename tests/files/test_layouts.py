@@ -1,5 +1,6 @@
 """One known signal, written as instruments, agencies and programs lay out their files."""
 
+import re
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
@@ -32,7 +33,9 @@ class Layout:
         if self.step == MONTH:
             return datetime(1975 + index // 12, index % 12 + 1, 1)
         start = START.replace(hour=0, minute=0) if (self.step or 0) >= DAY else START
-        return start.replace(minute=0 if self.step == HOUR else start.minute) + timedelta(seconds=index * (self.step or 0))
+        return start.replace(minute=0 if self.step == HOUR else start.minute) + timedelta(
+            seconds=index * (self.step or 0)
+        )
 
     def text(self, count):
         lines = []
@@ -40,7 +43,12 @@ class Layout:
             d, v = self.date(i), SIGNAL[i]
             t = i * self.step if isinstance(self.step, int | float) else 0
             fields = {"v": v, "w": OTHER[i], "c": str(v).replace(".", ","), "i": i, "n": i + 1, "t": t, "d": d}
-            fields |= {"ms": round(1000 * t), "e": 1577483880 + t, "y": d.year + (d.month - 0.5) / 12, "bit": i // 9 % 2}
+            fields |= {
+                "ms": round(1000 * t),
+                "e": 1577483880 + t,
+                "y": d.year + (d.month - 0.5) / 12,
+                "bit": i // 9 % 2,
+            }
             fields |= {"tc": f"{t:.4f}".replace(".", ","), "wrap": i % 256, "milli": f"{d:%f}"[:3]}
             lines.append(self.row.format(**fields))
         return self.head + "\n".join(lines) + "\n" + self.foot
@@ -78,6 +86,12 @@ LAYOUTS = {
     "month and short year": Layout("Month,Sales\n", "{d:%b-%y},{v}", MONTH, "Sales"),
     "year and month": Layout('"Month","Passengers"\n', '"{d:%Y-%m}",{v}', MONTH, "Passengers", "\nMonthly totals, 1975 to 2009\n"),
     "statistics office months": Layout("period;index\n", "{d:%YM%m};{c}", MONTH, "index"),
+    "labour statistics": Layout("Series,Year,Period,Value\n", "LNS14,{d:%Y,M%m},{v}", MONTH, "Value"),
+    "day of the year beside month and day": Layout(" Station\n", " {d:%Y %j %m %d %H %M} {v} 0", MINUTE, "ch1"),
+    "hours, minutes and seconds": Layout("hour,minute,second,x\n", "{d:%H,%M,%S},{v}", 30, "x"),
+    "six-digit dates": Layout("site date co2\n", "MLO {d:%y%m%d} {v}", DAY, "co2"),
+    "intervals": Layout("# Period;GHI\n", "{d:%Y-%m-%dT%H:%M}/{d:%Y-%m-%dT%H:59};{v}", HOUR, "GHI"),
+    "ISO stamps to the minute": Layout("Unnamed: 0,time,x\n", "{i},{d:%Y-%m-%dT%H:%M},{v}", HOUR, "x"),
     "economic series": Layout("observation_date,UNRATE\n", "{d:%Y-%m-%d},{v}", MONTH, "UNRATE"),
     "day, month and year in columns": Layout("Day,Month,Year,Flow\n", "{d:%d,%m,%Y},{v}", DAY, "Flow"),
     "day, month and year unnamed": Layout("", "{d:%d %m %Y} {v}", DAY, "ch1"),
@@ -178,12 +192,14 @@ def test_layout(layout, count):
         usual = "day" if layout.step >= MINUTE else "s"
         assert series.unit == (usual if layout.unit == "auto" else layout.unit)
         assert series.fs == pytest.approx((DAY if series.unit == "day" else 1) / layout.step, rel=1e-9)
-    if series.dates is not None and "+01:00" not in layout.row:
+    if re.search("%[Yy]|{d}|{e", layout.row) and "+01:00" not in layout.row:
         assert series.dates[-1] == np.datetime64(layout.date(count - 1))
 
 
 def wrapped(values, per_line, form):
-    return "".join("".join(map(form.format, values[at : at + per_line])) + "\n" for at in range(0, len(values), per_line))
+    return "".join(
+        "".join(map(form.format, values[at : at + per_line])) + "\n" for at in range(0, len(values), per_line)
+    )
 
 
 @pytest.mark.parametrize(
@@ -249,9 +265,14 @@ def test_blank_cells_of_a_fixed_width_table_stay_in_their_column():
 @pytest.mark.parametrize("interleaved", [True, False])
 def test_stations_stacked_in_one_table_become_channels(interleaved):
     rows = [(i, name, values[i]) for name, values in (("Oslo", SIGNAL), ("Bern", OTHER)) for i in range(50)]
-    lines = [f"{np.datetime64('2020-01-01') + i},{name},{value}" for i, name, value in (sorted(rows) if interleaved else rows)]
+    lines = [
+        f"{np.datetime64('2020-01-01') + i},{name},{value}"
+        for i, name, value in (sorted(rows) if interleaved else rows)
+    ]
     series = pf.read_series("\n".join(["date,city,rain", *lines]).encode())
-    np.testing.assert_array_equal([series.channels["rain Oslo"], series.channels["rain Bern"]], [SIGNAL[:50], OTHER[:50]])
+    np.testing.assert_array_equal(
+        [series.channels["rain Oslo"], series.channels["rain Bern"]], [SIGNAL[:50], OTHER[:50]]
+    )
     assert pf.write_series(series, series.channels).count(b"\n") == 51
 
 

@@ -62,6 +62,9 @@ def test_each_guess_given_back_changes_nothing(readings):
     for name, _, series in readings:
         for guess in series.guesses:
             assert guess.text in series.notes, name
-            assert not guess.choices or guess.value is None or guess.keyword == "channels" or (
-                guess.value in [value for _, value in guess.choices]
+            assert (
+                not guess.choices
+                or guess.value is None
+                or guess.keyword == "channels"
+                or (guess.value in [value for _, value in guess.choices])
             ), (name, guess.keyword)
