@@ -47,10 +47,12 @@ class GainCurve:
         above = self.gains > level * self.reference
         before = np.flatnonzero(above[:-1] != above[1:])
         low, high = self.frequencies[before], self.frequencies[before + 1]
-        for _ in range(30 if len(before) else 0):
-            middle = (low + high) / 2
-            same = (_gain(self.design, middle) > level * self.reference) == above[before]
-            low, high = np.where(same, middle, low), np.where(same, high, middle)
+        rows, shares = np.arange(len(before)), np.linspace(0, 1, 17)
+        for _ in range(6):  # each round narrows every bracket sixteenfold
+            points = low[:, None] + (high - low)[:, None] * shares
+            unchanged = (_gain(self.design, points[:, 1:-1]) > level * self.reference) == above[before, None]
+            last = np.logical_and.accumulate(unchanged, axis=1).sum(axis=1)
+            low, high = points[rows, last], points[rows, last + 1]
         return (low + high) / 2
 
     def ripple_db(self) -> float:

@@ -81,7 +81,14 @@ def _polynomial_zeros(taps: Floats) -> Complexes:
                 break
             polynomial, noise = quotient[:-1], np.cumsum(noise)[:-1]
             exact.append(root)
-    return np.concatenate([exact, np.roots(polynomial)]).astype(complex)
+    if len(polynomial) % 2 == 0 or not np.array_equal(taps, taps[::-1]):
+        return np.concatenate([exact, np.roots(polynomial)]).astype(complex)
+    # Symmetric weights are a Chebyshev series of half the degree in x = (z + 1/z) / 2: an eighth of the work.
+    series = polynomial[len(polynomial) // 2 :: -1].copy()
+    series[0] /= 2
+    x = np.polynomial.chebyshev.chebroots(series).astype(complex)
+    outer = x + np.sqrt(x - 1) * np.sqrt(x + 1)
+    return np.concatenate([exact, outer, 1 / outer])
 
 
 def _weights_delay(weights: Weights, cycles: Floats) -> Floats | float:

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from .._arrays import Floats, Indices
 from .._errors import FilterError
+from .._progress import report_progress
 from ..design._samples import as_floats
 from ..stages._checks import checked
 from ..stages._parameters import Parameter
@@ -56,6 +57,8 @@ def spectrogram(values: ArrayLike, fs: float, *, window: Window = "hann") -> tup
     usable = _present_counts(record, starts, length) >= length / 2
     total = np.zeros((columns, length // 2 + 1))
     for turn in range(per_column):
+        if per_column > 8:
+            report_progress("Computing the spectrogram", turn / per_column)
         kept = usable[:, turn]
         total[kept] += periodograms(record, starts[kept, turn], length, window)
     counts = usable.sum(axis=1)

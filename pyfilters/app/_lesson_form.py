@@ -20,14 +20,11 @@ class Lesson:
     task: str
     document: Settings
 
-    def __post_init__(self) -> None:
-        self.document["page"]["lesson"] = self.key
-
 
 def document(source: Settings, stage: Settings, view: str, *, precision: int | None = None, **page: Any) -> Settings:
     """One stage on a test signal or surface, at that source's own sampling. ``page`` holds the rest of the display."""
     if "spacing" in source:
-        sampling = {"spacing": [source["spacing"]] * 2}
+        sampling: Settings = {"spacing": [source["spacing"]] * 2}
     else:
         sampling = {"fs": source["fs"], "unit": "year" if source["type"] == "seasons" else "s", "precision": precision}
     return {"version": 1, **sampling, "stages": [stage], "page": {"source": source, "view": view, **page}}

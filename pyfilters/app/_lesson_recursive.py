@@ -56,10 +56,10 @@ RECURSIVE_LESSONS = (
         "mappings",
         "Four ways from analog to digital",
         _TOPIC,
-        "The analog filter has a gain of 0.707 at its 15 Hz cutoff. The bilinear transform (pinned) keeps that exactly, "
-        "and reaches nil at Nyquist. Impulse invariance gives 0.706, but aliasing leaves 0.012 at Nyquist. The backward "
-        "difference, shown here, pulls the poles inward and gives only 0.23. The forward difference pushes them out "
-        "to radius 1.08, where the filter is unstable.",
+        "The analog filter has a gain of 0.707 at its 15 Hz cutoff. The bilinear transform (pinned) keeps that "
+        "exactly, and reaches nil at Nyquist. Impulse invariance gives 0.706, but aliasing leaves 0.012 at Nyquist. "
+        "The backward difference, shown here, pulls the poles inward and gives only 0.23. The forward difference "
+        "pushes them out to radius 1.08, where the filter is unstable.",
         "Try each “Mapping”, then lower “Cutoff” to 1 Hz. Far below the sampling rate all four are stable, and their "
         "gains at the cutoff lie between 0.63 and 0.80.",
         document(

@@ -21,7 +21,7 @@ TANH_LESSONS = (
         "A sharp edge needs a long filter",
         _SERIES,
         "Both of these low-pass filters cut at 50 Hz, as in figure 1 of Başokur (2011). With a half-width of 10 Hz the "
-        "filter has 183 weights, and keeps 0.98 of the 40 Hz tone and 0.02 of the 60 Hz one. The pinned filter's edge "
+        "filter has 177 weights, and keeps 0.98 of the 40 Hz tone and 0.02 of the 60 Hz one. The pinned filter's edge "
         "is 4 times as sharp, and it needs 713 weights. A longer filter also spoils more of each end of the record.",
         "Set “Half-width” to 30 Hz. Only 63 weights are left, but 0.21 of the upper tone now gets through.",
         document(
@@ -33,8 +33,9 @@ TANH_LESSONS = (
         "A band-pass is one low-pass less another",
         _SERIES,
         "Take the pinned low-pass at 80 Hz and subtract one at 20 Hz: what is left is the band between them (Başokur "
-        "2011, figure 2). Each edge keeps the half-width of the low-pass that made it, here 5 Hz below and 20 Hz above. "
-        "The sweep climbs through the band, so the output's outline is the response itself: abrupt, then gradual.",
+        "2011, figure 2). Each edge keeps the half-width of the low-pass that made it, here 5 Hz below and 20 Hz "
+        "above. The sweep climbs through the band, so the output's outline is the response itself: abrupt, then "
+        "gradual.",
         "Make the lower “Half-width” 20 Hz as well. The outline evens out, and the 361 weights fall to 91.",
         document(
             {"type": "sweep", "fs": 500, "samples": 4000, "start": 0, "stop": 120},
@@ -47,9 +48,10 @@ TANH_LESSONS = (
         "high-pass",
         "A high-pass is the data less its low-pass",
         _SERIES,
-        "The gains of this high-pass and of the pinned low-pass add up to 1 at every frequency, and meet at 0.5 at the "
-        "20 Hz cutoff (Başokur 2011, figure 3). Their weights likewise add up to a single spike: the centre weights are "
-        "0.6 and 0.4, and all the others are equal and opposite. The high-pass weights sum to 0, so no offset survives.",
+        "The gains of this high-pass and of the pinned low-pass add up to 1 at every frequency, and meet at 0.5 at "
+        "the 20 Hz cutoff (Başokur 2011, figure 3). Their weights likewise add up to a single spike: the centre "
+        "weights are 0.6 and 0.4, and all the others are equal and opposite. The high-pass weights sum to 0, so no "
+        "offset survives.",
         "Switch “Band” to low-pass. The slow 2 Hz tone that was being removed is now all that is kept.",
         document(tones(100, 400, {2: 2, 35: 1}), _tanh("highpass", 20, 5), "weights", pinned=[_tanh("lowpass", 20, 5)]),
     ),

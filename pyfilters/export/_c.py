@@ -209,8 +209,8 @@ def _notes(plan: Plan, name: str) -> list[str]:
     return [
         f"{plan.delay_note()} That is for {name}_record(). {live}",
         f"Ends: the signal is taken to be zero beyond them, so subtract any large offset first.{backward} This affects "
-        f"the first {start:,} samples and the last {end:,}, and the difference from pyfilters dies away beyond. Gaps are not "
-        "handled.",
+        f"the first {start:,} samples and the last {end:,}, and the difference from pyfilters dies away beyond. "
+        "Gaps are not handled.",
     ]
 
 

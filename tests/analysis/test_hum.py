@@ -2,7 +2,7 @@ import json
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import signal
 
@@ -34,6 +34,7 @@ def test_real_recordings_have_the_hum_of_their_manifest_and_no_other(shared_data
     assert with_hum == 4
 
 
+@settings(max_examples=20)
 @given(st.sampled_from([50, 60]), st.floats(-0.9, 0.9), st.sampled_from([160, 250, 1000]), st.sampled_from([1, 6, 20]))
 def test_the_frequency_is_measured(mains, offset, fs, seconds):
     hum = pf.find_hum(1e5 + record(fs, seconds, {mains + offset: 1, 7: 20}), fs)

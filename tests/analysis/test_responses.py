@@ -101,6 +101,14 @@ def test_repeated_zeros_stay_together():
         np.testing.assert_allclose(pf.poles_and_zeros(pf.Design([stage], 1))[1], [-1] * count, atol=1e-12)
 
 
+@pytest.mark.parametrize("band", ["lowpass", "highpass"])
+def test_the_zeros_of_symmetric_weights_multiply_back_to_their_response(band):
+    design = pf.Design([pf.Tanh(band, 0.1, 0.04)], 1)
+    zeros, f = pf.poles_and_zeros(design)[1], np.linspace(0, 0.5, 40)
+    product = design.taps[0] * np.prod(np.exp(2j * np.pi * f)[:, None] - zeros, axis=1)
+    np.testing.assert_allclose(np.abs(product), np.abs(design.response(f)), atol=1e-8)
+
+
 def test_zeros_of_weights_are_found_unless_there_are_too_many():
     poles, zeros = pf.poles_and_zeros(pf.Design([pf.RunningMean(7)], 1))
     assert len(poles) == 0 and len(zeros) == 6

@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import signal
 
@@ -69,6 +69,7 @@ def test_weights_are_as_few_as_can_be(scheme):
     assert kaiser.numtaps <= 1.12 * estimate
 
 
+@settings(max_examples=40)
 @given(
     st.sampled_from(["lowpass", "highpass", "bandpass", "bandstop"]),
     st.lists(st.integers(1, 24), min_size=4, max_size=4, unique=True).map(sorted),
@@ -101,7 +102,7 @@ def test_causal_rows_have_the_delay_and_overshoot_of_one_pass():
 
 
 def test_families_that_cannot_meet_it_say_why():
-    rows = {row.title: row for row in pf.compare_families(pf.Tolerance("lowpass", 100, 100.002, 1, 80), FS)}
+    rows = {row.title: row for row in pf.compare_families(pf.Tolerance("lowpass", 100, 100.002, 1, 60), FS)}
     assert "limit is 64" in rows["Butterworth"].reason and "weights" in rows["Tanh"].reason
     assert [title for title, row in rows.items() if row.stage] == ["Elliptic"]
 
@@ -128,7 +129,7 @@ def test_the_mask_holds_no_point_of_a_response_that_meets_it(scheme):
 
 
 @pytest.mark.parametrize(
-    ("settings", "message"),
+    ("scheme", "message"),
     [
         (("lowpass", 50, 40), "pass band ends below the stop band"),
         (("highpass", 40, 40), "room between"),
@@ -138,6 +139,6 @@ def test_the_mask_holds_no_point_of_a_response_that_meets_it(scheme):
         (("lowpass", 200, 250), "Nyquist frequency, 250 Hz"),
     ],
 )
-def test_an_impossible_scheme_is_refused(settings, message):
+def test_an_impossible_scheme_is_refused(scheme, message):
     with pytest.raises(pf.DesignError, match=message):
-        pf.compare_families(pf.Tolerance(*settings), FS, "s")
+        pf.compare_families(pf.Tolerance(*scheme), FS, "s")

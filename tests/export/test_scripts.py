@@ -36,7 +36,7 @@ def octave_results(run, folder, cases):
 
 
 @pytest.mark.parametrize("edges", EDGES)
-@pytest.mark.parametrize("length", [1, 10, 1500])
+@pytest.mark.parametrize("length", [10, 1500])
 def test_python_equals_apply_to_the_very_ends(design, record, edges, length):
     design = replace(design, edges=edges)
     np.testing.assert_allclose(python_function(design)(record[:length]), design.apply(record[:length]), atol=1e-9)

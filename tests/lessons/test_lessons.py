@@ -298,7 +298,6 @@ def test_a_lesson_opens_on_its_own_signal_without_a_warning(lesson):
             setup.pinned.apply(setup.values())
     assert np.isfinite(result).all()
     assert setup.page["view"] in views.split()
-    assert setup.page["lesson"] == lesson.key
 
 
 @each_lesson
