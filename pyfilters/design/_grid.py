@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from .._arrays import Floats
 from .._errors import DesignError, FilterError, FilterWarning
 from .._limits import MAX_WEIGHTS
+from .._units import format_number
 from ..filtering._ends import EDGES
 from ..filtering.grid._kernels import chain_kernels, kernel_gains
 from ..filtering.grid._prepared import PreparedGrid
@@ -84,7 +85,7 @@ class GridDesign:
         return checked_units(self.unit)
 
     def response(self, kx: ArrayLike, ky: ArrayLike) -> Floats:
-        """The gain at wavenumbers in cycles per unit, which broadcast against each other. It is real: nothing shifts."""
+        """The gain at wavenumbers in cycles per unit, which broadcast together. It is real: nothing shifts."""
         u, v = (np.asarray(k, dtype=np.float64) * step for k, step in zip((kx, ky), self.spacing, strict=True))
         if not (np.isfinite(u).all() and np.isfinite(v).all()):
             raise DesignError("Wavenumbers must be finite numbers.", parameter="kx")
@@ -125,6 +126,7 @@ class GridDesign:
                 parameter="edges",
             )
         result = prepared.filtered(gains)
+        self._warn_of_long_waves(result.shape)
         if self.edges == "drop":
             self._drop_borders(result)
         return result
@@ -181,6 +183,20 @@ class GridDesign:
 
     def _gain_table(self, u: Floats, v: Floats) -> Floats:
         return self._gain(np.abs(u)[:, None], np.abs(v))
+
+    def _warn_of_long_waves(self, shape: tuple[int, ...]) -> None:
+        """A cutoff far longer than the grid is usually in the wrong unit."""
+        width, height = shape[1] * self.spacing[0], shape[0] * self.spacing[1]
+        longer = max(width, height) if self.units[0] == self.units[1] else 0
+        points = (point for stage in self.stages if not stage.muted for point in stage.cutoff_points())
+        cycles = min((kx * (longer or width) + ky * (longer or height) for kx, ky in points), default=1.0)
+        if cycles < 0.25:
+            warnings.warn(
+                f"A cutoff's wavelength is {format_number(1 / cycles, 3)} times the length of the grid, so it "
+                "separates little but the regional plane. Check the cutoff, the spacing and their unit.",
+                FilterWarning,
+                stacklevel=3,
+            )
 
     def _drop_borders(self, result: Floats) -> None:
         for lines, reach in zip((result.T, result), self.reach, strict=True):

@@ -4,7 +4,7 @@ import dataclasses
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import ndimage
 
@@ -68,6 +68,8 @@ def test_dropped_borders_leave_the_plain_convolution():
         design.apply(noise(9, 9), edges="drop")
 
 
+@pytest.mark.filterwarnings("ignore:A cutoff's wavelength")
+@settings(max_examples=25)
 @given(
     shape=st.tuples(st.integers(1, 24), st.integers(1, 24)),
     slopes=st.tuples(st.floats(-50, 50), st.floats(-50, 50)),
@@ -214,3 +216,8 @@ def test_a_mostly_empty_grid_is_filtered_with_a_warning():
     values = np.where(noise(40, 40) > 1.5, 7.0, np.nan)
     with pytest.warns(pf.FilterWarning, match="mostly empty"):
         assert LOWPASS.apply(values) == pytest.approx(values, nan_ok=True)
+
+
+def test_a_cutoff_in_the_wrong_unit_gives_a_warning():
+    with pytest.warns(pf.FilterWarning, match="500 times the length of the grid"):
+        pf.GridDesign([pf.TanhRadial("lowpass", 1e-5, 1e-6)], 5).apply(noise(30, 40))

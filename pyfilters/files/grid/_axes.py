@@ -28,7 +28,7 @@ def settle_axes(grid: Grid, stated: tuple[str, str], spacing: object, unit: obje
         units, reason = _guess_units(grid, stated) if unit is None else (_given_units(unit), "")
         grid = replace(grid, units=units)
         if spacing is not None:
-            grid = _respaced(grid, _given_spacing(spacing))
+            grid = _respaced(grid, given_spacing(spacing))
     except FilterError as error:
         raise ReadError(str(error), parameter=error.parameter) from None
     guesses = (*grid.guesses, _spacing_guess(grid), _unit_guess(grid, reason))
@@ -50,7 +50,7 @@ def _given_units(unit: object) -> Units:
     return x and (_known_unit(x) or x), y and (_known_unit(y) or y)
 
 
-def _given_spacing(spacing: object) -> Spacing:
+def given_spacing(spacing: object) -> Spacing:
     if not isinstance(spacing, str):
         return checked_spacing(spacing)
     # "0,5" could be one number or two, so it is taken for two only if neither is then zero.

@@ -41,16 +41,23 @@ def candidate_coordinates(table: Table) -> Iterator[tuple[Column, Column]]:
     """The pairs that could be x and y, likeliest first: named ones, then those whose values repeat."""
     yield from named_coordinates(table)
     repeating = [column for column in table.numeric[:_SEARCHED] if _repeats(column)]
-    for x, y in itertools.combinations(repeating, 2):
-        if mostly_distinct(x, y):
+    for rank, (x, y) in enumerate(itertools.combinations(repeating, 2)):
+        # The channels of a long series repeat their values too, and searching them all would double its reading time.
+        in_lines = _holds_still(x) or _holds_still(y)
+        if (in_lines or rank == 0) and _distinct_share(x, y) >= (0.9 if in_lines else 0.97):
             yield x, y
 
 
-def mostly_distinct(x: Column, y: Column) -> bool:
-    """Whether the first rows are at different points. This is quick enough to ask of every long series."""
+def _holds_still(column: Column) -> bool:
+    head = column.values[:_SAMPLE]
+    return bool((head[1:] == head[:-1]).mean() > 0.3)
+
+
+def _distinct_share(x: Column, y: Column) -> float:
+    """How many of the first rows are at different points."""
     points = x.values[:_SAMPLE] + 1j * y.values[:_SAMPLE]
     points = points[~np.isnan(points)]
-    return len(np.unique(points)) >= 0.9 * len(points)
+    return len(np.unique(points)) / max(len(points), 1)
 
 
 def _repeats(column: Column) -> bool:

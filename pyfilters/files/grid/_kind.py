@@ -57,6 +57,8 @@ def _is_calendar(coarse: Column, fine: Column) -> bool:
     years, parts = coarse.values[:2000], fine.values[:2000]
     if coarse.title or (years % 1 != 0).any() or (parts % 1 != 0).any():
         return False
+    if not (np.diff(np.unique(years.clip(0, 9999))) == 1).any():
+        return False
     return bool(years.min() >= 1600 and years.max() <= 2300 and parts.min() >= 0 and parts.max() <= 366)
 
 
@@ -70,7 +72,14 @@ def is_matrix(table: Table) -> bool:
         return False
     if matrix.x is not None and matrix.y is not None:
         monthly = len(matrix.x) == 12 and matrix.x[0] == 1 and matrix.y.min() > 1000
-        return not monthly and not has_clock(table) and (rows <= 50 * len(columns) or matrix.x[0] not in (0, 1))
+        return (
+            is_axis(matrix.x)
+            and not monthly
+            and not has_clock(table)
+            and (rows <= 50 * len(columns) or matrix.x[0] not in (0, 1))
+        )
+    if matrix.note and table.numeric[0].title and table.numeric[0] not in columns:
+        return False  # numbered channels beside a named time
     if not all(re.fullmatch(_NUMBERED, column.title) for column in columns if column.title):
         return False
     if stated_rate(table) or (is_axis(columns[0].values) and not is_axis(columns[-1].values)):

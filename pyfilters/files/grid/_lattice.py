@@ -75,7 +75,9 @@ def find_lattice(x: Column, y: Column) -> Lattice | None:
     placed = ~(np.isnan(x.values) | np.isnan(y.values))
     across = find_axis(_join_date_line(x.values[placed]))
     down = find_axis(y.values[placed]) if across else None
-    return Lattice((x, y), across, down, placed) if across and down else None
+    if not across or not down or len(across.positions) == len(down.positions) == len(down.index):
+        return None  # a few points that share no row or column fit some lattice by chance
+    return Lattice((x, y), across, down, placed)
 
 
 def find_axis(coordinates: Floats) -> Axis | None:
@@ -118,7 +120,7 @@ def _join_date_line(longitudes: Floats) -> Floats:
     gaps = np.diff(distinct)
     widest = int(np.argmax(gaps))
     across = distinct[0] + 360 - distinct[-1]
-    if gaps[widest] < 10 * gaps.min() or abs(across / gaps.min() - 1) > _MOST_UNEVEN:
+    if gaps[widest] < 10 * gaps.min() or abs(across - gaps.min()) > _MOST_UNEVEN * gaps.min():
         return longitudes
     eastern = longitudes <= distinct[widest]
     return longitudes + 360 * eastern if distinct[0] < 0 else longitudes - 360 * ~eastern

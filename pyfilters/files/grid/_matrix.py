@@ -8,6 +8,7 @@ import numpy as np
 from ..._arrays import Floats
 from ..._errors import ReadError
 from .._cells import Kind, is_plain_number
+from .._guess import quoted
 from .._split import block_spans
 from .._table import Column, Table
 from ._grid import Grid, Layout, check_shape, from_file_order, mean_step
@@ -16,61 +17,72 @@ from ._lattice import find_axis
 
 @dataclass(frozen=True)
 class Matrix:
-    """The columns that hold values from row ``top`` on, and the coordinates that frame them, if any do."""
+    """The columns that hold values from row ``top`` on, the coordinates that frame them, and what was set aside."""
 
     columns: list[Column]
     top: int = 0
     x: Floats | None = None
     y: Floats | None = None
+    note: str = ""
 
 
 def find_matrix(table: Table) -> Matrix:
     """Tell the values from the labels that spreadsheets and data frames put round them."""
-    used = [column.index for column in table.fields if column.kind is Kind.NUMBER or _holds_blanks(column)]
+    names = _top_labels(table)
+    # An all-blank column at a border belongs to the grid, unlike the nameless one after a trailing separator.
+    used = [
+        one.index
+        for one in table.fields
+        if one.kind is Kind.NUMBER or (one.kind is Kind.EMPTY and (any(one.sample) or names[one.index]))
+    ]
     columns = list(table.fields[used[0] : used[-1] + 1])
     side, *rest = columns
-    if len(rest) < 2 or table.row_count < 2 or any(len(column.values) != table.row_count for column in columns):
+    if len(rest) < 2 or table.row_count < 3 or any(len(column.values) != table.row_count for column in columns):
         return Matrix(columns)
-    titles = _numbers(
-        [column.title for column in rest]
-        if side.title or any(c.title for c in rest)
-        else _line_above(table)[-len(rest) :]
-    )
-    if len(titles) == len(rest) and is_axis(titles) and is_axis(side.values) and not _continues(side.title, titles):
+    titles = _numbers([names[column.index] for column in rest])
+    if len(titles) == len(rest) and is_axis(side.values) and not _continues(names[side.index], titles):
         return Matrix(rest, 0, titles, side.values)
-    first_row = np.array([column.values[0] for column in columns])
-    if is_axis(first_row[1:]) and is_axis(side.values[1:]):
-        # A plane's rows and columns are all evenly stepped; a frame is the only one, or its corner is out of step.
-        if not (is_axis(first_row) and is_axis(side.values) and is_axis(rest[0].values)):
-            return Matrix(rest, 1, first_row[1:], side.values[1:])
-    if not side.title and all(column.title for column in rest) and is_axis(side.values):
-        return Matrix(rest)  # numbered rows
-    second_row = np.array([column.values[1] for column in columns])
-    if len(columns) > 3 and np.array_equal(first_row, np.arange(len(columns))) and not is_axis(second_row):
-        return Matrix(columns, 1)  # numbered columns
+    first_rows = np.array([column.values[:3] for column in columns]).T
+    even_top, even_side = _is_label_line(first_rows), _is_label_line(np.array([one.values for one in columns[:3]]))
+    if (even_top and even_side) or (
+        np.isnan(side.values[0]) and (even_top or even_side) and min(len(rest), table.row_count) > 4
+    ):
+        return Matrix(rest, 1, first_rows[0, 1:], side.values[1:])
+    if is_axis(side.values) and rest[0].title and (even_side or not side.title):
+        return Matrix(rest, note="Took the first column for labels of the rows.")
+    if even_top and np.array_equal(first_rows[0], np.arange(len(columns))):
+        return Matrix(columns, 1, note="Took the first row for the numbers of the columns.")
     return Matrix(columns)
 
 
 def read_matrix(table: Table) -> Grid:
+    """The grid. Without a frame its rows stay in the file's order, and it has no spacing."""
     matrix = find_matrix(table)
     check_shape(len(matrix.columns), table.row_count - matrix.top)
     if odd := [column for column in matrix.columns if len(column.values) != table.row_count]:
-        raise ReadError(
-            f"Column {odd[0].index + 1} of the matrix holds text. Remove it, or choose another format.",
-            parameter="format",
-        )
+        message = f"Column {odd[0].index + 1} of the matrix holds text. Remove it, or choose another format."
+        raise ReadError(message, parameter="format")
     _refuse_ragged(table)
     values = np.array([column.values[matrix.top :] for column in matrix.columns]).T
     if matrix.x is None or matrix.y is None:
-        notes = ("Took the first row for the column numbers.",) * matrix.top
         x, y = (np.arange(float(size)) for size in values.shape[::-1])
-        return Grid(
-            values.copy(), x, y, None, format="matrix", notes=notes, layout=Layout(table.separator, table.decimal)
-        )
+        notes, layout = (*table.notes, *filter(None, [matrix.note])), Layout(table.separator, table.decimal)
+        return Grid(values.copy(), x, y, None, format="matrix", notes=notes, layout=layout)
+    for where, coordinates in (("row", matrix.x), ("column", matrix.y)):
+        if not is_axis(coordinates):
+            raise ReadError(
+                f"The first {where} seems to hold coordinates, but they are not evenly spaced. Correct them, or remove "
+                "the first row and column and give the spacing.",
+                parameter="source",
+            )
     values, x, y, flipped = from_file_order(values, matrix.x, matrix.y)
     layout = Layout(table.separator, table.decimal, flipped, framed=True)
-    note = "Took the first row for x and the first column for y."
-    return Grid(values, x, y, (mean_step(x), mean_step(y)), format="matrix", notes=(note,), layout=layout)
+    top_line = quoted(table.body.frame.above[-1]) if table.body.frame.above and not matrix.top else None
+    notes = (
+        *(note for note in table.notes if not (top_line and top_line in note)),
+        "Took the first row for x and the first column for y.",
+    )
+    return Grid(values, x, y, (mean_step(x), mean_step(y)), format="matrix", notes=notes, layout=layout)
 
 
 def is_axis(values: Floats) -> bool:
@@ -82,15 +94,17 @@ def is_axis(values: Floats) -> bool:
     return axis is not None and axis.size == len(values)
 
 
-def _holds_blanks(column: Column) -> bool:
-    """An all-blank column at a border belongs to the grid, unlike the one after a trailing separator."""
-    return column.kind is Kind.EMPTY and (any(column.sample) or bool(column.title))
+def _is_label_line(lines: Floats) -> bool:
+    """Whether the first of three lines steps evenly past its corner, other than as part of a plane with the rest."""
+    first, second, third = lines[:, 1:].clip(-1e100, 1e100)
+    return is_axis(first) and not (np.abs(first - 2 * second + third) < 0.05 * abs(first[1] - first[0])).mean() > 0.5
 
 
-def _line_above(table: Table) -> list[str]:
-    """The cells of a first row that was taken for a title, because it holds numbers beside a label."""
-    frame = table.body.frame
-    return [cell for line in frame.above[-1:] for cell in frame.pattern.dialect.split(line) if cell]
+def _top_labels(table: Table) -> list[str]:
+    """The columns' titles, or the cells of a first row that was passed over because it has numbers beside a label."""
+    titles, frame = [column.title for column in table.fields], table.body.frame
+    cells = frame.pattern.dialect.split(frame.above[-1]) if frame.above and not any(titles) else []
+    return ["", *cells][-len(titles) :] if len(titles) - 1 <= len(cells) <= len(titles) else titles
 
 
 def _numbers(titles: list[str]) -> Floats:
@@ -114,7 +128,7 @@ def _refuse_ragged(table: Table) -> None:
         lengths = {len(line.split()) for line in lines if re.match(rb"\s*[-+.\d]", line)}
         if len(lengths) > 1:
             raise ReadError(
-                f"The lines hold from {min(lengths):,} to {max(lengths):,} values, so they are not the rows of a matrix. "
+                f"The lines hold from {min(lengths):,} to {max(lengths):,} values, so they are not a matrix's rows. "
                 "Save the grid with one row to a line, or as XYZ, Surfer ASCII or ESRI ASCII.",
                 parameter="format",
             )

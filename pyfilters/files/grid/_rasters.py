@@ -23,7 +23,8 @@ def raster_format(text: bytes) -> str | None:
     """ "surfer" or "esri" if the text starts as one of those does."""
     if _SURFER_START.match(text):
         return "surfer"
-    return "esri" if {"ncols", "nrows"} <= set(_esri_header(text)[0]) else None
+    keys = {key for key in _esri_header(text)[0] if not key.startswith("nodata")}
+    return "esri" if {"ncols", "nrows"} < keys else None
 
 
 def read_surfer(text: bytes) -> Grid:

@@ -13,8 +13,8 @@ from .._guess import Guess, quoted
 from .._read import read_series, series_from_table
 from .._series import Series
 from .._settings import stated_missing
-from .._wav import is_wav
 from .._table import Table, read_table
+from .._wav import is_wav
 from .._xlsx import is_workbook
 from ._axes import settle_axes
 from ._codes import blank_codes
@@ -73,7 +73,7 @@ def read_data(source: Source, *, kind: str | None = None, **keywords: Any) -> Se
     if unknown := [keyword for keyword in keywords if keyword not in for_series + for_grid]:
         raise TypeError(f"read_data() got an unexpected keyword argument {unknown[0]!r}")
     reader = _Reader(load_bytes(source), {keyword: keywords.get(keyword) for keyword in for_grid})
-    kind = kind or reader.guess_kind(timed=any(keywords.get(keyword) is not None for keyword in ("fs", "time_column")))
+    kind = kind or reader.guess_kind(keywords)
     data = (
         reader.grid() if kind == "grid" else reader.series({keyword: keywords.get(keyword) for keyword in for_series})
     )
@@ -105,19 +105,25 @@ class _Reader:
 
     @cached_property
     def table(self) -> Table:
-        return read_table(self.data, **{keyword: self.options[keyword] for keyword in _TABLE_KEYWORDS})
+        # Geodetic formats rule off the header with a keyword, which would be taken for a line of names.
+        ruled = not is_workbook(self.data) and b"\nend_of_head" in self.data[: 2**16]
+        data = self.data.replace(b"\nend_of_head", b"\n", 1) if ruled else self.data
+        return read_table(data, **{keyword: self.options[keyword] for keyword in _TABLE_KEYWORDS})
 
     @cached_property
     def lattice(self) -> Lattice | None:
         return find_coordinates(self.table) if len(self.table.numeric) >= 3 else None
 
-    def guess_kind(self, *, timed: bool) -> str:
-        """``timed`` says that the user gave a rate or a time column."""
+    def guess_kind(self, keywords: dict[str, Any]) -> str:
+        """Options that only one kind has are evidence too."""
         if is_wav(self.data):
             return "series"
         if self.raster or self._given("format", "spacing", "x_column", "y_column", "value_column"):
             return "grid"
-        return "grid" if not timed and (is_matrix(self.table) or lists_points(self.table, self.lattice)) else "series"
+        if keywords.get("time_column") is not None or keywords.get("layout") is not None:
+            return "series"
+        matrix = keywords.get("fs") is None and is_matrix(self.table)
+        return "grid" if matrix or lists_points(self.table, self.lattice) else "series"
 
     def series(self, options: dict[str, Any]) -> Series:
         if is_wav(self.data):
@@ -162,5 +168,7 @@ class _Reader:
             columns = (self.options[keyword] for keyword in ("x_column", "y_column", "value_column"))
             grid, units = read_xyz(table, self.lattice, *columns)
         format = "xlsx" if is_workbook(self.data) else format
-        grid = replace(grid, format=format, guesses=(*table.guesses, *grid.guesses), notes=(*table.notes, *grid.notes))
+        grid = replace(
+            grid, format=format, guesses=(*table.guesses, *grid.guesses), notes=(*grid.notes, *table.short_row_notes)
+        )
         return grid, stated_missing(table), units

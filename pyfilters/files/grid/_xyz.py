@@ -28,7 +28,7 @@ def find_coordinates(table: Table) -> Lattice | None:
 def read_xyz(
     table: Table, lattice: Lattice | None, x_column: object, y_column: object, value_column: object
 ) -> tuple[Grid, tuple[str, str]]:
-    """The grid, and the units of its coordinates as the file spells them. ``lattice`` is the guess, if one was found."""
+    """The grid, and the units of its coordinates as the file spells them. ``lattice`` is the guess, if any."""
     if len(table.numeric) < 3:
         raise ReadError(
             f"A list of points needs x, y and a value, and this table has {counted(len(table.numeric), 'column')} of "
@@ -48,7 +48,6 @@ def read_xyz(
     )
     across, down = lattice.x.coordinates(), lattice.y.coordinates()
     spacing = mean_step(across), mean_step(down)
-    notes += lattice.notes()
     guesses = _guesses(table, x, y, value)
     grid = Grid(
         values,
@@ -57,7 +56,7 @@ def read_xyz(
         spacing,
         name=value.title or "value",
         value_unit=value.unit,
-        notes=tuple(notes),
+        notes=(*table.notes, *notes, *lattice.notes()),
         guesses=guesses,
         layout=layout,
     )

@@ -63,14 +63,14 @@ def cutoffs_in_words(cutoffs: Sequence[float], unit: str | None) -> str:
 
 
 def check_edges(rate: Rate, axis: str, cutoffs: Sequence[float], widths: Sequence[float], suffix: str = "") -> None:
-    """Refuse cutoffs and half-widths that the spacing along ``axis`` cannot hold. ``suffix`` ends the settings' names."""
+    """Refuse cutoffs and half-widths that ``axis`` cannot hold. ``suffix`` ends the settings' names."""
     unit = rate.unit or "units"
     nyquist, step = rate.fs / 2, f"{format_number(1 / rate.fs)} {unit}"
     limit = f"the Nyquist wavenumber along {axis}, {format_frequency(nyquist, rate.unit)}"
     if cutoffs[-1] >= nyquist * (1 - 1e-9):
         raise DesignError(
-            f"Cutoff {rate.text(cutoffs[-1])} (wavelength {format_number(1 / cutoffs[-1])} {unit}) is not below {limit}. "
-            f"Use a wavelength longer than two nodes, or check the spacing ({step}).",
+            f"Cutoff {rate.text(cutoffs[-1])} (wavelength {format_number(1 / cutoffs[-1])} {unit}) is not below "
+            f"{limit}. Use a wavelength longer than two nodes, or check the spacing ({step}).",
             parameter="cutoff" + suffix,
         )
     rate.width("Cutoff", cutoffs[0], "cutoff" + suffix)

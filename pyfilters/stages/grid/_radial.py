@@ -69,8 +69,8 @@ class _RadialStage(GridStage):
 class TanhRadial(_RadialStage):
     """A circular filter with tanh edges (Başokur 2011).
 
-    With k = √(kx² + ky²), the low-pass is ½ [tanh(2 (k + kc) / r) − tanh(2 (k − kc) / r)] for cutoff kc and half-width r,
-    both in cycles per unit. Its weights are 2π Δx Δy ∫ L(k) J₀(2πkρ) k dk at the distance ρ of each node.
+    With k = √(kx² + ky²), the low-pass is ½ [tanh(2 (k + kc) / r) − tanh(2 (k − kc) / r)] for cutoff kc and
+    half-width r, both in cycles per unit. Its weights are 2π Δx Δy ∫ L(k) J₀(2πkρ) k dk at each node's distance ρ.
     """
 
     type = "tanh_radial"

@@ -1,0 +1,118 @@
+"""``pyfilters apply``: filter files with a design."""
+
+import argparse
+import sys
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from .._errors import FilterError
+from ..design import Design, GridDesign
+from ..files import Series, write_series
+from ..files.grid import Grid, write_grid
+from ._console import Commands, ProgressBar, attempt, tell
+from ._input import STANDARD, add_design, add_overrides, flag_hints, open_data, open_design, overrides, subject_of
+from ._output import Output
+from ._targets import GRID_EXTENSIONS, SERIES_EXTENSIONS, Targets
+
+_EXAMPLES = """examples:
+  pyfilters apply design.json ecg.csv -o filtered.csv
+  pyfilters apply 'LINK' day1.csv day2.csv -o filtered
+  pyfilters apply design.json eeg.txt --fs 250 --channels 2,3 -o eeg.xlsx
+  pyfilters apply regional.json gravity.xyz --part residual -o residual.grd
+  cat ecg.csv | pyfilters apply design.json - > filtered.csv"""
+
+
+def add_apply(commands: Commands) -> None:
+    parser = commands.add_parser(
+        "apply",
+        help="filter series or grids with a design",
+        usage="pyfilters apply DESIGN FILE... [-o OUT] [options]",
+        description="Filter each file at its own sampling, with the same result as the app.",
+        epilog=_EXAMPLES,
+    )
+    add_design(parser)
+    parser.add_argument("files", metavar="FILE", nargs="+", help="series or grids; - for standard input")
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="OUT",
+        default=STANDARD,
+        help="a file for one input, a folder for several (default: standard output)",
+    )
+    parser.add_argument(
+        "--format",
+        choices=list(SERIES_EXTENSIONS | GRID_EXTENSIONS),
+        help="what to write (default: what OUT's name or the input suggests)",
+    )
+    parser.add_argument(
+        "--part", choices=("filtered", "residual", "both"), default="filtered", help="which result of a grid to write"
+    )
+    parser.add_argument(
+        "-q", "--quiet", action="store_true", help="show no notes or progress, only warnings and errors"
+    )
+    add_overrides(parser)
+    parser.set_defaults(run=_run)
+
+
+def _run(options: argparse.Namespace) -> int:
+    inputs = [options.design, *options.files]
+    if inputs.count(STANDARD) > 1:
+        raise FilterError('Standard input can be read only once. Give "-" for the design or for one file.')
+    design = open_design(options.design)
+    if isinstance(design, Design) and options.part != "filtered":
+        raise FilterError("--part is for grids. The file of a series holds each channel beside its filtered values.")
+    targets, output = Targets(options.output, len(options.files), options.format, options.part), Output(inputs)
+    if targets.only_file is not None:
+        output.check(targets.only_file)
+    statuses = []
+    with ProgressBar(quiet=options.quiet) as bar:
+        batch = _Batch(design, overrides(options), targets, output, options.part, options.quiet, bar)
+        for number, name in enumerate(options.files, 1):
+            bar.subject = subject_of(name) + (f" ({number} of {len(options.files)})" if len(options.files) > 1 else "")
+            statuses.append(attempt(subject_of(name), partial(batch.filter, name)))
+    return max(statuses)
+
+
+@dataclass(frozen=True)
+class _Batch:
+    design: Design | GridDesign
+    keywords: dict[str, Any]
+    targets: Targets
+    output: Output
+    part: str
+    quiet: bool
+    bar: ProgressBar
+
+    def filter(self, name: str) -> None:
+        with flag_hints():
+            data = open_data(name, self.keywords)
+            self.bar.show("Filtering", 0)
+            filtered = self._filtered(data)
+        target, format = self.targets.choose(name, data)
+        if target == STANDARD and format in ("xlsx", "wav") and sys.stdout.isatty():
+            raise FilterError(f"{format} is not text, so it cannot go to the terminal. Name a file with -o.")
+        if isinstance(data, Grid):
+            content = write_grid(data, filtered, format=format, part=self.part)
+        else:
+            content = write_series(data, filtered, format=format)
+        self.bar.clear()
+        self.output.write(target, content)
+        for note in [] if self.quiet else _repairs(data):
+            tell(subject_of(name), f"note: {note}")
+
+    def _filtered(self, data: Series | Grid) -> Any:
+        if isinstance(self.design, Design) and isinstance(data, Series):
+            return self.design.apply_series(data)
+        if isinstance(self.design, GridDesign) and isinstance(data, Grid):
+            return self.design.for_grid(data).apply(data.values)
+        found, wanted = ("grid", "series") if isinstance(data, Grid) else ("series", "grid")
+        raise FilterError(
+            f"This file reads as a {found}, but the design is for a {wanted}. If it is a {wanted}, add --kind {wanted}."
+        )
+
+
+def _repairs(data: Series | Grid) -> list[str]:
+    """The notes on what was done to the data. How its text was understood is left to ``inspect``."""
+    routine = {guess.text for guess in data.guesses if not (guess.keyword == "missing" and guess.value)}
+    return [note for note in data.notes if note not in routine]

@@ -1,0 +1,87 @@
+"""``pyfilters report`` and ``pyfilters export``: a design as words, numbers or code."""
+
+import argparse
+import dataclasses
+from pathlib import Path
+
+from .._errors import FilterError
+from ..design import Design, GridDesign
+from ..export import export_design
+from ..export._formats import FORMATS
+from ..files._guess import parse_option
+from ..files.grid._axes import given_spacing
+from ._console import Commands
+from ._input import STANDARD, add_design, open_design
+from ._output import Output
+
+_REPORT_EXAMPLES = """examples:
+  pyfilters report design.json
+  pyfilters report 'LINK' --fs 500"""
+_EXPORT_EXAMPLES = """examples:
+  pyfilters export design.json -o apply_filter.py
+  pyfilters export 'LINK' --format response --points 2001 > response.csv
+  pyfilters export design.json --format cmsis-fixed --bits 16 --name hum -o hum.h"""
+
+
+def add_report(commands: Commands) -> None:
+    parser = commands.add_parser(
+        "report",
+        help="print a design's measured figures and a methods paragraph",
+        description="Print what a design does, measured, and a paragraph for a methods section.",
+        epilog=_REPORT_EXAMPLES,
+    )
+    _add_shared(parser)
+    parser.set_defaults(run=_report)
+
+
+def add_export(commands: Commands) -> None:
+    formats = "\n".join(
+        f"  {key:12} {form.label}{', also for grids' if form.grid else ''}" for key, form in FORMATS.items()
+    )
+    parser = commands.add_parser(
+        "export",
+        help="write a design as coefficients or code",
+        description="Write a design's coefficients, its response, or code that runs it.",
+        epilog=f"formats:\n{formats}\n\n{_EXPORT_EXAMPLES}",
+    )
+    _add_shared(parser)
+    parser.add_argument(
+        "--format",
+        choices=list(FORMATS),
+        metavar="FORMAT",
+        help="see below (default: what OUT's name suggests, else csv)",
+    )
+    parser.add_argument("--name", help="the prefix of every identifier in C")
+    parser.add_argument("--bits", type=int, metavar="N", help="16 or 32, for fixed point")
+    parser.add_argument("--points", type=int, metavar="N", help="how many frequencies the response has")
+    parser.set_defaults(run=_export)
+
+
+def _add_shared(parser: argparse.ArgumentParser) -> None:
+    add_design(parser)
+    parser.add_argument("-o", "--output", metavar="OUT", default=STANDARD, help="a file (default: standard output)")
+    parser.add_argument("--fs", metavar="RATE", help="another sampling rate than the design's, in its unit")
+    parser.add_argument("--spacing", metavar="DX[,DY]", help="another spacing than a grid design's, in its unit")
+
+
+def _design(options: argparse.Namespace) -> Design | GridDesign:
+    design = open_design(options.design)
+    if isinstance(design, Design) and options.spacing is None:
+        return design if options.fs is None else dataclasses.replace(design, fs=parse_option("fs", options.fs))
+    if isinstance(design, GridDesign) and options.fs is None:
+        return (
+            design if options.spacing is None else dataclasses.replace(design, spacing=given_spacing(options.spacing))
+        )
+    raise FilterError("--fs is for the design of a series, and --spacing for that of a grid. Give the other one.")
+
+
+def _report(options: argparse.Namespace) -> None:
+    Output([options.design]).write(options.output, f"{_design(options).report()}\n".encode())
+
+
+def _export(options: argparse.Namespace) -> None:
+    suffix = Path(options.output).suffix.lower()
+    suggested = (key for key, form in FORMATS.items() if Path(form.filename).suffix == {".c": ".h"}.get(suffix, suffix))
+    given = {name: value for name in ("name", "bits", "points") if (value := getattr(options, name)) is not None}
+    text = export_design(_design(options), options.format or next(suggested, "csv"), **given)
+    Output([options.design]).write(options.output, text.encode())

@@ -1,0 +1,109 @@
+"""Designs and data named on the command line, and the flags that overrule the reader's guesses."""
+
+import argparse
+import shlex
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from .._errors import FilterError, ReadError
+from ..design import Design, GridDesign, load_design
+from ..files import ChoiceNeeded, Series
+from ..files._guess import parse_option
+from ..files.grid import Grid, read_data
+
+STANDARD = "-"
+
+# Title, then keyword: (placeholder, help).
+_OVERRIDES = {
+    "reading any file (each is guessed if left out)": {
+        "kind": ("KIND", "series or grid"),
+        "encoding": ("NAME", "such as utf-8, utf-16 or cp1252"),
+        "separator": ("MARK", "comma, semicolon, tab, space or one character"),
+        "decimal": ("MARK", "point or comma"),
+        "skip_lines": ("N", "lines above the table and its names"),
+        "header": ("yes|no", "whether the columns have names"),
+        "sheet": ("NAME", "the sheet of a workbook"),
+        "missing": ("CODES", "numbers that mean missing, such as '-99.9; -9999', or none"),
+        "unit": ("UNIT", "of time or distance, such as s, day, m or degree"),
+    },
+    "reading a series": {
+        "fs": ("RATE", "samples per unit, such as 250 or 1/30"),
+        "channels": ("NAMES", "names or numbers from 1, with commas between"),
+        "time_column": ("NAMES", "the column or columns that give the time, or none"),
+        "time_unit": ("UNIT", "what the time column counts, such as ms"),
+        "day_first": ("yes|no|year", "how to read dates such as 01/02/03"),
+        "layout": ("LAYOUT", "columns, year_by_month, wrapped or rows"),
+    },
+    "reading a grid": {
+        "spacing": ("DX[,DY]", "the distance between nodes"),
+        "format": ("FORMAT", "xyz, matrix, surfer or esri"),
+        "x_column": ("NAME", "a name, or a number from 1"),
+        "y_column": ("NAME", "a name, or a number from 1"),
+        "value_column": ("NAME", "a name, or a number from 1"),
+    },
+}
+_KEYWORDS = [keyword for group in _OVERRIDES.values() for keyword in group]
+
+
+def flag_for(keyword: str) -> str:
+    """The flag of a reader keyword. "--format" is kept for what is written."""
+    return "--grid-format" if keyword == "format" else "--" + keyword.replace("_", "-")
+
+
+def add_design(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "design", metavar="DESIGN", help="a link in quotes, or a JSON file saved from the app; - for standard input"
+    )
+
+
+def add_overrides(parser: argparse.ArgumentParser) -> None:
+    for title, keywords in _OVERRIDES.items():
+        group = parser.add_argument_group(title)
+        for keyword, (placeholder, meaning) in keywords.items():
+            group.add_argument(flag_for(keyword), dest=f"read_{keyword}", metavar=placeholder, help=meaning)
+
+
+def overrides(options: argparse.Namespace) -> dict[str, Any]:
+    """The reader's keywords that were given as flags."""
+    typed = {keyword: getattr(options, f"read_{keyword}") for keyword in _KEYWORDS}
+    with flag_hints():
+        return {keyword: parse_option(keyword, text) for keyword, text in typed.items() if text is not None}
+
+
+@contextmanager
+def flag_hints() -> Iterator[None]:
+    """Add to an error the flag that would mend it."""
+    try:
+        yield
+    except FilterError as error:
+        if isinstance(error, ChoiceNeeded) and error.guess.choices:
+            flag = flag_for(error.guess.keyword)
+            error.add_note(f"Use {' or '.join(f'{flag} {_typed(value)}' for _, value in error.guess.choices)}.")
+        elif error.parameter in _KEYWORDS and error.stage is None:
+            error.add_note(f"The option is {flag_for(str(error.parameter))}.")
+        raise
+
+
+def _typed(value: object) -> str:
+    return ("yes" if value else "no") if isinstance(value, bool) else shlex.quote(str(value))
+
+
+def subject_of(name: str) -> str:
+    return "standard input" if name == STANDARD else name
+
+
+def open_design(source: str) -> Design | GridDesign:
+    return load_design(_standard_input() if source == STANDARD else source)
+
+
+def open_data(name: str, keywords: dict[str, Any]) -> Series | Grid:
+    return read_data(_standard_input() if name == STANDARD else Path(name), **keywords)
+
+
+def _standard_input() -> bytes:
+    if sys.stdin is None or sys.stdin.isatty():
+        raise ReadError('"-" reads standard input, but nothing is piped in. Name a file instead.')
+    return sys.stdin.buffer.read()

@@ -1,0 +1,92 @@
+"""``pyfilters inspect``: say how files are read."""
+
+import argparse
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Floats
+from .._units import format_frequency, format_number
+from ..files import Series
+from ..files._guess import counted
+from ..files.grid import Grid
+from ._console import Commands, ProgressBar, attempt, printable
+from ._input import add_overrides, flag_for, flag_hints, open_data, overrides, subject_of
+
+_EXAMPLES = """examples:
+  pyfilters inspect ecg.csv
+  pyfilters inspect logger.txt --separator tab --day-first yes
+  pyfilters inspect heights.csv --kind grid --spacing 10 --unit m"""
+_PREVIEW_ROWS, _PREVIEW_COLUMNS = 5, 8
+
+
+def add_inspect(commands: Commands) -> None:
+    parser = commands.add_parser(
+        "inspect",
+        help="say how a file is read",
+        usage="pyfilters inspect FILE... [options]",
+        description="Show what is found in each file, and each guess beside the option that overrules it.",
+        epilog=_EXAMPLES,
+    )
+    parser.add_argument("files", metavar="FILE", nargs="+", help="series or grids; - for standard input")
+    add_overrides(parser)
+    parser.set_defaults(run=_run)
+
+
+def _run(options: argparse.Namespace) -> int:
+    keywords = overrides(options)
+    return max(attempt(subject_of(name), partial(_inspect, name, keywords)) for name in options.files)
+
+
+def _inspect(name: str, keywords: dict[str, Any]) -> None:
+    with flag_hints(), ProgressBar():
+        data = open_data(name, keywords)
+    headline, *contents = _grid_lines(data) if isinstance(data, Grid) else _series_lines(data)
+    guessed = {guess.text for guess in data.guesses}
+    notes = [f"  {note}" for note in data.notes if note not in guessed]
+    guesses = _table([(flag_for(guess.keyword), guess.text) for guess in data.guesses])
+    lines = [f"{subject_of(name)}: {headline}", *contents, "", "Guesses, and the options that overrule them:", *guesses]
+    for line in [*lines, *(["", "Notes:", *notes] if notes else []), ""]:
+        print(printable(line))
+
+
+def _series_lines(series: Series) -> Iterator[str]:
+    rate = "no stated rate"
+    if series.fs is not None:
+        per_unit = f"{format_number(series.fs)} per {series.unit or 'unit'}"
+        rate = format_frequency(series.fs, "s") if series.unit == "s" else per_unit
+    yield f"a series of {counted(series.time.size, 'sample')} at {rate}, in {counted(len(series.channels), 'channel')}"
+    yield ""
+    rows = [(name, series.channel_units.get(name, ""), *_extent(values)) for name, values in series.channels.items()]
+    yield from _table([("Channel", "Unit", "Minimum", "Maximum", "Missing"), *rows])
+    yield ""
+    header, preview = series.preview(_PREVIEW_ROWS)
+    yield from _table([row[:_PREVIEW_COLUMNS] for row in (header, *preview)])
+
+
+def _grid_lines(grid: Grid) -> Iterator[str]:
+    yield f"a grid of {len(grid.x):,} × {len(grid.y):,} nodes"
+    yield ""
+    steps = [format_number(step) for step in grid.spacing] if grid.spacing else ["not stated"] * 2
+    axes = zip("xy", grid.units, (grid.x, grid.y), steps, strict=True)
+    yield from _table(
+        [
+            ("", "Unit", "Minimum", "Maximum", "Blank", "Spacing"),
+            *((name, unit or "", *_extent(values)[:2], "", step) for name, unit, values, step in axes),
+            (grid.name, grid.value_unit, *_extent(grid.values), ""),
+        ]
+    )
+
+
+def _extent(values: Floats) -> tuple[str, str, str]:
+    """The least and the greatest value, and how many are missing."""
+    known = values[~np.isnan(values)]
+    low, high = (format_number(float(end), 9) for end in (known.min(), known.max())) if known.size else ("", "")
+    return low, high, f"{values.size - known.size:,}"
+
+
+def _table(rows: Sequence[Sequence[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
