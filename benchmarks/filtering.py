@@ -1,6 +1,5 @@
 """Filtering on the host beside SciPy. Every call builds its design afresh and predicts past the ends."""
 
-import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
 
@@ -50,6 +49,5 @@ def _gaps_row(values: Floats) -> Row:
     for index, start in enumerate(np.random.default_rng(2).integers(0, len(gappy), 2000)):
         gappy[start : start + (1, 40)[index % 2]] = np.nan
     stage = pf.Tanh("lowpass", 0.05, 0.02)
-    with warnings.catch_warnings(action="ignore", category=pf.FilterWarning):
-        long, short = best_times(_job(stage, gappy), _job(stage, gappy[:100_000]), repeats=3)
+    long, short = best_times(_job(stage, gappy), _job(stage, gappy[:100_000]), repeats=3)
     return Row("Filtering 1,000,000 samples with 2,000 gaps", long, "a tenth of that record", short, 12)

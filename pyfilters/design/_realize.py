@@ -1,16 +1,23 @@
-"""Turn a chain of stages into weights and sections, within the limits of the whole chain."""
+"""Turn a chain of stages into weights and sections, within limits that keep any link quick to open."""
 
+import math
+import warnings
 from collections.abc import Sequence
 
-from .._errors import DesignError, FilterError
+import numpy as np
+
+from .._errors import DesignError, FilterError, FilterWarning
 from .._limits import MAX_ORDER, MAX_WEIGHTS
 from .._progress import report_progress
 from ..stages._base import Stage
+from ..stages._custom import CustomStage
 from ..stages._rate import Rate
 from ..stages._realization import Realization, Recursion, Weights
+from ..stages._sections import landmarks
 from ._precision import rounded
 
 _MAX_SECTIONS = 4 * MAX_ORDER
+_MAX_GAIN = 1e100
 
 
 def realize_stages(
@@ -18,24 +25,51 @@ def realize_stages(
 ) -> tuple[Realization, ...]:
     """The realization of each stage that is not muted. An error carries the index of its stage."""
     parts: list[Realization] = []
+    effort, gain = 0.0, 1.0
     for index, stage in enumerate(stages):
         if stage.muted:
             continue
         if parts:
             report_progress("Designing", index / len(stages))
         try:
+            effort += stage.effort(rate.fs)
+            if effort > 1:
+                raise DesignError(
+                    f"This design needs {effort:.3g} times the work that one may take. Use fewer or wider notches, "
+                    "or fewer stages that are optimised or use impulse invariance."
+                )
             part = stage.realize(rate)
             if isinstance(part, Weights) and route != "spectrum":
                 part = Weights(part.taps, part.origin)
             parts.append(part if precision is None else rounded(part, precision))
-            _require_room(parts)
+            gain *= max(_peak_gain(parts[-1]), 1)
+            _require_room(parts, gain)
         except FilterError as error:
             error.stage = index
             raise
     return tuple(parts)
 
 
-def _require_room(parts: Sequence[Realization]) -> None:
+def warn_of_fixed_coefficients(stages: Sequence[Stage], designed: Rate, used: Rate) -> None:
+    """Other stages are designed anew for another rate, but the user's own coefficients cannot be."""
+    if any(isinstance(stage, CustomStage) and not stage.muted for stage in stages):
+        warnings.warn(
+            f"These coefficients were given for a sampling rate of {designed.text(designed.fs)}, and the data has "
+            f"{used.text(used.fs)}. Every frequency of the filter moves in proportion.",
+            FilterWarning,
+            stacklevel=3,
+        )
+
+
+def _peak_gain(part: Realization) -> float:
+    if isinstance(part, Weights):
+        return float(np.abs(part.taps).sum())
+    if isinstance(part, Recursion) and part.stable:
+        return float(np.nan_to_num(np.abs(part.response(landmarks(part.sos))).max(), nan=math.inf))
+    return 1.0
+
+
+def _require_room(parts: Sequence[Realization], gain: float) -> None:
     weights = 1 + sum(len(part.taps) - 1 for part in parts if isinstance(part, Weights))
     sections = sum(len(part.sos) for part in parts if isinstance(part, Recursion))
     for count, limit, name in ((weights, MAX_WEIGHTS, "weights"), (sections, _MAX_SECTIONS, "second-order sections")):
@@ -43,3 +77,5 @@ def _require_room(parts: Sequence[Realization]) -> None:
             raise DesignError(
                 f"The stages so far come to {count:,} {name}, and the limit is {limit:,}. Remove or simplify one."
             )
+    if gain > _MAX_GAIN:
+        raise DesignError(f"The stages so far have a gain of over {_MAX_GAIN:g}. Scale their coefficients down.")

@@ -1,6 +1,7 @@
 """Design: a chain of one-dimensional stages at a sampling rate."""
 
 import dataclasses
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
@@ -25,7 +26,7 @@ from ..stages._registry import STAGE_TYPES
 from ._delay import chain_response, passband_delay
 from ._document import checked_stages, read_document, write_document
 from ._link import pack_link, unpack_link
-from ._realize import realize_stages
+from ._realize import realize_stages, warn_of_fixed_coefficients
 from ._samples import along_last_axis, as_floats, warn_if_short
 from ._settings import EDGES, FS, KEEP_FILLED, MAX_GAP, ROUTE, checked_precision, checked_unit
 
@@ -55,7 +56,7 @@ class Design:
     precision: str | int | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "stages", checked_stages(self.stages, Stage))  # type: ignore[type-abstract]
+        object.__setattr__(self, "stages", checked_stages(self.stages, Stage))
         object.__setattr__(self, "unit", checked_unit(self.unit))
         object.__setattr__(self, "precision", checked_precision(self.precision))
         check_settings(self)
@@ -73,12 +74,12 @@ class Design:
             raise FilterError("The frequencies must all be finite.", parameter="frequencies")
         return chain_response(self.realizations, cycles)[()]
 
-    @cached_property
+    @property
     def taps(self) -> Floats:
         """The weights of the whole chain, if no stage is recursive. They are centred if the design is zero-phase."""
-        return joined(self._all(Weights, "weights")).taps
+        return joined(self._all(Weights, "weights")).taps.copy()
 
-    @cached_property
+    @property
     def sos(self) -> Floats:
         """One pass of an all-recursive chain as second-order sections, in SciPy's layout."""
         parts = self._all(Recursion, "second-order sections")
@@ -159,6 +160,8 @@ class Design:
         unit = series.unit or self.unit
         if (series.fs, unit) == (self.fs, self.unit):
             return self
+        if not math.isclose(series.fs, self.fs * factor, rel_tol=1e-6):
+            warn_of_fixed_coefficients(self.stages, Rate(self.fs, self.unit), Rate(series.fs, unit))
         stages = self.stages if factor == 1 else [stage.rescaled(factor) for stage in self.stages]
         return dataclasses.replace(self, stages=stages, fs=series.fs, unit=unit)
 

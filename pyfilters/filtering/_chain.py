@@ -43,7 +43,7 @@ class Chain:
         self._exact = [part for part in realizations if isinstance(part, Weights) and part.exact]
         fixed = [part for part in realizations if isinstance(part, Weights) and not part.exact]
         recursions = [part for part in realizations if isinstance(part, Recursion)]
-        if edges == "zero" and not any(full_reach(part)[1] for part in [*self._exact, *fixed, *recursions]):
+        if edges == "zero" and not any(part.zero_phase for part in recursions) and not _look_ahead(realizations):
             # From rest, nothing older than the record itself is felt.
             fixed += [Weights(part.impulse(length), 0) for part in recursions]
         else:
@@ -70,6 +70,10 @@ class Chain:
         for part in self.masks:
             spectrum *= part.response(np.fft.rfftfreq(rows.shape[1]))
         return np.fft.irfft(spectrum, rows.shape[1])
+
+
+def _look_ahead(realizations: Sequence[Realization]) -> bool:
+    return any(part.origin for part in realizations if isinstance(part, Weights))
 
 
 def _recursion_weights(recursions: Sequence[Recursion], length: int) -> list[Weights]:

@@ -14,7 +14,7 @@ _BATCH_CELLS = 2**15  # small enough for the prediction's passes to stay in the 
 
 
 def automatic_max_gap(reach: int) -> int:
-    """A gap that is small beside the filter is bridged. Splitting there would also cost more work than the gap holds."""
+    """A gap that is small beside the filter is bridged. That also bounds the work, as each split pads two ends."""
     return max(reach // 8, 4)
 
 

@@ -110,7 +110,7 @@ def _fit(history: Floats, order: int) -> Floats:
     misjudges the frequency of a tone. Here they are all solved at once from the matrix of lagged products.
     """
     rows, span = history.shape
-    # products[i, d] = Σ x[n − i] x[n − i − d] for n from order on. Each i gains one term at the start and loses the last.
+    # products[i, d] = Σ x[n − i] x[n − i − d] for n ≥ order. Each i gains a first term and loses the last.
     products = np.empty((rows, order + 1, order + 1))
     products[:, 0] = np.vecdot(sliding_window_view(history, span - order, axis=1)[:, ::-1], history[:, None, order:])
     ends = np.zeros((2, rows, 2 * order))

@@ -3,7 +3,7 @@
 import math
 from abc import abstractmethod
 from dataclasses import dataclass, field
-from typing import Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -23,7 +23,7 @@ _HIGHEST_CUTOFF = 0.45  # cycles per sample
 class Smoother(Stage):
     """A low-pass L, or with ``band="highpass"`` its complement 1 − L: the data less their smoothed version."""
 
-    purposes = ("smooth", "detrend")
+    purposes: ClassVar[tuple[str, ...]] = ("smooth", "detrend")
 
     band: str = field(
         default="lowpass",
@@ -55,7 +55,7 @@ class Smoother(Stage):
 
     @classmethod
     @abstractmethod
-    def _settings_for(cls, half_gain: float) -> dict[str, int]:
+    def _settings_for(cls, half_gain: float) -> dict[str, Any]:
         """The size that puts gain 0.5 nearest that many cycles per sample."""
 
     @abstractmethod
@@ -85,7 +85,7 @@ class RunningMean(Smoother):
     )
 
     @classmethod
-    def _settings_for(cls, half_gain: float) -> dict[str, int]:
+    def _settings_for(cls, half_gain: float) -> dict[str, Any]:
         return {"length": min(max(round(0.6034 / half_gain), 2), 100_001)}  # sinc(0.6034) = 0.5
 
     def _half_gain(self) -> float:
@@ -118,7 +118,7 @@ class Binomial(Smoother):
     )
 
     @classmethod
-    def _settings_for(cls, half_gain: float) -> dict[str, int]:
+    def _settings_for(cls, half_gain: float) -> dict[str, Any]:
         passes = math.log(0.5) / (2 * math.log(math.cos(math.pi * max(half_gain, 1e-3))))
         return {"passes": max(round(passes), 1)}
 
@@ -147,7 +147,7 @@ class TwoPointMean(Smoother):
     purposes = ("smooth",)
 
     @classmethod
-    def _settings_for(cls, half_gain: float) -> dict[str, int]:
+    def _settings_for(cls, half_gain: float) -> dict[str, Any]:
         return {}
 
     def _half_gain(self) -> float:
@@ -189,7 +189,7 @@ class SavitzkyGolay(Smoother):
             )
 
     @classmethod
-    def _settings_for(cls, half_gain: float) -> dict[str, int]:
+    def _settings_for(cls, half_gain: float) -> dict[str, Any]:
         return {"length": max(odd_length(1.28 / half_gain, 100_001), 5)}
 
     def _half_gain(self) -> float:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import ClassVar
 
 import numpy as np
 
@@ -19,7 +20,7 @@ HALF_GAIN_CUTOFF = setting("Cutoff", "cutoff", "Where the gain is 0.5; two frequ
 class BandStage(Stage):
     """A stage that is set by a band and its edges."""
 
-    purposes = ("smooth", "detrend", "band")
+    purposes: ClassVar[tuple[str, ...]] = ("smooth", "detrend", "band")
 
     band: str = field(metadata=BAND)
     cutoff: float | Sequence[float] = field(metadata=HALF_GAIN_CUTOFF)
@@ -53,7 +54,7 @@ def listed(noun: str, frequencies: Sequence[float], unit: str | None) -> str:
 
 
 def combine(band: str, lowpasses: Sequence[Floats], everything: Floats | float) -> Floats:
-    """A band from the low-passes at its edges, as weights or as responses. ``everything`` is the filter that passes all."""
+    """A band from the low-passes at its edges, as weights or responses. ``everything`` is the all-pass filter."""
     passed = lowpasses[0] if len(lowpasses) == 1 else lowpasses[1] - lowpasses[0]
     return passed if band in ("lowpass", "bandpass") else everything - passed
 

@@ -76,6 +76,10 @@ class Stage(BaseStage):
     def realize(self, rate: Rate) -> Realization:
         """The weights, sections or mask that this stage is at a sampling rate."""
 
+    def effort(self, fs: float) -> float:
+        """The share of a chain's allowance, a few seconds, that designing this stage may take. Most take none."""
+        return 0.0
+
     def stability_remedy(self) -> str:
         """What to do if this stage turns out unstable."""
         return "Move its poles inside the circle."

@@ -5,7 +5,7 @@ import math
 import numbers
 import reprlib
 from collections.abc import Callable, Mapping
-from typing import Any, NoReturn, TypeVar
+from typing import Any, NoReturn, TypeVar, cast
 
 import numpy as np
 
@@ -107,7 +107,7 @@ def _finite(parameter: Parameter, value: Any) -> float:
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         _refuse(parameter, "a number", value)
-    if not abs(value) <= _LARGEST_NUMBER:
+    if not abs(cast(float, value)) <= _LARGEST_NUMBER:
         _refuse(parameter, "a finite number under 1e100", value)
     return float(value)
 

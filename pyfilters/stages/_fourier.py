@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -41,13 +42,12 @@ class FourierMethod(BandStage):
     def realize(self, rate: Rate) -> Mask:
         edges = rate.cutoffs(self.band, self.cutoffs)
         limits = [edge * (1 - _ROUNDING) for edge in edges[:-1]] + [edges[-1] * (1 + _ROUNDING)]
-
-        def gain(frequencies: Floats) -> Floats:
-            passed = combine(self.band, [np.where(frequencies <= limit, 1.0, 0.0) for limit in limits], 1.0)
-            return np.where(passed > 0, 1.0, self.stop_gain)
-
         # A jump rings by about 1 / (2π² fc n) of its height n samples away: 1 % after five periods.
-        return Mask(gain, math.ceil(5 / edges[0]))
+        return Mask(partial(self._gain, limits), math.ceil(5 / edges[0]))
+
+    def _gain(self, limits: list[float], frequencies: Floats) -> Floats:
+        passed = combine(self.band, [np.where(frequencies <= limit, 1.0, 0.0) for limit in limits], 1.0)
+        return np.where(passed > 0, 1.0, self.stop_gain)
 
     def formula(self) -> tuple[str, ...]:
         band = band_formula(self.band)

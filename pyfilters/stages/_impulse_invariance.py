@@ -79,7 +79,7 @@ def impulse_invariant(analog: Analog) -> Floats:
 
 
 def _numerator(zeros: Complexes, poles: Complexes) -> tuple[list[int], int]:
-    """The coefficients of 1, 1/z … over the common denominator, leaving out the analog gain, and their scale in bits."""
+    """The coefficients of 1, 1/z … over the common denominator, less the analog gain; and their scale in bits."""
     distances = np.abs(poles[:, None] - poles) + np.eye(len(poles))
     bits = 300 + 6 * len(poles) + int(np.abs(np.log2(distances)).sum(axis=1).max())
     long_zeros, long_poles = ([_Long.of(root, bits) for root in roots.tolist()] for roots in (zeros, poles))

@@ -21,7 +21,7 @@ class Mapping:
 
 
 def _bilinear(analog: Analog) -> Floats:
-    zeros = np.append((2 + analog.zeros) / (2 - analog.zeros), -np.ones(analog.excess))
+    zeros = np.append((2 + analog.zeros) / (2 - analog.zeros), -np.ones(analog.excess)).astype(complex)
     log_gain = analog.log_gain + log_product(2 - analog.zeros) - log_product(2 - analog.poles)
     return sections_from_roots(zeros, (2 + analog.poles) / (2 - analog.poles), log_gain)
 

@@ -79,6 +79,9 @@ class OptimalStage(BandStage):
             )
         return weights
 
+    def effort(self, fs: float) -> float:
+        return (self.numtaps / _MAX_WEIGHTS) ** 2 / 2
+
     def formula(self) -> tuple[str, ...]:
         return self._objective, r"D(f) = 1 \text{ in pass bands}, \quad 0 \text{ in stop bands}"
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -75,7 +76,7 @@ def chebyshev2(order: int, attenuation_db: float) -> Analog:
     """|H|² = 1 / (1 + ε² / Tₙ²(1 / Ω)), with the edge of the stop band at 1."""
     angles = _angles(order)
     poles = -1 / np.sinh(math.asinh(_epsilon(attenuation_db)) / order + 1j * angles)
-    return Analog.lowpass(1j / np.sin(angles[angles != 0]), poles)
+    return Analog.lowpass(1j / np.sin(angles[angles != 0].astype(complex)), poles)
 
 
 def elliptic(order: int, ripple_db: float, attenuation_db: float) -> Analog:
@@ -86,16 +87,16 @@ def elliptic(order: int, ripple_db: float, attenuation_db: float) -> Analog:
     moduli = _landen(*_selectivity(order, discrimination))
     # How far the poles lie off the real u axis: sn(i n v K₁, k₁) = i / ε, solved by descending to the sine.
     height = 1 / epsilon
-    for larger, smaller in zip(ripple_moduli[:-1], ripple_moduli[1:], strict=True):
+    for larger, smaller in pairwise(ripple_moduli):
         height *= 2 / ((1 + smaller) * (1 + math.hypot(1, larger * height)))
     angles = _angles(order)
-    zeros = 1j / (moduli[0] * _sn(angles[angles != 0] + 0j, moduli))
+    zeros = 1j / (moduli[0] * _sn(angles[angles != 0].astype(complex), moduli))
     poles = 1j * _sn(angles + 1j * math.asinh(height) / order, moduli)
     return Analog.lowpass(zeros, poles, _gain_at_zero(order, ripple_db))
 
 
 def _angles(order: int) -> Floats:
-    return np.pi / (2 * order) * np.arange(1 - order, order, 2)
+    return np.pi / (2 * order) * np.arange(1 - order, order, 2, dtype=np.float64)
 
 
 def _epsilon(decibels: float) -> float:

@@ -17,6 +17,7 @@ from ._prototypes import Analog
 from ._rate import Rate
 from ._realization import Recursion
 from ._scipy import scipy_signal
+from ._sections import sections_response
 from ._tanh import Edges
 
 ZERO_PHASE = setting(
@@ -89,7 +90,12 @@ class RecursiveStage(BandStage):
         prototype = self._for_two_passes() if self.compensate and self.zero_phase else self._prototype()
         if self.mapping == "impulse":
             self._require_no_aliasing(prototype)
-        return Recursion(mapping.to_sections(prototype.to_band(self.band, edges)), self.zero_phase)
+        sos = mapping.to_sections(prototype.to_band(self.band, edges))
+        if self.band in ("lowpass", "bandstop") and self.mapping != "impulse":
+            # With a very low cutoff, rounding the coefficients would put a bias on every constant.
+            rounded = sections_response(sos, np.zeros(1))[0].real
+            sos[0, :3] *= prototype.magnitude(0) / rounded if 0 < rounded < np.inf else 1
+        return Recursion(sos, self.zero_phase)
 
     def formula(self) -> tuple[str, ...]:
         return (
@@ -105,6 +111,9 @@ class RecursiveStage(BandStage):
         if self.compensate and self.zero_phase:
             passes += ", compensated for the two passes"
         return self._phrase(self._family, unit, order, *figures, f"by {MAPPINGS[self.mapping].name}", passes)
+
+    def effort(self, fs: float) -> float:
+        return min(self.order, _impulse_invariance.MAX_ORDER) / 100 if self.mapping == "impulse" else 0.0
 
     def stability_remedy(self) -> str:
         if self.mapping == "forward":

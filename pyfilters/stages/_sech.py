@@ -9,6 +9,7 @@ import numpy as np
 
 from .._arrays import Floats
 from .._errors import DesignError
+from .._limits import MAX_WEIGHTS
 from .._units import format_frequency
 from ._bands import listed, suggested_notches
 from ._checks import checked
@@ -22,7 +23,7 @@ from ._windows import Window, window_name
 WIDTH_PER_C = 2 * math.acosh(2) / math.pi**2  # the full width at gain 0.5
 
 _C = Parameter(name="c", label="c", kind="width", help="")
-_MAX_CELLS = 8_000_000  # notches times weights: the size of the table from which the amplitudes are solved
+_MAX_CELLS = 10_000_000  # notches times weights: the size of the table from which the amplitudes are solved
 _EXACT = 1e-9
 
 
@@ -38,7 +39,8 @@ class SechNotch(NotchStage):
     type = "sech_notch"
     title = "Sech notch"
     advice = "Removes mains hum and its harmonics exactly, with no shift in time."
-    citation = "Pekşen, E., and Sevim, F. (2016). Analytic notch filter design using the hyperbolic secant function."
+    citation = "Pekşen, E., and Sevim, F. (2016). Analytic notch filter design using the hyperbolic secant function. "
+        "Yerbilimleri, 37(3), 271–284."
 
     width: float | None = field(
         default=None, metadata=setting("Width", "width", "The full width of each notch where the gain is 0.5.")
@@ -71,7 +73,6 @@ class SechNotch(NotchStage):
         assert self.width is not None
         c = rate.width("Width", self.width, "width") / WIDTH_PER_C
         centres = np.array(rate.notches(tuple(self.frequencies)))
-        _require_room(len(centres), self.numtaps or 20 / c)
         if self.normalize:
             centres = np.concatenate([[0], centres])
         terms = _Terms(centres, c, solved=self.normalize)
@@ -88,6 +89,11 @@ class SechNotch(NotchStage):
             )
         uncut = self.numtaps is None and self.window == "rectangular"
         return Weights.symmetric(half, partial(_uncut_response, centres, c, self.normalize) if uncut else None)
+
+    def effort(self, fs: float) -> float:
+        assert self.width is not None
+        length = min(self.numtaps or 20 * WIDTH_PER_C * fs / self.width, MAX_WEIGHTS)
+        return len(self.frequencies) * max(length, 20_000) / _MAX_CELLS
 
     def formula(self) -> tuple[str, ...]:
         amplitude = r"a_m" if self.normalize else ""
@@ -116,7 +122,7 @@ class _Terms:
     def half(self, window: Window, half_length: int) -> Floats:
         """The centre and right half of the weights."""
         cosines = self._cosines(half_length + 1)
-        envelope = 2 * self._c / np.pi * _sech(self._c * np.arange(half_length + 1)) * half_window(window, half_length)
+        envelope = 2 * self._c / np.pi * _sech(self._c * np.arange(half_length + 1, dtype=np.float64)) * half_window(window, half_length)
         amplitudes = np.ones(len(cosines))
         if self._solved:
             gains = (cosines * _both_sides(envelope)) @ cosines.T
@@ -133,15 +139,6 @@ class _Terms:
         if self._table.shape[1] < count:
             self._table = np.cos(2 * np.pi * np.outer(self._centres, np.arange(count)))
         return self._table[:, :count]
-
-
-def _require_room(notches: int, length: float) -> None:
-    if notches > 8 and notches * length > _MAX_CELLS:
-        raise DesignError(
-            f"{notches} notches of about {length:,.0f} weights are too much for one stage: their product may be "
-            f"{_MAX_CELLS:,}. Widen the notches, or use the pole-zero notch.",
-            parameter="width",
-        )
 
 
 def _both_sides(half: Floats) -> Floats:
