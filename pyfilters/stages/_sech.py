@@ -39,8 +39,10 @@ class SechNotch(NotchStage):
     type = "sech_notch"
     title = "Sech notch"
     advice = "Removes mains hum and its harmonics exactly, with no shift in time."
-    citation = "Pekşen, E., and Sevim, F. (2016). Analytic notch filter design using the hyperbolic secant function. "
+    citation = (
+        "Pekşen, E., and Sevim, F. (2016). Analytic notch filter design using the hyperbolic secant function. "
         "Yerbilimleri, 37(3), 271–284."
+    )
 
     width: float | None = field(
         default=None, metadata=setting("Width", "width", "The full width of each notch where the gain is 0.5.")
@@ -122,7 +124,13 @@ class _Terms:
     def half(self, window: Window, half_length: int) -> Floats:
         """The centre and right half of the weights."""
         cosines = self._cosines(half_length + 1)
-        envelope = 2 * self._c / np.pi * _sech(self._c * np.arange(half_length + 1, dtype=np.float64)) * half_window(window, half_length)
+        envelope = (
+            2
+            * self._c
+            / np.pi
+            * _sech(self._c * np.arange(half_length + 1, dtype=np.float64))
+            * half_window(window, half_length)
+        )
         amplitudes = np.ones(len(cosines))
         if self._solved:
             gains = (cosines * _both_sides(envelope)) @ cosines.T
