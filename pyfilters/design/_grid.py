@@ -22,7 +22,7 @@ from ..stages._checks import checked, from_settings
 from ..stages._parameters import Parameter, declared_parameters, setting
 from ..stages._rate import Rate
 from ..stages.grid._base import GridStage
-from ..stages.grid._lowpass import GridFilter
+from ..stages.grid._lowpass import ENDLESS, GridFilter
 from ..stages.grid._registry import GRID_STAGE_TYPES
 from ..stages.grid._spacing import Spacing, Units, checked_spacing, checked_units
 from ._document import checked_stages, read_document, write_document
@@ -100,10 +100,10 @@ class GridDesign:
     @cached_property
     def kernel(self) -> Floats:
         """The weights, indexed [y, x] with the centre in the middle, cut where the rest is negligible."""
-        if math.prod(2 * reach + 1 for reach in self.reach) > MAX_WEIGHTS:
+        if math.prod(2 * reach + 1 for reach in self.reach) > MAX_WEIGHTS or max(self.reach) >= ENDLESS:
             raise DesignError(
-                f"This filter's kernel would have more than the limit of {MAX_WEIGHTS:,} weights. Widen the "
-                "transition, or use the wavenumber route, which needs no kernel.",
+                f"This filter's kernel would pass the limit of {MAX_WEIGHTS:,} weights, or {2 * ENDLESS:,} a side. "
+                "Widen the transition, or use the wavenumber route, which needs no kernel.",
                 parameter="route",
             )
         kernel = reduce(chain_kernels, [stage.kernel() for stage in self._filters] or [np.ones((1, 1))])

@@ -99,7 +99,7 @@ def test_a_spike_stays_in_its_corner_and_nothing_wraps_round(corner):
     values[corner] = 1
     result = np.abs(LOWPASS.apply(values))
     assert result[corner] == result.max()
-    assert max(result[-1 - corner[0]].max(), result[:, -1 - corner[1]].max()) < 2e-3 * result.max()
+    assert max(result[-1 - corner[0]].max(), result[:, -1 - corner[1]].max()) < 1e-9 * result.max()
 
 
 def test_a_kernel_longer_than_the_margin_does_not_wrap_round():

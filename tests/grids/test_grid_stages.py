@@ -120,7 +120,7 @@ def test_a_chain_multiplies_responses_and_skips_muted_stages():
     assert np.abs(chain.kernel - signal.convolve2d(one.kernel, other.kernel)).max() < 1e-14
 
 
-@pytest.mark.parametrize("stage", [pf.TanhRadial("lowpass", 0.1, 0), pf.TanhBox("lowpass", 0.1, 0, 0.1, 0)])
+@pytest.mark.parametrize("stage", [pf.TanhRadial("lowpass", 0.1, 0), pf.TanhBox("lowpass", 0.1, 0)])
 def test_the_ideal_filter_has_a_response_but_no_kernel(stage):
     design = pf.GridDesign([stage], 1)
     assert design.response([0.099, 0.1, 0.101], 0).tolist() == [1, 0.5, 0]

@@ -12,10 +12,10 @@ if TYPE_CHECKING:
     from ...design._grid import GridDesign
 
 _BORDERS = {
-    "predict": "A least-squares plane was removed and restored, and the borders were extended by linear prediction.",
-    "mirror": "A least-squares plane was removed and restored, and the borders were extended by mirroring.",
+    "predict": "A regional plane was removed and restored, and the borders were extended by linear prediction.",
+    "mirror": "A regional plane was removed and restored, and the borders were extended by mirroring.",
     "odd": "The borders were extended by point reflection.",
-    "hold": "A least-squares plane was removed and restored, and the borders were extended with their last values.",
+    "hold": "A regional plane was removed and restored, and the borders were extended with their last values.",
     "zero": "The grid was taken to be zero beyond its borders.",
     "periodic": "The grid was taken to repeat beyond its borders.",
     "drop": "Nodes from which the kernel reaches past a border were left blank.",

@@ -6,6 +6,8 @@ import numpy as np
 
 from ..._arrays import Flags, Floats
 
+_OUTLIER = 5  # times the RMS distance from the plane
+
 
 @dataclass(frozen=True)
 class Plane:
@@ -20,7 +22,31 @@ class Plane:
         values += scale * self.by_column
 
 
-def fit_plane(values: Floats, blank: Flags | None) -> Plane:
+def remove_plane(values: Floats, blank: Flags | None) -> Plane:
+    """Take the regional plane out of ``values``, in place, and return it. They are 0 at the blanks, before and after.
+
+    It is fitted by least squares, and again without any outliers: a spike would tilt the plane, and so make itself
+    felt at the far borders.
+    """
+    first = _take_out(_fit(values, blank), values, blank)
+    known = values.size - (0 if blank is None else np.count_nonzero(blank))
+    limit = _OUTLIER * np.sqrt(np.vdot(values, values) / known) + 1e-150  # smaller squares underflow
+    if max(values.max(), -values.min()) <= limit:
+        return first
+    outliers = np.abs(values) > limit
+    ignored = outliers if blank is None else outliers | blank
+    second = _take_out(_fit(np.where(outliers, 0.0, values), ignored), values, blank)
+    return Plane(first.by_row + second.by_row, first.by_column + second.by_column)
+
+
+def _take_out(plane: Plane, values: Floats, blank: Flags | None) -> Plane:
+    plane.add_to(values, -1.0)
+    if blank is not None:
+        values[blank] = 0.0
+    return plane
+
+
+def _fit(values: Floats, blank: Flags | None) -> Plane:
     """The least-squares plane through the nodes that are not blank. ``values`` must be 0 at the blanks."""
     rows, columns = values.shape
     per_row, per_column = np.full(rows, float(columns)), np.full(columns, float(rows))

@@ -9,7 +9,7 @@ from ..._arrays import Flags, Floats
 from ..._errors import DesignError, FilterWarning
 from ._blanks import fill_blanks
 from ._borders import extend
-from ._plane import Plane, fit_plane
+from ._plane import Plane, remove_plane
 from ._transforms import CosineTransform, FourierTransform, Gains
 
 _LARGEST = 1e100  # sums of squares must not overflow
@@ -46,10 +46,8 @@ class PreparedGrid:
 def level_and_fill(values: ArrayLike) -> tuple[Floats, Plane, Flags | None]:
     """A grid less its plane and with its blanks filled; the plane; and the blanks (None if there are none)."""
     level, blank = _known_values(values)
-    plane = fit_plane(level, blank)
-    plane.add_to(level, -1.0)
+    plane = remove_plane(level, blank)
     if blank is not None:
-        level[blank] = 0.0
         fill_blanks(level, blank)
     return level, plane, blank
 
