@@ -54,7 +54,7 @@ def get_chromium() -> None:
     """One on the PATH, else Playwright's download, else Debian's package."""
     if shutil.which("chromium") or shutil.which("chromium-browser"):
         return
-    download = [PYTHON, "-m", "playwright", "install", "chromium"]
+    download = [str(PYTHON), "-m", "playwright", "install", "chromium"]
     if subprocess.run(download, capture_output=True).returncode:
         print("Playwright could not download Chromium; installing Debian's package", flush=True)
         install_debian_packages(["chromium", "fonts-dejavu-core"])

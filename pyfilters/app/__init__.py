@@ -1,19 +1,19 @@
 """The Panel front end. It is private: it runs only in the page, and nothing here is promised to programs.
 
 One state object changes by commands from the page; forms and charts are then described afresh from it. Only
-``_bridge``, ``_document`` and ``_plot`` touch Panel, Bokeh or the browser, so the rest also runs on a host.
+``browser`` touches Panel, Bokeh or the browser, so the rest also runs on a host.
 """
 
 import gc
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ._bridge import Bridge
+    from .browser._bridge import Bridge
 
 
 def start(report_work: Any = None) -> "Bridge":
     """Build the opening page. ``report_work(text, fraction)`` promises whether the user has cancelled."""
-    from ._bridge import Bridge
+    from .browser._bridge import Bridge
 
     bridge = Bridge(report_work)
     gc.freeze()  # what start-up made lives for ever, and need not be searched for garbage again

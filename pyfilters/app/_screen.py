@@ -9,20 +9,21 @@ from functools import partial
 from .._errors import FilterError
 from ..analysis._report import summary_line
 from ..stages._windows import WINDOWS
-from . import _nodes as nodes
-from ._chart import Chart
-from ._charts_grid import map_charts, radial_chart
-from ._charts_series import signal_chart, spectrum_chart
-from ._download import export_form
-from ._editor import choice_names
-from ._form_data import data_form
-from ._form_dialogs import gallery_form, lesson_form, qr_form
-from ._form_filter import filter_form
-from ._frequency_axis import axis_choosers
-from ._nodes import Node
-from ._sound import play
-from ._state import State
 from ._views import available_views
+from .charts._chart import Chart
+from .charts._frequency_axis import axis_choosers
+from .charts._maps import map_charts
+from .charts._series import signal_chart, spectrum_chart
+from .charts._wavenumbers import radial_chart
+from .forms import _nodes as nodes
+from .forms._data import data_form
+from .forms._dialogs import gallery_form, lesson_form, qr_form
+from .forms._download import export_form
+from .forms._editor import choice_names
+from .forms._filter import filter_form
+from .forms._nodes import Node
+from .state._sound import play
+from .state._state import State
 
 
 @dataclass
@@ -58,7 +59,9 @@ def describe(state: State, screen: Screen) -> None:
     with _explained(screen.forms["detail"]):
         screen.forms["detail"] += views[display.view].form(state)
         details = views[display.view].charts(state)
-        charts |= {f"detail-{n}": chart for n, chart in enumerate(details if isinstance(details, list) else [details], 1)}
+        charts |= {
+            f"detail-{n}": chart for n, chart in enumerate(details if isinstance(details, list) else [details], 1)
+        }
     stale = state.setting_error is not None
     screen.charts = {slot: dataclasses.replace(chart, stale=True) if stale else chart for slot, chart in charts.items()}
 
@@ -70,7 +73,9 @@ def status_form(state: State) -> list[Node]:
     form += [nodes.note(f"The filter is not applied. {text}", "error") for text in results.errors]
     form += [nodes.note(text, "warning") for text in results.warnings]
     if results.abandoned:
-        form.append(nodes.button("run-again", "Run again", "Take up the work that was cancelled", lambda: None, look="link"))
+        form.append(
+            nodes.button("run-again", "Run again", "Take up the work that was cancelled", lambda: None, look="link")
+        )
     return form
 
 
@@ -84,19 +89,36 @@ def _explained(form: list[Node]) -> Iterator[None]:
 
 def _signal_tools(state: State) -> list[Node]:
     tools = [
-        nodes.button(f"play-{which}", f"Play {which}", f"Hear the signal {which} filtering", partial(play, state, which), icon=f"▶ {which.capitalize()}", look="quiet")
+        nodes.button(
+            f"play-{which}",
+            f"Play {which}",
+            f"Hear the signal {which} filtering",
+            partial(play, state, which),
+            icon=f"▶ {which.capitalize()}",
+            look="quiet",
+        )
         for which in ("before", "after")
     ]
-    tools.append(nodes.button("stop", "Stop playing", "Stop the sound", partial(state.ask_page, "play"), icon="■", look="quiet"))
+    tools.append(
+        nodes.button("stop", "Stop playing", "Stop the sound", partial(state.ask_page, "play"), icon="■", look="quiet")
+    )
     if len(names := list(state.source.series.channels)) > 1:
         show = partial(setattr, state.display, "channel")
-        tools.insert(0, nodes.select("shown", "Channel", "The channel that is plotted", state.display.channel, {n: n for n in names}, show))
+        tools.insert(
+            0,
+            nodes.select(
+                "shown", "Channel", "The channel that is plotted", state.display.channel, {n: n for n in names}, show
+            ),
+        )
     return tools
 
 
 def _spectrum_tools(state: State) -> list[Node]:
     if state.is_grid:
         return axis_choosers(state, "spectrum")
-    help, choose = "The window that tapers the data before its spectrum is taken", partial(setattr, state.display, "spectrum_window")
+    help, choose = (
+        "The window that tapers the data before its spectrum is taken",
+        partial(setattr, state.display, "spectrum_window"),
+    )
     taper = nodes.select("spectrum-window", "Taper", help, state.display.spectrum_window, choice_names(WINDOWS), choose)
     return [*axis_choosers(state, "spectrum"), taper]

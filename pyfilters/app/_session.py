@@ -9,18 +9,18 @@ from typing import Any
 
 from .._errors import DocumentError, FilterError
 from ..design import Design
-from ..design._link import unpack_link
 from ..design._document import parse_document
+from ..design._link import unpack_link
 from ..signals import Heartbeat
 from ..stages import SechNotch
-from ._download import download
-from ._nodes import walk
-from ._results import Cancelled
 from ._screen import Screen, describe, status_form
-from ._sharing import link, open_document, to_document
-from ._source import from_signal
-from ._state import State
-from ._uploads import receive_file
+from .forms._download import download
+from .forms._nodes import walk
+from .state._results import Cancelled, collected_warnings
+from .state._sharing import link, open_document, to_document
+from .state._source import from_signal
+from .state._state import State
+from .state._uploads import receive_file
 
 # These leave notices standing, and do not take up cancelled work again.
 _PASSIVE = ("zoom", "finish", "abandon", "dialog", "refresh")
@@ -30,6 +30,8 @@ class Session:
     def __init__(self) -> None:
         heartbeat = Heartbeat()
         self.state = State(from_signal(heartbeat), Design([SechNotch([50], width=4)], heartbeat.fs, "s"))
+        # Close enough to see the hum on the beats, and its line in the spectrum.
+        self.state.display.zoom |= {"time": ((0.0, 4.0), (0.0, 1.0)), "spectrum linear": ((0.0, 125.0), (0.0, 1.0))}
         self.screen = Screen()
         self._command = ""
         self._abandoned = False
@@ -40,8 +42,11 @@ class Session:
         self._command, state.gesture = command["name"], command.get("gesture")
         if self._command not in _PASSIVE:
             state.notices, self._abandoned = [], False
-        with self._guarded():
+        with self._guarded(), collected_warnings() as doubts:
             self._dispatch(command, content)
+        for text in doubts:
+            if text not in state.results.warnings:
+                state.say(text, "warning")
 
     def refresh(self) -> None:
         """Bring the screen up to date with the state."""
@@ -91,7 +96,9 @@ class Session:
             case {"name": "download"}:
                 download(state)
             case {"name": "save-design"}:
-                state.ask_page("save", json.dumps(to_document(state), indent=2).encode(), filename="pyfilters-design.json")
+                state.ask_page(
+                    "save", json.dumps(to_document(state), indent=2).encode(), filename="pyfilters-design.json"
+                )
             case {"name": "dialog", "dialog": dialog}:
                 state.display.dialog, state.display.address = dialog, command.get("address", state.display.address)
             case {"name": "refuse", "text": text}:
@@ -115,4 +122,7 @@ class Session:
             self.state.say("The browser ran out of memory. Try fewer channels, or use the pyfilters command.", "error")
         except Exception as error:
             traceback.print_exc()
-            self.state.say(f"pyfilters met a fault of its own ({type(error).__name__}: {error}). Undo the last change to go on.", "error")
+            self.state.say(
+                f"pyfilters met a fault of its own ({type(error).__name__}: {error}). Undo the last change to go on.",
+                "error",
+            )

@@ -4,6 +4,7 @@ import ast
 import importlib
 import importlib.util
 import marshal
+import re
 from pathlib import Path
 from types import ModuleType
 
@@ -23,6 +24,19 @@ _EAGER_PACKAGES = (
     "panel.template",
     "panel.theme",
     "panel.widgets",
+)
+# Work done at import for what the page never has: help(), configuration files, servers, notebooks, nested components.
+_TRIMS = (
+    ("bokeh/model/model.py", r'if cls.__module__.startswith\("bokeh.models"\):', "if False:"),
+    ("bokeh/core/templates.py", r"lambda: get_env\(\).get_template\(.*\)", "lambda: None"),
+    ("bokeh/settings.py", r"^import yaml$", ""),
+    ("bokeh/themes/theme.py", r"^import yaml$", ""),
+    ("numpy/_core/_add_newdocs.py", r"(?s)\A.+", ""),
+    ("numpy/_core/_add_newdocs_scalars.py", r"(?s)\A.+", ""),
+    ("panel/io/notebook.py", r"(?<== )_env.get_template\(.*\)$", "None"),
+    ("panel/io/resources.py", r"(?<== )_env.get_template\(.*\)$", "None"),
+    ("panel/reactive.py", r"^ {8}from .pane import panel$", ""),
+    ("panel/reactive.py", r"^ +external_resources=resource_spec\(type\(self\)\),$", ""),
 )
 _LOADER = """
 import sys as _sys
@@ -53,6 +67,15 @@ def compile_folder(folder: str) -> None:
         code = compile(source.read_bytes(), name, "exec", dont_inherit=True, optimize=2)
         source.with_suffix(".pyc").write_bytes(importlib.util.MAGIC_NUMBER + bytes(12) + marshal.dumps(code))
         source.unlink()
+
+
+def trim_sources(folder: str) -> None:
+    for name, pattern, replacement in _TRIMS:
+        path = Path(folder, name)
+        source, count = re.subn(pattern, replacement, path.read_text(encoding="utf-8"), flags=re.MULTILINE)
+        if not count:
+            raise LookupError(f"{name} no longer holds {pattern}; review this trim for the new version")
+        path.write_text(source, encoding="utf-8")
 
 
 def defer_imports() -> None:

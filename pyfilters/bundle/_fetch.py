@@ -54,7 +54,9 @@ def pip_download(requirements: list[str], folder: Path, *options: str) -> list[P
     done = subprocess.run([*command, "--dest", str(folder), *options, *requirements], capture_output=True, text=True)
     if done.returncode:
         reason = done.stderr.strip().rpartition("\n")[2]
-        raise BuildError(f"pip could not fetch {', '.join(requirements)} ({reason}). Check the network and pip's proxy.")
+        raise BuildError(
+            f"pip could not fetch {', '.join(requirements)} ({reason}). Check the network and pip's proxy."
+        )
     return sorted(folder.glob("*.whl"))
 
 

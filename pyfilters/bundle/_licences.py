@@ -15,8 +15,8 @@ _BORROWED = {
 }
 _PREAMBLE = """Licences of the software and data in this site
 
-Python packages are compiled to bytecode, without their tests and docstrings. In Bokeh and Panel, the imports of each
-package's __init__ are deferred. From statsmodels and Matplotlib, only example data is taken."""
+Python packages are compiled to bytecode, without their tests and docstrings. Unused parts of NumPy, Bokeh and Panel
+are left out, and some imports are deferred. From statsmodels and Matplotlib, only example data is taken."""
 
 
 def licences(wheels: dict[str, Path]) -> bytes:
@@ -26,7 +26,9 @@ def licences(wheels: dict[str, Path]) -> bytes:
         sections[title] = next(text for name, text in texts[wheel].items() if name.endswith(filename))
     sections |= {name: "\n\n".join(files.values()) for name, files in texts.items() if name != "pathspec"}
     rule = "=" * 100
-    return "\n\n".join([_PREAMBLE, *(f"{rule}\n{title}\n{rule}\n\n{text}" for title, text in sections.items())]).encode()
+    return "\n\n".join(
+        [_PREAMBLE, *(f"{rule}\n{title}\n{rule}\n\n{text}" for title, text in sections.items())]
+    ).encode()
 
 
 def _own_licence() -> str:
@@ -36,4 +38,8 @@ def _own_licence() -> str:
 
 def _licence_files(wheel: Path) -> dict[str, str]:
     with zipfile.ZipFile(wheel) as archive:
-        return {name: archive.read(name).decode(errors="replace") for name in archive.namelist() if _LICENCE_FILE.search(name)}
+        return {
+            name: archive.read(name).decode(errors="replace")
+            for name in archive.namelist()
+            if _LICENCE_FILE.search(name)
+        }

@@ -19,11 +19,16 @@ _SITE_PACKAGES = "/lib/python3.14/site-packages"
 _NEVER_PYTHON = re.compile(r"^(bokeh/server/static|panel/dist)/|-linux-gnu\.so$")
 _UNUSED = re.compile(
     r"/tests?/|/licenses/|/RECORD$|\.(pyi|pxd|pyx|h|c|cpp|a|ts|less|md|map)$"
-    r"|^numpy/(f2py|_pyinstaller|random/_examples)/|^bokeh/(sphinxext/|_sri/(?!3\.10\.))|^scipy/(datasets|io|odr|cluster)/"
-    r"|^(_pyrepl|pydoc_data|wsgiref|xmlrpc)/"
+    r"|^numpy/(_pyinstaller|random/_examples)/|^bokeh/(sphinxext/|_sri/(?!3\.10\.))|^scipy/(datasets|io|odr|cluster)/"
+    r"|^(pydoc_data|wsgiref|xmlrpc)/"
 )
 # Only the eager imports that the build defers need these.
-_UNUSED_ONCE_DEFERRED = ("panel/chat", "panel/ui", "panel/command", "bokeh/command", "bokeh/sampledata")
+_UNUSED_ONCE_DEFERRED = re.compile(
+    r"(narwhals|_?yaml|pyyaml|xyzservices|pyviz_comms-.*\.data)|packaging/(?!__init__|version|_structures)"
+    r"|panel/(chat|ui|command|widgets|pane|layout|template|theme|auth|param\.|pipeline|interact|compiler)"
+    r"|panel/io/(server|asgi|fastapi|django|admin|convert|jupyter|compile|handlers|rest)"
+    r"|bokeh/(command|sampledata|plotting|client|server/(?!__init__|callbacks|executor|session\.))"
+)
 _NOT_IN_THE_PAGE = shutil.ignore_patterns("__pycache__", "bundle", "_commands", "cli.py", "__main__.py")
 
 
@@ -115,14 +120,22 @@ def _script(*lines: str) -> str:
 def _compile_runtime(pyodide: Path, folder: Path) -> None:
     find_node()  # fetched once, before two jobs want it
     jobs = [
-        _script("defer_imports()", "compile_folder('/work/page')", "compile_folder('/work/openpyxl')"),
+        _script(
+            "defer_imports()",
+            "trim_sources('/work/page')",
+            "compile_folder('/work/page')",
+            "compile_folder('/work/openpyxl')",
+        ),
         _script("compile_folder('/work/scipy')", "compile_folder('/work/stdlib')"),
     ]
     mounts = {"/work": folder, _SITE_PACKAGES: folder / "page"}
     with ThreadPoolExecutor() as pool:
         list(pool.map(lambda script: run_in_pyodide(pyodide, script, mounts), jobs))
-    for name in _UNUSED_ONCE_DEFERRED:
-        shutil.rmtree(folder / "page" / name, ignore_errors=True)
+    for path in _files(folder / "page"):
+        if _UNUSED_ONCE_DEFERRED.match(path.relative_to(folder / "page").as_posix()):
+            path.unlink()
+    (folder / "scipy" / "numpy").mkdir()
+    (folder / "page" / "numpy" / "f2py").rename(folder / "scipy" / "numpy" / "f2py")  # only SciPy imports it
 
 
 def _pack_runtime(pyodide: Path, folder: Path) -> None:

@@ -37,7 +37,7 @@ def digest(parts: Iterable[bytes]) -> str:
 
 
 def cached(kind: str, key: str, make: Callable[[Path], None]) -> Path:
-    """The cache's folder for ``key``, filled by ``make`` if it is absent. An interrupted build leaves no half folder."""
+    """The cache's folder for ``key``, filled by ``make`` if it is absent. An interrupted build leaves nothing."""
     folder = cache_folder() / kind / key
     if not folder.is_dir():
         folder.parent.mkdir(parents=True, exist_ok=True)

@@ -6,14 +6,14 @@ import webbrowser
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any
 
 from ._places import BuildError
 
 
 class _Handler(SimpleHTTPRequestHandler):
     # Windows takes types from its registry, where scripts are often plain text.
-    extensions_map: ClassVar[dict[str, str]] = {
+    extensions_map = {  # noqa: RUF012
         ".js": "text/javascript",
         ".css": "text/css",
         ".svg": "image/svg+xml",
@@ -50,7 +50,7 @@ def serve(folder: Path, *, port: int = 8000, network: bool = False, open_browser
         address = f"http://127.0.0.1:{server.server_port}/"
         print(f"pyfilters is at {address} (Ctrl+C stops it)", flush=True)
         if network:
-            print(f"On the local network: http://{socket.gethostname()}:{server.server_port}/, or this computer's IP address")
+            print(f"On the network: http://{socket.gethostname()}:{server.server_port}/ (or use its IP address)")
         if open_browser:
             webbrowser.open(address)
         with contextlib.suppress(KeyboardInterrupt):

@@ -30,7 +30,9 @@ def build_site(folder: Path, *, pyodide: str | None = None) -> None:
     try:
         write_site(Path(folder), *gather(prepare_runtime(pyodide)))
     except OSError as error:
-        raise BuildError(f"Could not write {error.filename or folder}: {error.strerror}. Choose another folder.") from error
+        raise BuildError(
+            f"Could not write {error.filename or folder}: {error.strerror}. Choose another folder."
+        ) from error
 
 
 def cached_site(*, pyodide: str | None = None) -> Path:
@@ -59,7 +61,9 @@ def gather(runtime: Runtime) -> tuple[dict[str, bytes], dict[str, object] | None
 
 def write_site(folder: Path, assets: dict[str, bytes], opening: dict[str, object] | None) -> None:
     # An address names its content, so no cache can pair one version's page with another's parts.
-    addresses = {name: f"./assets/{Path(name).stem}.{digest([body])}{Path(name).suffix}" for name, body in assets.items()}
+    addresses = {
+        name: f"./assets/{Path(name).stem}.{digest([body])}{Path(name).suffix}" for name, body in assets.items()
+    }
     page = _page(assets, addresses, opening, hosted=True)
     manifest = _fill("manifest.webmanifest", addresses)
     if (folder / "index.html").exists() and not (folder / SINGLE_FILE).exists():

@@ -8,7 +8,7 @@ let bokehDocument;
 export const loadLibraries = () => Promise.all(["bokeh.js", "bokeh-widgets.js", "panel.js"].map(loadScript));
 
 export async function showDocument(json) {
-  Bokeh.set_log_level("warn");
+  Bokeh.logger.set_level("warn");
   bokehDocument = Bokeh.require("document").Document.from_json(json);
   await placeRoots();
 }

@@ -12,10 +12,11 @@ import { save } from "page/save.js";
 import { enableSharing, setFragment, writeAddress } from "page/share.js";
 import { fail, toast } from "page/status.js";
 import { enableThemes } from "page/theme.js";
+import { logTicks } from "page/ticks.js";
 import { enableUploads } from "page/uploads.js";
 
-// Panel's form components call renderNodes.
-window.pyfilters = { renderNodes, memory: python.memory };
+// For Panel's forms and Bokeh's axes to call, and for the benchmarks to read.
+window.pyfilters = { renderNodes, logTicks, memory: python.memory };
 let fileLimit = opening?.fileLimit ?? Infinity;
 
 const EFFECTS = {

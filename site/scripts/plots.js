@@ -1,5 +1,5 @@
 // The card around each plot: its title, its buttons, and the part of the data in view.
-// Python describes a plot in its tag: { title, x, y, y2, aspect, group, handles }.
+// Python describes a plot in its tag: { title, x, y, y2, aspect, shape, stale, group, handles }.
 import { element, setText } from "page/dom.js";
 import { enableHandles } from "page/handles.js";
 import { savePlot } from "page/pictures.js";
@@ -67,6 +67,8 @@ function refreshPlot(view) {
   const figure = figureOf(model);
   setText(figure.querySelector("figcaption"), description.title);
   figure.querySelector(".canvas").ariaLabel = description.title;
+  figure.classList.toggle("wide", description.shape < 0.34);
+  figure.style.setProperty("--shape", description.shape);
   figure.classList.toggle("stale", description.stale);
   paintTheme(model);
   if (!isPending(topicOf(model))) setRanges(model, withTrueAspect(description, view.frame.bbox));

@@ -14,7 +14,7 @@ import pytest
 from scipy import signal
 
 import pyfilters as pf
-from pyfilters.app._lessons import LESSONS
+from pyfilters.app.lessons import LESSONS
 from pyfilters.signals import signal_from_dict
 
 NUMBER = re.compile(r"−?\d+(?:\.\d+)?")

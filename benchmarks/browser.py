@@ -1,0 +1,38 @@
+"""Opens the built site in a real browser, for the benchmarks, the tests and the README's picture."""
+
+import shutil
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import Browser, Page, Playwright
+
+from pyfilters.bundle._serve import make_server
+
+# No name resolves but one, which stands for a school's server on plain HTTP and leads to loopback.
+_ONLY_LOOPBACK = "--host-resolver-rules=MAP classroom.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+_SETTLED = "['ready', 'failed'].includes(document.documentElement.dataset.state)"
+
+
+def launch_chromium(playwright: Playwright) -> Browser:
+    """The Chromium on the PATH, else Playwright's own. With neither, this raises."""
+    program = shutil.which("chromium") or shutil.which("chromium-browser")
+    return playwright.chromium.launch(executable_path=program, args=[_ONLY_LOOPBACK])
+
+
+@contextmanager
+def serving(folder: Path) -> Iterator[str]:
+    """Serve ``folder`` on a free loopback port, and give its address."""
+    with make_server(folder) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        try:
+            yield f"http://127.0.0.1:{server.server_port}/"
+        finally:
+            server.shutdown()
+
+
+def wait_until_ready(page: Page) -> None:
+    page.wait_for_function(_SETTLED, timeout=300_000)
+    if page.get_attribute("html", "data-state") == "failed":
+        raise RuntimeError(page.inner_text("#failure"))

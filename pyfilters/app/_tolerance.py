@@ -1,0 +1,139 @@
+"""Design from a tolerance scheme: the mask, and a table of the families that meet it."""
+
+import dataclasses
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .._errors import FilterError
+from .._units import format_number
+from ..analysis import Candidate, Tolerance, compare_families
+from ..stages._bands import suggested_cutoffs, suggested_half_width
+from .charts._chart import Axis, Chart, Mark
+from .charts._frequency_axis import FrequencyAxis
+from .charts._response import gain_marks
+from .forms import _nodes as nodes
+from .forms._editor import Editor, choice_names, settings_of
+from .forms._nodes import Node
+from .state._defaults import band_and_cutoffs
+from .state._state import State
+
+_COLUMNS = (
+    "Family",
+    "Least size",
+    "Ripple (dB)",
+    "Attenuation (dB)",
+    "Overshoot",
+    "Delay (samples)",
+    "Samples lost at the ends",
+    "Use",
+)
+
+
+def tolerance_chart(state: State) -> Chart:
+    scheme, design, axis = _scheme(state), state.series_design, FrequencyAxis.of(state, "response")
+    boxes = np.array(scheme.mask(design.fs))
+    corners = axis.place(np.clip(boxes[:, :2], axis.low, axis.high).ravel()), boxes[:, 2:].ravel()
+    marks, _ = gain_marks(state, axis, "db")
+    try:
+        verdict = (
+            "meets"
+            if state.results.get("verdict", (scheme, design), lambda: scheme.is_met_by(design))
+            else "does not meet"
+        )
+    except FilterError:
+        verdict = "cannot be measured against"
+    gain = Axis("Gain (dB)", (-scheme.attenuation_db - 30, scheme.ripple_db + 8))
+    return Chart(
+        f"The current design {verdict} the scheme",
+        axis.group,
+        axis.axis,
+        gain,
+        [Mark("boxes", "shade", *corners, "Forbidden"), *marks],
+    )
+
+
+def tolerance_form(state: State) -> list[Node]:
+    scheme = _scheme(state)
+    band, *parameters = scheme.parameters()
+
+    def apply(changes: dict[str, Any]) -> None:
+        state.tolerance = dataclasses.replace(scheme, **changes)
+
+    def change_band(choice: str) -> None:
+        middles = tuple(np.reshape(scheme.edges, (-1, 2)).mean(axis=1).tolist())
+        state.tolerance = dataclasses.replace(
+            _around(state, choice, middles), ripple_db=scheme.ripple_db, attenuation_db=scheme.attenuation_db
+        )
+        state.drafts.pop("tolerance", None)
+
+    chooser = nodes.select("scheme-band", "Scheme", band.help, scheme.band, choice_names(band.choices), change_band)
+    fields = Editor(state, "tolerance", parameters, settings_of(scheme), apply).fields()
+    help = "On: recursive filters run forward and backward. Off: forward only, as in real time."
+    two_pass = nodes.flag(
+        "scheme-zero-phase",
+        "No delay (two passes)",
+        help,
+        state.display.two_pass,
+        partial(setattr, state.display, "two_pass"),
+    )
+    return [nodes.group("scheme", "columns", [chooser, *fields, two_pass]), _comparison(state, scheme)]
+
+
+def _scheme(state: State) -> Tolerance:
+    if state.tolerance is None:
+        band, cutoffs = band_and_cutoffs(state.stage, state.design) if state.stage else ("lowpass", ())
+        state.tolerance = _around(
+            state, band, cutoffs[:1] if state.stage and "hum" in state.stage.purposes else cutoffs
+        )
+    return state.tolerance
+
+
+def _around(state: State, band: str, cutoffs: tuple[float, ...]) -> Tolerance:
+    fs = state.series_design.fs
+    edges = np.array(suggested_cutoffs(band, cutoffs, fs))
+    towards_stop = {"lowpass": [1], "highpass": [-1], "bandpass": [-1, 1], "bandstop": [1, -1]}[band]
+    step = suggested_half_width(edges.tolist(), fs) * np.array(towards_stop)
+    return Tolerance(band, (edges - step).tolist(), (edges + step).tolist())
+
+
+def _comparison(state: State, scheme: Tolerance) -> Node:
+    design, two_pass, results = state.series_design, state.display.two_pass, state.results
+    inputs = (scheme, design.fs, two_pass)
+    if results.waits("families", inputs, slow=True):
+        return nodes.note("The comparison was cancelled." if results.abandoned else "Comparing the families…", "muted")
+    try:
+        rows = results.get(
+            "families", inputs, lambda: compare_families(scheme, design.fs, design.unit, zero_phase=two_pass)
+        )
+    except FilterError as error:
+        return nodes.note(str(error), "error")
+    return nodes.table(
+        "The smallest filter of each family that meets the scheme", _COLUMNS, [_row(state, row) for row in rows]
+    )
+
+
+def _row(state: State, row: Candidate) -> list[str | Node]:
+    if row.stage is None:
+        return [row.title, row.reason, *[""] * (len(_COLUMNS) - 2)]
+    ripple, attenuation, delay = (
+        format_number(value or 0, 3) for value in (row.ripple_db, row.attenuation_db, row.delay)
+    )
+    adopt = nodes.button(
+        f"adopt.{row.title}",
+        f"Adopt {row.title}",
+        "Make this the stage being edited",
+        partial(state.change_stage, row.stage),
+        icon="Adopt",
+    )
+    return [
+        row.title,
+        row.size,
+        ripple,
+        attenuation,
+        f"{row.overshoot or 0:.1%}",
+        delay,
+        f"{row.lost_samples:,}",
+        adopt,
+    ]

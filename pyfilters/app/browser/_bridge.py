@@ -1,0 +1,122 @@
+"""The worker's side of the page: commands in, document patches out."""
+
+import html
+import importlib
+import json
+import sys
+import time
+from collections.abc import Callable, Sequence
+from types import SimpleNamespace
+from typing import Any
+
+import js
+import panel.reactive
+from bokeh.core.json_encoder import serialize_json
+from bokeh.core.property.validation import validate
+from panel.io.pyodide import _process_document_events
+from pyodide.ffi import can_run_sync, run_sync, to_js
+
+from ..._limits import MAX_FILE_BYTES
+from ..._progress import watch_progress
+from .._session import Session
+from ..state._results import Cancelled
+from ._document import PageDocument
+
+_OPTIONAL_PACKAGES = ("scipy", "openpyxl", "pyfilters_examples")
+_SECONDS_BETWEEN_REPORTS = 0.15
+
+# Panel cleans text with nh3, which has no WebAssembly build. The only text it meets here is a form's name.
+panel.reactive.HTML_SANITIZER = SimpleNamespace(clean=html.escape)
+
+
+class PackageNeeded(BaseException):
+    """An optional package must be loaded first. Not an Exception, so that it passes every handler on its way here."""
+
+
+class _OnDemand:
+    """The last importer to be asked, so it sees only what is not installed."""
+
+    def __init__(self) -> None:
+        self.failure = ""
+
+    def find_spec(self, name: str, path: Sequence[str] | None, target: object = None) -> None:
+        if name in _OPTIONAL_PACKAGES:
+            raise ModuleNotFoundError(self.failure, name=name) if self.failure else PackageNeeded(name)
+
+
+class Bridge:
+    def __init__(self, report_work: Any) -> None:
+        validate(False)  # every value is ours, and checking arrays would take most of an update
+        self._report_work = report_work
+        self._reported_at = 0.0
+        self._session = Session()
+        self._page = PageDocument()
+        self._page.show(self._session.screen)
+        self._events: list[Any] = []
+        self._page.document.on_change(self._collect)
+        self._steps: list[Callable[[], None]] = []
+        self._importer = _OnDemand()
+        sys.meta_path.append(self._importer)
+
+    def snapshot(self, shown: str | None = None) -> str:
+        """The opening page. Its document is left out if the one on screen, drawn at build time, has the same models."""
+        document = self._page.document
+        identity = " ".join(root.id for root in document.roots)
+        opening = {"identity": identity, "fragment": self._session.fragment(), "fileLimit": MAX_FILE_BYTES}
+        if shown == identity:
+            document.models.flush_synced()
+            return json.dumps(opening)
+        return serialize_json(opening | {"document": document.to_json(deferred=False)})
+
+    def handle(self, command: str, content: Any = None) -> Any:
+        data = content.to_bytes() if content else b""
+        self._steps = [lambda: self._session.obey(json.loads(command), data), self._session.refresh]
+        self._importer.failure = ""
+        return self._run()
+
+    def resume(self, failure: str) -> Any:
+        """Carry on from the step that needed a package. ``failure`` says why it could not be loaded."""
+        importlib.invalidate_caches()
+        self._importer.failure = failure
+        if failure:
+            self._session.state.say(failure, "error")
+        return self._run()
+
+    def _run(self) -> Any:
+        self._reported_at = time.monotonic()
+        with watch_progress(self._listen):
+            while self._steps:
+                try:
+                    self._steps[0]()
+                except PackageNeeded as needed:
+                    return _to_page({"needs": needed.args[0]})
+                del self._steps[0]
+        return self._reply()
+
+    def _reply(self) -> Any:
+        self._page.show(self._session.screen)
+        patch, buffers = _process_document_events(self._page.document, self._events) if self._events else (None, {})
+        self._events.clear()
+        effects, content = self._session.state.take_effects()
+        reply = {
+            "patch": patch,
+            "effects": effects,
+            "fragment": self._session.fragment(),
+            "unfinished": self._session.state.results.unfinished,
+        }
+        return _to_page({"text": json.dumps(reply), "buffers": buffers, "bytes": content})
+
+    def _collect(self, event: Any) -> None:
+        self._events.append(event)
+
+    def _listen(self, task: str, fraction: float) -> None:
+        if self._report_work and time.monotonic() - self._reported_at > _SECONDS_BETWEEN_REPORTS:
+            answer = self._report_work(task, fraction)
+            cancelled = can_run_sync() and run_sync(answer)
+            self._reported_at = time.monotonic()
+            if cancelled:
+                raise Cancelled
+
+
+def _to_page(message: dict[str, Any]) -> Any:
+    return to_js(message, dict_converter=js.Object.fromEntries)

@@ -1,0 +1,74 @@
+"""The Bokeh document that the page shows: a Panel component for each form, and a plot for each chart."""
+
+import json
+from typing import Any, ClassVar
+
+import param
+from bokeh.document import Document
+from panel.reactive import ReactiveHTML
+
+from .._screen import Screen
+from ._plot import Plot, plot_kind
+
+
+class Form(ReactiveHTML):  # type: ignore[misc]
+    """Native, labelled controls, drawn from a list of nodes.
+
+    One component for a whole form starts and updates far faster than a widget for each control. Its elements are
+    slotted from the page, so the page's styles, tooltips and screen readers treat them as any others.
+    """
+
+    nodes = param.List(item_type=str, doc="Each node as JSON")
+
+    _template = "<slot></slot>"
+    _scripts: ClassVar[dict[str, str]] = {
+        "render": "self.nodes()",
+        "nodes": "pyfilters.renderNodes(view.el, data.nodes.map((text) => JSON.parse(text)))",
+    }
+
+    # The page styles its forms. Panel's theme would import most of its widgets, to no end.
+    _design = None
+
+    def _update_design(self, explicit: bool = True) -> None:
+        pass
+
+    def _process_param_change(self, params: dict[str, Any]) -> dict[str, Any]:
+        # Panel's own stylesheets would come from its CDN.
+        return super()._process_param_change({name: value for name, value in params.items() if name != "stylesheets"})
+
+
+class PageDocument:
+    """Each root is named after its place in the page."""
+
+    def __init__(self) -> None:
+        self.document = Document()
+        self._forms: dict[str, Form] = {}
+        self._plots: dict[str, Plot] = {}
+
+    def show(self, screen: Screen) -> None:
+        with self.document.models.freeze():
+            self._show_forms(screen)
+            self._show_charts(screen)
+
+    def _show_forms(self, screen: Screen) -> None:
+        for region, nodes in screen.forms.items():
+            texts = [json.dumps(node.to_json(), allow_nan=False) for node in nodes]
+            if region in self._forms:
+                if texts != self._forms[region].nodes:
+                    self._forms[region].nodes = texts
+            elif texts:
+                self._forms[region] = Form(nodes=texts, name=region)
+                root = self._forms[region].get_root(self.document, preprocess=False)
+                root.name = region
+                self.document.add_root(root)
+
+    def _show_charts(self, screen: Screen) -> None:
+        for slot, plot in list(self._plots.items()):
+            if slot not in screen.charts or plot_kind(screen.charts[slot]) != plot.kind:
+                self.document.remove_root(self._plots.pop(slot).model)
+        for slot, chart in screen.charts.items():
+            plot = self._plots.get(slot) or Plot(slot, chart)
+            plot.draw(chart)
+            if slot not in self._plots:
+                self._plots[slot] = plot
+                self.document.add_root(plot.model)

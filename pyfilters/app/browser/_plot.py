@@ -1,0 +1,195 @@
+"""Draws charts on a Bokeh plot, changing only what differs from the last one. The page sets colours and ranges."""
+
+import json
+import re
+from collections import Counter
+from typing import Any
+
+import numpy as np
+from bokeh import models, palettes
+
+from ..charts._chart import Axis, Chart, Image, Mark
+
+_GLYPHS: dict[str, tuple[str, dict[str, Any]]] = {
+    "line": ("Line", {"x": "x", "y": "y", "line_width": 1.5, "line_join": "bevel"}),
+    "bold": ("Line", {"x": "x", "y": "y", "line_width": 2.5, "line_join": "bevel"}),
+    "dashed": ("Line", {"x": "x", "y": "y", "line_width": 2, "line_dash": [7, 4]}),
+    "dots": ("Scatter", {"x": "x", "y": "y", "size": 5}),
+    "stems": ("Segment", {"x0": "x", "x1": "x", "y0": 0, "y1": "y"}),
+    "crosses": ("Scatter", {"x": "x", "y": "y", "marker": "x", "size": 12, "line_width": 2.5}),
+    "rings": ("Scatter", {"x": "x", "y": "y", "size": 11, "line_width": 2, "fill_alpha": 0}),
+    "grips": ("Scatter", {"x": "x", "y": "y", "size": 13, "marker": "diamond"}),
+    "rule": ("VSpan", {"x": "x", "line_width": 1.5, "line_dash": [5, 4]}),
+    "faint-rule": ("VSpan", {"x": "x", "line_dash": [2, 3], "line_alpha": 0.8}),
+    "bands": ("VStrip", {"x0": "x", "x1": "y", "fill_alpha": 0.2, "line_alpha": 0}),
+    "boxes": ("Quad", {"left": "x", "right": "x2", "bottom": "y", "top": "y2", "fill_alpha": 0.25, "line_alpha": 0.7}),
+}
+_BACKDROPS = ("rule", "faint-rule", "bands", "boxes")
+_SEQUENTIAL = palettes.Viridis256
+_DIVERGING = palettes.interp_palette(palettes.RdBu11, 255)
+
+
+def plot_kind(chart: Chart) -> tuple[object, ...]:
+    """What a plot cannot change once it is made."""
+    return chart.x.scale, chart.y.scale, chart.right is None, chart.image is None, chart.aspect is None
+
+
+class Plot:
+    def __init__(self, slot: str, chart: Chart) -> None:
+        self.kind = plot_kind(chart)
+        self.model = models.Plot(
+            name=slot,
+            sizing_mode="stretch_both",
+            toolbar_location=None,
+            title=None,
+            x_range=models.Range1d(),
+            y_range=models.Range1d(),
+            x_scale=_scale(chart.x),
+            y_scale=_scale(chart.y),
+            min_border_left=50 if chart.aspect else 72,
+            min_border_right=62 if chart.right else 16,
+        )
+        self._axes = {"below": _axis(chart.x), "left": _axis(chart.y)}
+        if chart.right:
+            self.model.extra_y_ranges = {"right": models.Range1d()}
+            self._axes["right"] = _axis(chart.right, y_range_name="right")
+        for side, axis in self._axes.items():
+            self.model.add_layout(axis, side)
+        self._renderers: dict[tuple[object, ...], Any] = {}
+        self._entries: list[tuple[str, Any]] = []
+        self._image: Image | None = None
+        if chart.image:
+            self._furnish_for_image(below=slot.startswith("map"))
+        else:
+            self._furnish_for_curves(chart)
+        self._add_navigation(chart)
+
+    def draw(self, chart: Chart) -> None:
+        for side, axis in (("below", chart.x), ("left", chart.y), ("right", chart.right)):
+            if axis:
+                self._axes[side].axis_label = _plain(axis.label)
+        repeats: Counter[object] = Counter()
+        drawn = []
+        for mark in chart.marks:
+            style = (mark.shape, mark.colour, mark.on_right)
+            repeats[style] += 1
+            drawn.append(self._draw_mark((*style, repeats[style]), mark))
+        if chart.image:
+            self._draw_image(chart.image)
+            self._show([self._picture, *drawn])
+        else:
+            self._show(drawn)
+            self._list([(mark.legend, each) for mark, each in zip(chart.marks, drawn, strict=True) if mark.legend])
+        description = {
+            "title": chart.title,
+            "group": chart.group,
+            "x": chart.x.span,
+            "y": chart.y.span,
+            "y2": chart.right and chart.right.span,
+            "aspect": chart.aspect,
+            "shape": chart.shape,
+            "stale": chart.stale,
+            "handles": [[name, handle.x, handle.y] for name, handle in chart.handles.items()],
+        }
+        self.model.tags = [json.dumps(description, allow_nan=False)]
+
+    def _furnish_for_curves(self, chart: Chart) -> None:
+        for dimension, side in enumerate(("below", "left")):
+            self.model.add_layout(models.Grid(dimension=dimension, axis=self._axes[side]))
+        self._legend = models.Legend(
+            orientation="horizontal", location="top_left", border_line_color=None, margin=0, padding=1, spacing=14
+        )
+        self.model.add_layout(self._legend, "above")
+        x = "$snap_x{%F %T}" if chart.x.scale == "datetime" else "$snap_x{%.7g}"
+        formatters = {"$snap_x": "datetime" if chart.x.scale == "datetime" else "printf", "$snap_y": "printf"}
+        self._hover = models.HoverTool(tooltips=[("x", x), ("y", "$snap_y{%.7g}")], formatters=formatters, limit=1)
+
+    def _furnish_for_image(self, *, below: bool) -> None:
+        self._colours = models.LinearColorMapper(palette=_SEQUENTIAL, nan_color="rgba(0,0,0,0)")
+        glyph = models.Image(image="image", x="x", y="y", dw="dw", dh="dh", color_mapper=self._colours)
+        self._picture = models.GlyphRenderer(data_source=models.ColumnDataSource(), glyph=glyph)
+        self._bar = models.ColorBar(color_mapper=self._colours, padding=4, formatter=_numbers())
+        self._bar.update(ticker=models.BasicTicker(desired_num_ticks=4), **{"height" if below else "width": 10})
+        self.model.add_layout(self._bar, "below" if below else "right")
+        self._hover = models.HoverTool(
+            tooltips=[("x", "$x{%.7g}"), ("y", "$y{%.7g}"), ("value", "@image{%.9g}")],
+            formatters={"$x": "printf", "$y": "printf", "@image": "printf"},
+            renderers=[self._picture],
+        )
+
+    def _add_navigation(self, chart: Chart) -> None:
+        # The wheel alone must scroll the page.
+        wheel = models.WheelZoomTool(dimensions="both" if chart.aspect else "width", modifiers={"ctrl": True})
+        wheel.zoom_on_axis = False
+        drag = models.PanTool() if chart.aspect else models.BoxZoomTool(dimensions="width")
+        self.model.toolbar.update(tools=[wheel, drag, self._hover], active_scroll=wheel, active_drag=drag)
+
+    def _draw_mark(self, key: tuple[object, ...], mark: Mark) -> Any:
+        if key not in self._renderers:
+            glyph, properties = _GLYPHS[mark.shape]
+            if (mark.shape, mark.colour) == ("line", "before"):
+                properties = properties | {"line_width": 1}
+            self._renderers[key] = models.GlyphRenderer(
+                name=mark.colour,
+                data_source=models.ColumnDataSource(),
+                glyph=getattr(models, glyph)(**properties),
+                level="underlay" if mark.shape in _BACKDROPS else "glyph",
+                y_range_name="right" if mark.on_right else "default",
+            )
+        x, y = np.asarray(mark.x, dtype=np.float64), np.asarray(mark.y, dtype=np.float64)
+        columns = (
+            {"x": x[::2], "y": y[::2], "x2": x[1::2], "y2": y[1::2]} if mark.shape == "boxes" else {"x": x, "y": y}
+        )
+        source = self._renderers[key].data_source
+        if any(
+            name not in source.data or source.data[name].tobytes() != new.tobytes() for name, new in columns.items()
+        ):
+            source.data = columns
+        return self._renderers[key]
+
+    def _draw_image(self, image: Image) -> None:
+        old, self._image = self._image, image
+        self._colours.update(low=image.span[0], high=image.span[1])
+        self._bar.title = _plain(image.label)
+        if old is None or old.diverging != image.diverging:
+            self._colours.palette = _DIVERGING if image.diverging else _SEQUENTIAL
+        if old is None or (old.x, old.y) != (image.x, image.y) or not np.array_equal(old.values, image.values, True):
+            (x, right), (y, top) = image.x, image.y
+            columns = {"image": np.ascontiguousarray(image.values), "x": x, "y": y, "dw": right - x, "dh": top - y}
+            self._picture.data_source.data = {name: [value] for name, value in columns.items()}
+
+    def _show(self, renderers: list[Any]) -> None:
+        if renderers != self.model.renderers:
+            self.model.renderers = renderers
+            if self._image is None:
+                self._hover.renderers = [each for each in renderers if "y" in each.glyph.properties()]
+            # Bokeh forgets what leaves the document, so a renderer that returns would be sent whole anyway.
+            self._renderers = {key: each for key, each in self._renderers.items() if each in renderers}
+
+    def _list(self, entries: list[tuple[str, Any]]) -> None:
+        if entries != self._entries:
+            self._entries = entries
+            self._legend.items = [models.LegendItem(label={"value": text}, renderers=[each]) for text, each in entries]
+
+
+def _scale(axis: Axis) -> Any:
+    return models.LogScale() if axis.scale == "log" else models.LinearScale()
+
+
+def _axis(axis: Axis, **more: str) -> Any:
+    look = {"minor_tick_line_color": None, "major_tick_in": 0, "axis_label_standoff": 3, **more}
+    if axis.scale == "datetime":
+        return models.DatetimeAxis(**look)
+    if axis.scale == "log":
+        ticker = models.CustomJSTicker(major_code="return pyfilters.logTicks(cb_data.start, cb_data.end)")
+        return models.LogAxis(ticker=ticker, formatter=models.PrintfTickFormatter(format="%.8g"), **look)
+    return models.LinearAxis(formatter=_numbers(), **look)
+
+
+def _numbers() -> Any:
+    return models.BasicTickFormatter(power_limit_high=8, power_limit_low=-4)
+
+
+def _plain(text: str) -> str:
+    """Bokeh typesets what stands between TeX delimiters, and a channel's name must stay as it was written."""
+    return re.sub(r"(?<=\$)(?=\$)|(?<=\\)(?=[\[(])", "\u200b", text[:80])

@@ -1,0 +1,1 @@
+"""Plots, described from the state."""

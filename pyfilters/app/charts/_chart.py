@@ -1,0 +1,104 @@
+"""A chart is plain data: what to draw, on which axes, and what dragging it does."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..._arrays import Floats
+
+Span = tuple[float, float]
+Shape = Literal[
+    "line", "bold", "dashed", "dots", "stems", "crosses", "rings", "grips", "rule", "faint-rule", "bands", "boxes"
+]
+Colour = Literal["before", "after", "response", "pinned", "guide", "shade", "contrast"]
+
+
+@dataclass(frozen=True)
+class Mark:
+    """Points of one shape. "bands" span from x to y across the whole height; "boxes" list opposite corners in turn."""
+
+    shape: Shape
+    colour: Colour
+    x: ArrayLike
+    y: ArrayLike
+    legend: str = ""
+    on_right: bool = False
+
+
+@dataclass(frozen=True)
+class Axis:
+    label: str
+    span: Span
+    scale: Literal["linear", "log", "datetime"] = "linear"
+
+
+@dataclass(frozen=True)
+class Image:
+    """``values[row, column]`` with rows upwards, filling the rectangle ``x`` by ``y``."""
+
+    values: NDArray[np.floating]
+    x: Span
+    y: Span
+    label: str
+    span: Span
+    diverging: bool = False
+
+
+@dataclass(frozen=True)
+class Handle:
+    """Something to drag: a point, or with no ``y`` a vertical line. ``move`` gets x, y and a pixel's width."""
+
+    x: float
+    y: float | None
+    move: Callable[[float, float, float], object]
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    group: str  # charts of one group pan and zoom together
+    x: Axis
+    y: Axis
+    marks: Sequence[Mark] = ()
+    right: Axis | None = None
+    image: Image | None = None
+    aspect: float | None = None  # the length of a unit of y over that of a unit of x, where shapes must be true
+    shape: float = 1.0  # the height of all the data over its width, where there is an aspect
+    handles: dict[str, Handle] = field(default_factory=dict)
+    stale: bool = False
+
+
+def extent(arrays: Iterable[ArrayLike]) -> Span:
+    """The least and greatest finite value, never equal."""
+    values = np.concatenate([np.ravel(array) for array in arrays])
+    values = values[np.isfinite(values)]
+    low, high = (float(values.min()), float(values.max())) if values.size else (0.0, 0.0)
+    if high - low > 1e-12 * max(abs(low), abs(high)):
+        return low, high
+    margin = 1e-3 * abs(low) or 1.0
+    return low - margin, high + margin
+
+
+def roomy(arrays: Iterable[ArrayLike]) -> Span:
+    """The extent with a margin, moved out to round steps so that the axis stands still during a drag."""
+    low, high = extent(arrays)
+    step = 2.0 ** math.floor(math.log2(high / 16 - low / 16))
+    return (math.floor(low / step - 0.5) * step, math.ceil(high / step + 0.5) * step)
+
+
+def decibels(power: ArrayLike) -> Floats:
+    return 10 * np.log10(np.maximum(power, 1e-300))
+
+
+def with_unit(name: str, unit: str | None) -> str:
+    return f"{name} ({unit})" if unit and unit not in name else name
+
+
+def cell_span(coordinates: Floats, part: slice = slice(None)) -> Span:
+    """From the near side of the first cell of ``part`` to the far side of its last, for evenly spaced centres."""
+    half = (coordinates[-1] - coordinates[0]) / (coordinates.size - 1) * (part.step or 1) / 2
+    return float(coordinates[part][0] - half), float(coordinates[part][-1] + half)

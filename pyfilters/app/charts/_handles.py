@@ -1,0 +1,85 @@
+"""Cutoffs and transition widths as lines to drag along a frequency axis."""
+
+import contextlib
+import dataclasses
+import math
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from ..._errors import FilterError
+from ...stages._bands import as_tuple
+from ..state._defaults import band_and_cutoffs, retuned, with_following_width
+from ..state._state import State
+from ._chart import Handle, Mark
+from ._frequency_axis import FrequencyAxis
+
+_WIDTH_OF = {"cutoff": "half_width", "cutoff_x": "half_width_x", "cutoff_y": "half_width_y", "frequencies": "width"}
+
+
+def cutoff_handles(state: State, axis: FrequencyAxis) -> tuple[list[Mark], dict[str, Handle]]:
+    """The lines of the stage being edited."""
+    lines = {name: line for name, line in _lines(state) if axis.low < line[0] <= axis.high}
+    handles = {
+        name: Handle(float(axis.place(f)), None, partial(_move, state, axis, change))
+        for name, (f, change) in lines.items()
+    }
+    cutoffs, widths = (
+        [h.x for name, h in handles.items() if name.startswith("width") == wide] for wide in (False, True)
+    )
+    return [
+        Mark("faint-rule", "guide", widths, widths),
+        Mark("rule", "guide", cutoffs, cutoffs, "Cutoff: drag it" * bool(cutoffs)),
+    ], handles
+
+
+def to_pixel(value: float, pixel: float) -> float:
+    """Rounded to the digits that a pointer can choose."""
+    return round(value, -math.floor(math.log10(pixel))) if pixel > 0 else value
+
+
+def _lines(state: State) -> Iterator[tuple[str, tuple[float, Any]]]:
+    """Each line's name, its frequency, and what makes the stage for a new frequency. Cutoffs come before widths."""
+    stage = state.stage
+    if stage is None or stage.muted or "custom" in stage.purposes:
+        return
+    declared = [name for name in _WIDTH_OF if getattr(stage, name, None) is not None]
+    if not declared:  # a running mean, say: its length follows from the cutoff
+        band, cutoffs = band_and_cutoffs(stage, state.design)
+        if cutoffs:
+            yield "cutoff", (cutoffs[0], lambda f, pixel: retuned(stage, band, (to_pixel(f, pixel),), state.design))
+    for name in declared:
+        for index, cutoff in enumerate(as_tuple(getattr(stage, name))):
+            yield f"{name} {index}", (cutoff, partial(_with_cutoff, state, name, index))
+    for name in declared:
+        cutoffs, share = as_tuple(getattr(stage, name)), 0.5 if name == "frequencies" else 1.0
+        for index, width in enumerate(as_tuple(getattr(stage, _WIDTH_OF[name], None), len(cutoffs))):
+            for side in (-share, share):
+                yield (
+                    f"width {name} {index} {side}",
+                    (cutoffs[index] + side * width, partial(_with_width, stage, name, index, side)),
+                )
+
+
+def _with_cutoff(state: State, name: str, index: int, frequency: float, pixel: float) -> Any:
+    cutoffs = list(as_tuple(getattr(state.stage, name)))
+    cutoffs[index] = (
+        1 / to_pixel(1 / frequency, pixel / frequency**2) if state.display.as_period else to_pixel(frequency, pixel)
+    )
+    if cutoffs != sorted(cutoffs):
+        return state.stage  # one edge does not pass another
+    return with_following_width(state.stage, dataclasses.replace(state.stage, **{name: cutoffs}), state.design)
+
+
+def _with_width(stage: Any, name: str, index: int, side: float, frequency: float, pixel: float) -> Any:
+    cutoffs = as_tuple(getattr(stage, name))
+    widths = list(as_tuple(getattr(stage, _WIDTH_OF[name]), len(cutoffs)))
+    widths[index] = to_pixel(max((frequency - cutoffs[index]) / side, pixel), pixel)
+    return dataclasses.replace(stage, **{_WIDTH_OF[name]: widths[index] if name == "frequencies" else widths})
+
+
+def _move(state: State, axis: FrequencyAxis, change: Any, x: float, _: float, pixel: float) -> None:
+    frequency = float(axis.place(x))
+    # Past what the stage allows, the line simply stops.
+    with contextlib.suppress(FilterError, ZeroDivisionError):
+        state.change_stage(change(frequency, abs(float(axis.place(x + pixel)) - frequency)))

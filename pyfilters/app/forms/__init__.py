@@ -1,0 +1,1 @@
+"""Controls and text, described from the state."""

@@ -1,0 +1,133 @@
+"""The first step: which data, which of its channels, and the settings of a test signal."""
+
+import dataclasses
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..._units import format_number
+from ...analysis.grid._surfaces import SURFACE_TYPES
+from ...files._guess import counted
+from ...files.grid import Grid
+from ...signals import SIGNAL_TYPES
+from ..state._dial import Dial
+from ..state._examples import EXAMPLES
+from ..state._source import Source, from_example, from_signal
+from ..state._state import State
+from . import _nodes as nodes
+from ._editor import Editor, settings_of
+from ._nodes import Node
+from ._reading import guess_control, refusal_form
+
+_QUESTIONS = {
+    "fs": "The file does not say how fast it was sampled. Give the sampling rate; until then, time is in samples.",
+    "spacing": "The file does not say how far apart its nodes are. Give the spacing; until then, it is in nodes.",
+}
+_GENERATORS: dict[str, Any] = {**SIGNAL_TYPES, **SURFACE_TYPES}
+
+
+def data_form(state: State) -> list[Node]:
+    source = state.source
+    form = [*refusal_form(state), _source_menu(state)]
+    if source.remark:
+        form.append(nodes.note(source.remark, "muted" if source.example else "info"))
+    if source.example:
+        form += _repairs(source)
+    if source.signal is not None:
+        editor = Editor(
+            state,
+            "signal",
+            source.signal.parameters(),
+            settings_of(source.signal),
+            partial(_regenerate, state),
+            periods=False,
+        )
+        form.append(nodes.fold("signal", "Signal settings", "Change the test signal", editor.fields()))
+    if source.upload is not None:
+        form += _file_summary(state)
+    if not state.is_grid and len(source.series.channels) > 1:
+        form += _channel_chooser(state)
+    return form
+
+
+def _source_menu(state: State) -> Node:
+    source = state.source
+    options: dict[str, str | tuple[str, str]] = {"file": (state.own_file.title, "Your file")} if state.own_file else {}
+    current = "file" if source.upload else source.example or (source.signal.type if source.signal else "stand-in")
+    if current == "stand-in":
+        options[current] = (source.title, "From the link")
+    options |= {key: (example.title, "Real data") for key, example in EXAMPLES.items()}
+    for types, heading in ((SIGNAL_TYPES, "Test signals"), (SURFACE_TYPES, "Test surfaces")):
+        options |= {key: (generator.title, heading) for key, generator in types.items()}
+
+    def choose(key: str) -> None:
+        if key != current:
+            own = state.own_file if key == "file" else None
+            state.show_data(own or (from_example(key) if key in EXAMPLES else from_signal(_GENERATORS[key]())))
+            state.display.lesson = ""
+
+    return nodes.select("source", "Source", "Your file, a real example, or a test signal", current, options, choose)
+
+
+def _regenerate(state: State, changes: dict[str, Any]) -> None:
+    state.show_data(from_signal(dataclasses.replace(state.source.signal, **changes)), state.design)
+
+
+def _file_summary(state: State) -> list[Node]:
+    source, upload = state.source, state.source.upload
+    assert upload is not None
+    form = [nodes.note(state.results.get("data-summary", None, lambda: _describe(source, Dial.of(state))), "muted")]
+    if source.lacks:
+        form.append(nodes.note(_QUESTIONS[source.lacks], "warning"))
+    # Once asked for, the rate stays at hand to be corrected.
+    if source.lacks or _QUESTIONS.keys() & upload.options.keys():
+        asked = [guess for guess in source.data.guesses if guess.keyword in (*_QUESTIONS, "unit")]
+        form += [guess_control(state, upload, guess, "ask") for guess in asked]
+    form += _repairs(source)
+
+    def show_reading() -> None:
+        state.display.view = "file"
+        state.ask_page("reveal", selector="#views")
+
+    help = "A preview of the table, and each guess with a control to overrule it"
+    return [*form, nodes.button("check-reading", "Check how the file was read", help, show_reading, look="link")]
+
+
+def _repairs(source: Source) -> list[Node]:
+    """The first few notes that say more than a plain guess. The File tab has them all."""
+    plain = {guess.text for guess in source.data.guesses if guess.keyword != "missing" or not guess.value}
+    return [nodes.note(text, "info") for text in source.data.notes if text not in plain][:3]
+
+
+def _describe(source: Source, dial: Dial) -> str:
+    data = source.data
+    if isinstance(data, Grid):
+        blank = int(np.isnan(data.values).sum())
+        return f"A grid of {data.x.size:,} × {data.y.size:,} nodes" + (f", {blank:,} of them blank." if blank else ".")
+    rate = format_number(2 * dial.nyquist, 7)
+    sampling = "" if source.lacks else f" at {rate} Hz" if data.unit == "s" else f", {rate} per {data.unit or 'unit'}"
+    return f"{counted(data.time.size, 'sample')}{sampling}, in {counted(len(data.channels), 'channel')}."
+
+
+def _channel_chooser(state: State) -> list[Node]:
+    names = list(state.source.series.channels)
+
+    def choose(chosen: set[str]) -> None:
+        state.channels = [name for name in names if name in chosen]
+        if state.channels and state.display.channel not in chosen:
+            state.display.channel = state.channels[0]
+
+    def toggle(name: str, on: bool) -> None:
+        choose({*state.channels, name} if on else set(state.channels) - {name})
+
+    help = "Ticked channels are filtered and downloaded"
+    boxes = [
+        nodes.flag(f"channel.{at}", name, help, name in state.channels, partial(toggle, name))
+        for at, name in enumerate(names)
+    ]
+    if len(names) > 3:
+        boxes.insert(
+            0, nodes.flag("all-channels", "All", help, state.channels == names, lambda on: choose(set(names * on)))
+        )
+    return [nodes.group("channels", "checks", boxes, "Channels to download")]

@@ -1,0 +1,54 @@
+"""The tabs that show text: the report, the formula and exported code."""
+
+from functools import partial
+from typing import Any
+
+from ..._errors import FilterError
+from ...export import export_design
+from ...export._formats import FORMATS
+from ..state._state import State
+from . import _nodes as nodes
+from ._nodes import Node
+
+_LONGEST_SHOWN = 40_000  # characters of exported code
+
+
+def report_form(state: State) -> list[Node]:
+    report: Any = state.results.get("report", state.design, state.design.report)
+    methods = nodes.passage("Copy the paragraph", report.methods, prose=True)
+    return [
+        nodes.table("Measured figures", ("Measured", "Value"), report.figures),
+        nodes.group("methods", "stack", [methods], "For a methods section"),
+    ]
+
+
+def formula_form(state: State) -> list[Node]:
+    def formulas(index: int, stage: Any) -> Node:
+        words = nodes.note(f"This is {stage.describe(state.design.unit)}.", "muted")
+        return nodes.group(f"formula-{index}", "stack", [words, *map(nodes.formula, stage.formula())], stage.title)
+
+    active = [formulas(index, stage) for index, stage in enumerate(state.design.stages) if not stage.muted]
+    return active or [nodes.formula("H = 1")]
+
+
+def code_form(state: State) -> list[Node]:
+    formats = {key: form.label for key, form in FORMATS.items() if form.grid or not state.is_grid}
+    chosen = state.display.code_format if state.display.code_format in formats else "python"
+    help, choose = (
+        "Coefficients, the response, or code that runs the filter",
+        partial(setattr, state.display, "code_format"),
+    )
+    chooser = nodes.select("code-format", "Export as", help, chosen, formats, choose)
+    try:
+        text = state.results.get("code", (state.design, chosen), lambda: export_design(state.design, chosen))
+    except FilterError as error:
+        return [nodes.group("code-tools", "row", [chooser]), nodes.note(str(error), "error")]
+    filename = FORMATS[chosen].filename
+    save = partial(state.ask_page, "save", text.encode(), filename=filename)
+    saver = nodes.button("save-code", f"Save {filename}", "Download this as a file", save)
+    too_long = nodes.note(f"At {len(text):,} characters, this is too long to show. Save it.", "muted")
+    return [
+        nodes.group("code-tools", "row", [chooser, saver]),
+        *(nodes.note(doubt, "warning") for doubt in state.results.take_warnings("code")),
+        nodes.passage("Copy the text", text) if len(text) <= _LONGEST_SHOWN else too_long,
+    ]

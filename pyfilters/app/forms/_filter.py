@@ -1,0 +1,166 @@
+"""The second step: the chain of stages, the helpers that build one, and the settings of the whole design."""
+
+import dataclasses
+from functools import partial
+from typing import Any
+
+from ..._units import format_number
+from ...analysis import find_hum
+from ...design import GridDesign
+from ...stages import Tanh
+from ...stages._bands import BAND_NAMES
+from ...stages._parameters import Parameter, declared_parameters
+from ..state._defaults import band_and_cutoffs, first_design, suggested
+from ..state._dial import Dial
+from ..state._state import State
+from . import _nodes as nodes
+from ._editor import Editor, settings_of
+from ._nodes import Node
+from ._stage import stage_form
+
+_BITS = Parameter(
+    name="precision", label="Bits", kind="integer", minimum=2, maximum=32, help="Fixed-point bits, the sign included."
+)
+
+
+def filter_form(state: State) -> list[Node]:
+    stages = state.design.stages
+    chain = (
+        [_stage_line(state, index) for index in range(len(stages))]
+        if len(stages) > 1 or any(s.muted for s in stages)
+        else []
+    )
+    return [
+        *([nodes.group("chain", "stack", chain)] if chain else []),
+        *(_wavelength_unit(state) if state.is_grid and state.source.grid.geographic else []),
+        *(stage_form(state) if stages else [nodes.note("There is no stage, so the data passes unchanged.", "muted")]),
+        _design_settings(state),
+        nodes.group("chain-tools", "row", _tools(state)),
+    ]
+
+
+def _stage_line(state: State, index: int) -> Node:
+    stage, count = state.design.stages[index], len(state.design.stages)
+    band, cutoffs = band_and_cutoffs(stage, state.design)
+    dial = Dial.of(state)
+    numbers = ", ".join(format_number(1 / f if dial.as_period else f, 4) for f in cutoffs[:3] if f)
+    words = [
+        f"{index + 1}. {stage.title}",
+        BAND_NAMES[band] if hasattr(stage, "band") else "",
+        numbers,
+        numbers and dial.typed_unit,
+    ]
+    title, name = " ".join(filter(None, words)), f"stage {index + 1}"
+
+    def tool(key: str, label: str, icon: str, action: Any, disabled: bool = False) -> Node:
+        return nodes.button(f"{key}.{index}", label, label, action, icon=icon, look="quiet", disabled=disabled)
+
+    look = "chosen" if index == state.selected else "item"
+    line = [
+        nodes.button(f"edit.{index}", title, f"Edit {title}", partial(_select, state, index), look=look),
+        nodes.flag(f"on.{index}", "On", f"Untick to mute {name}", not stage.muted, partial(_switch, state, index)),
+        tool("up", f"Move {name} up", "↑", partial(_swap, state, index, index - 1), index == 0),
+        tool("down", f"Move {name} down", "↓", partial(_swap, state, index, index + 1), index == count - 1),
+        tool("remove", f"Remove {name}", "×", partial(_remove, state, index)),
+    ]
+    return nodes.group(f"stage-{index}", "line", line)
+
+
+def _tools(state: State) -> list[Node]:
+    pinned = state.pinned is not None
+    pin = partial(setattr, state, "pinned", None if pinned else state.design)
+    tools = [
+        nodes.button("add", "Add stage", "Apply another filter after this one", partial(_add, state)),
+        nodes.button(
+            "pin", "Unpin" if pinned else "Pin", "Keep this design on every plot, to compare it with the next", pin
+        ),
+        nodes.button(
+            "undo", "Undo", "Undo (Ctrl+Z)", state.undo, icon="↶", disabled=not (state.past or state.setting_error)
+        ),
+        nodes.button("redo", "Redo", "Redo (Ctrl+Y)", state.redo, icon="↷", disabled=not state.future),
+    ]
+    if not state.is_grid and state.design.unit == "s":
+        help = "Measure mains hum in the channel on show, and notch each of its lines"
+        tools.insert(0, nodes.button("find-hum", "Find hum", help, partial(_notch_hum, state)))
+    return tools
+
+
+def _select(state: State, index: int) -> None:
+    state.selected = index
+    state.drafts.pop("stage", None)
+
+
+def _switch(state: State, index: int, on: bool) -> None:
+    stages: list[Any] = list(state.design.stages)
+    stages[index] = dataclasses.replace(stages[index], muted=not on)
+    state.change_stages(stages, state.selected)
+
+
+def _swap(state: State, index: int, other: int) -> None:
+    stages: list[Any] = list(state.design.stages)
+    stages[index], stages[other] = stages[other], stages[index]
+    state.change_stages(stages, other)
+
+
+def _remove(state: State, index: int) -> None:
+    stages = [stage for at, stage in enumerate(state.design.stages) if at != index]
+    state.change_stages(stages, state.selected - (index < state.selected))
+
+
+def _add(state: State) -> None:
+    if state.is_grid:
+        new = suggested(type(first_design(state.source.data).stages[0]), "lowpass", (), state.design)
+    else:
+        new = suggested(Tanh, "lowpass", (), state.design)
+    state.change_stages([*state.design.stages, new], len(state.design.stages))
+
+
+def _notch_hum(state: State) -> None:
+    series, channel = state.source.series, state.display.channel
+    hum = find_hum(series.to_regular(series.channels[channel]), state.series_design.fs)
+    if hum is None:
+        state.say(f"No mains hum stands out of the noise in {channel}, so the filter is left as it was.")
+        return
+    # It takes the place of other notches, and of a filter that was only the page's suggestion.
+    kept = [stage for stage in state.design.stages if stage.purposes[0] != "hum"] if state.chosen_design else []
+    state.change_stages([*kept, hum.notch()], len(kept))
+    state.say(f"{hum} Each line now has a notch.")
+
+
+def _design_settings(state: State) -> Node:
+    design = state.design
+    parameters = [parameter for parameter in declared_parameters(type(design)) if parameter.name != "fs"]
+    precision = getattr(design, "precision", None)
+
+    def apply(changes: dict[str, Any]) -> None:
+        state.change_design(state.altered(**changes), typed=True)
+
+    editor = Editor(state, "design", parameters + [_BITS] * isinstance(precision, int), settings_of(design), apply)
+    fields = editor.fields()
+    if isinstance(design, GridDesign):
+        return nodes.fold("design-more", "Borders and route", "How the design is applied", fields)
+    kinds: dict[str, Any] = {"exact": None, "float32": "float32", "bits": 12}
+    rounding = nodes.select(
+        "rounding",
+        "Rounding",
+        "Round the coefficients as a small processor would, and see the response and the poles move",
+        "bits" if isinstance(precision, int) else precision or "exact",
+        {"exact": "None", "float32": "32-bit floats", "bits": "Fixed point, N bits"},
+        lambda kind: state.change_design(dataclasses.replace(design, precision=kinds[kind])),
+    )
+    fields.insert(len(parameters), rounding)
+    return nodes.fold("design-more", "Ends, gaps and rounding", "How the design is applied", fields)
+
+
+def _wavelength_unit(state: State) -> list[Node]:
+    grid, design = state.source.grid, state.grid_design
+
+    def convert(unit: str) -> None:
+        spacing = grid.spacing_in(unit)
+        stages = [stage.rescaled(design.spacing[1] / spacing[1]) for stage in design.stages]
+        state.change_design(dataclasses.replace(design, stages=tuple(stages), spacing=spacing, unit=unit))
+
+    unit = design.units[0] or "degree"
+    help = "On a longitude and latitude grid, only kilometres treat every direction alike"
+    units = {unit: unit, "km": "km", "degree": "degrees"}
+    return [nodes.select("wavelength-unit", "Lengths in", help, unit, units, convert)]

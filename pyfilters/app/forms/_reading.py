@@ -1,0 +1,108 @@
+"""How the user's file was read: a preview, each guess in words, and a control to overrule it."""
+
+from functools import partial
+from typing import Any
+
+from ..._errors import FilterError
+from ...files._guess import ChoiceNeeded, Guess, parse_option
+from ...files.grid import Grid
+from ..state._source import Upload
+from ..state._spelling import spell
+from ..state._state import State
+from ..state._uploads import overrule
+from . import _nodes as nodes
+from ._nodes import Node
+
+_PREVIEW_SIDE = 8
+# What can be tried on a file that was refused, and so has no guesses of its own.
+_REMEDIES = (
+    Guess(
+        "kind",
+        "Kind of data",
+        None,
+        "Whether the file holds a series or a grid.",
+        (("Series", "series"), ("Grid", "grid")),
+    ),
+    Guess("separator", "Separator", None, "comma, semicolon, tab, space or one character"),
+    Guess("decimal", "Decimal mark", None, "point or comma"),
+    Guess("skip_lines", "Lines to skip", None, "How many lines stand above the table's header"),
+    Guess("encoding", "Encoding", None, "Such as utf-8, cp1252 or shift_jis"),
+    Guess("time_column", "Time column", None, 'Its name or number, or "none"'),
+)
+
+
+def reading_form(state: State) -> list[Node]:
+    data, upload = state.source.data, state.source.upload
+    assert upload is not None
+    guesses = [
+        nodes.group(
+            guess.keyword, "stack", [guess_control(state, upload, guess, "guess"), nodes.note(guess.text, "muted")]
+        )
+        for guess in data.guesses
+    ]
+    told = {guess.text for guess in data.guesses}
+    header, rows = state.results.get(
+        "preview", None, lambda: _corner(data) if isinstance(data, Grid) else data.preview()
+    )
+    return [
+        *(nodes.note(text, "info") for text in data.notes if text not in told),
+        nodes.table("The first rows as they were read", header[:64], [row[:64] for row in rows]),
+        nodes.group("guesses", "columns", guesses, "What was guessed. Change any of it."),
+    ]
+
+
+def refusal_form(state: State) -> list[Node]:
+    if state.refused is None:
+        return []
+    upload, error = state.refused
+    if upload is None:
+        return [nodes.note(str(error), "error")]
+    if isinstance(error, ChoiceNeeded):
+        return [nodes.note(f"{upload.name}: {error}", "warning"), guess_control(state, upload, error.guess, "retry")]
+    remedies = {guess.keyword: guess for guess in _REMEDIES}
+    for keyword in [*upload.options, *filter(None, [error.parameter])]:
+        if keyword != "source":
+            remedies.setdefault(keyword, Guess(keyword, keyword.replace("_", " ").capitalize(), None, str(error)))
+    controls = [guess_control(state, upload, guess, "retry") for guess in remedies.values()]
+    return [
+        nodes.note(f"{upload.name} was not opened. {error}", "error"),
+        nodes.fold("retry", "Read it another way", "Overrule what the reader guessed", controls),
+    ]
+
+
+def guess_control(state: State, upload: Upload, guess: Guess, prefix: str) -> Node:
+    key, choose = f"{prefix}.{guess.keyword}", partial(overrule, state, upload, guess.keyword)
+    given = upload.options.get(guess.keyword)
+    if not guess.choices:
+        typed = partial(_overrule_typed, state, upload, guess.keyword)
+        return nodes.entry(key, guess.label, guess.text, _text(given), typed, placeholder=_text(guess.value))
+    values = {str(index): value for index, (_, value) in enumerate(guess.choices)}
+    labels = {str(index): label for index, (label, _) in enumerate(guess.choices)}
+    used = guess.value if given is None else given
+    current = next((index for index, value in values.items() if value == used), "")
+    automatic = (
+        {"": "Guess it" if given is not None else _text(used) or "Choose…"} if given is not None or not current else {}
+    )
+    return nodes.select(
+        key, guess.label, guess.text, current, automatic | labels, lambda index: choose(values.get(index))
+    )
+
+
+def _overrule_typed(state: State, upload: Upload, keyword: str, text: str) -> None:
+    try:
+        overrule(state, upload, keyword, parse_option(keyword, text))
+    except FilterError as error:
+        state.say(str(error), "error")
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, tuple | list):
+        return "; ".join(_text(item) for item in value if item is not None) if value else "none"
+    return "" if value is None else spell(value, 9) if isinstance(value, float) else str(value)
+
+
+def _corner(grid: Grid) -> tuple[list[str], list[list[str]]]:
+    """The north-west corner, as on a map."""
+    rows = zip(grid.y[::-1][:_PREVIEW_SIDE], grid.values[::-1, :_PREVIEW_SIDE], strict=False)
+    cells = [[spell(y, 9), *("" if value != value else spell(value) for value in row)] for y, row in rows]
+    return ["y \\ x", *(spell(x, 9) for x in grid.x[:_PREVIEW_SIDE])], cells

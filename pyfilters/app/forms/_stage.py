@@ -1,0 +1,163 @@
+"""The controls of the stage being edited."""
+
+import dataclasses
+from functools import partial
+from typing import Any
+
+from ..._errors import FilterError
+from ...stages import SechNotch, Tanh
+from ...stages._parameters import Parameter
+from ...stages._registry import STAGE_TYPES
+from ...stages._sech import WIDTH_PER_C
+from ...stages._tanh import half_width_from_smoothness, smoothness_from_half_width
+from ...stages.grid._registry import GRID_STAGE_TYPES
+from ..state._defaults import FREQUENCY_KINDS, band_and_cutoffs, retuned, suggested, with_following_width
+from ..state._dial import Dial
+from ..state._state import Draft, State
+from . import _nodes as nodes
+from ._editor import Editor, choice_names, settings_of
+from ._nodes import Node
+
+# Each purpose with its name and the band that serves it.
+_PURPOSES = {
+    "smooth": ("Smooth", "lowpass"),
+    "detrend": ("Remove a trend", "highpass"),
+    "band": ("Isolate a band", "bandpass"),
+    "hum": ("Remove hum", "bandstop"),
+    "custom": ("Custom", ""),
+}
+# The papers' own way to give a width. A unit of " " marks a plain number.
+_PAPER_UNITS: dict[type, tuple[Parameter, str]] = {
+    Tanh: (
+        Parameter(name="half_width", label="Smoothness", kind="half_width", unit=" ", minimum=0.005, maximum=1,
+                  help="The 1998 paper's a: the half-width is 4a/π times the cutoff, or times a band's width."),
+        "Give the width as the 1998 smoothness",
+    ),
+    SechNotch: (
+        Parameter(name="width", label="c", kind="width", unit=" ", help="The paper's c: the width is 0.26687 c."),
+        "Give the width as the paper's c",
+    ),
+}  # fmt: skip
+
+
+def stage_form(state: State) -> list[Node]:
+    stage = state.stage
+    in_paper_units = state.display.paper_units and type(stage) in _PAPER_UNITS
+    parameters = {parameter.name: parameter for parameter in stage.parameters()}
+    band = parameters.pop("band", None)
+    values = settings_of(stage)
+    if in_paper_units:
+        width = _PAPER_UNITS[type(stage)][0]
+        parameters[width.name], values[width.name] = width, _paper_width(stage)
+    editor = Editor(state, "stage", parameters.values(), values, partial(_apply, state, in_paper_units))
+    form = [*_chooser(state), nodes.note(stage.advice, "muted")]
+    if band:
+        change = partial(_attempt, state, _change_band)
+        form.append(nodes.select("band", band.label, band.help, stage.band, choice_names(band.choices), change))
+    form += editor.fields(advanced=False)
+    if any(parameter.kind in FREQUENCY_KINDS for parameter in parameters.values()):
+        form.append(_period_switch(state))
+    rare = editor.fields(advanced=True)
+    if type(stage) in _PAPER_UNITS:
+        label, help = _PAPER_UNITS[type(stage)][1], _PAPER_UNITS[type(stage)][0].help
+        rare.append(nodes.flag("paper-units", label, help, in_paper_units, partial(_retype, state, "paper_units")))
+    return form + ([nodes.fold("stage-more", "More settings", "Settings that are seldom needed", rare)] if rare else [])
+
+
+def _families(state: State) -> dict[str, Any]:
+    return dict(GRID_STAGE_TYPES) if state.is_grid else dict(STAGE_TYPES)
+
+
+def _purpose(state: State) -> str:
+    band, _ = band_and_cutoffs(state.stage, state.design)
+    purposes = state.stage.purposes
+    fitting = [name for name in purposes if _PURPOSES[name][1] == band]
+    return fitting[0] if fitting else "band" if band == "bandstop" and "band" in purposes else purposes[0]
+
+
+def _chooser(state: State) -> list[Node]:
+    families, purpose = _families(state), _purpose(state)
+    served = {name for family in families.values() for name in family.purposes}
+    purposes = {name: title for name, (title, _) in _PURPOSES.items() if name in served}
+    # Every family is listed once: under this purpose if it serves it, else under its own first.
+    home = {key: purpose if purpose in family.purposes else family.purposes[0] for key, family in families.items()}
+    options = {
+        key: (families[key].title, purposes[name])
+        for name in sorted(purposes, key=lambda name: name != purpose)
+        for key in families
+        if home[key] == name
+    }
+    change_purpose, change_family = (partial(_attempt, state, change) for change in (_change_purpose, _change_family))
+    return [
+        nodes.select("purpose", "Purpose", "What the filter is for", purpose, purposes, change_purpose),
+        nodes.select(
+            "family", "Filter type", "The family. The cutoffs are kept.", state.stage.type, options, change_family
+        ),
+    ]
+
+
+def _attempt(state: State, change: Any, choice: str) -> None:
+    try:
+        state.change_stage(dataclasses.replace(change(state, choice), muted=state.stage.muted))
+    except FilterError as error:
+        state.drafts["stage"] = Draft(error=FilterError(str(error)))
+
+
+def _change_family(state: State, key: str) -> Any:
+    family, (band, cutoffs) = _families(state)[key], band_and_cutoffs(state.stage, state.design)
+    # Leaving a notch for a family that has no stop band to offer, or for general use, means smoothing.
+    wanted = band if band != "bandstop" or "band" in family.purposes or "hum" in family.purposes else "lowpass"
+    return suggested(family, wanted, cutoffs, state.design)
+
+
+def _change_purpose(state: State, purpose: str) -> Any:
+    band, cutoffs = band_and_cutoffs(state.stage, state.design)
+    band = _PURPOSES[purpose][1] or band
+    if purpose in state.stage.purposes and purpose != "hum":
+        return _change_band(state, band)
+    family = next(
+        family
+        for family in _families(state).values()
+        if purpose == family.purposes[0] or (purpose != "hum" and purpose in family.purposes)
+    )
+    return suggested(family, band, cutoffs, state.design)
+
+
+def _change_band(state: State, band: str) -> Any:
+    stage = state.stage
+    old_band, cutoffs = band_and_cutoffs(stage, state.design)
+    if hasattr(stage, "band") and band.startswith("band") == old_band.startswith("band"):
+        return dataclasses.replace(stage, band=band)
+    return retuned(stage, band, cutoffs, state.design)
+
+
+def _apply(state: State, in_paper_units: bool, changes: dict[str, Any]) -> None:
+    old = state.stage
+    if in_paper_units and isinstance(old, Tanh):
+        smoothness = changes.get("half_width", _paper_width(old))
+        changes["half_width"] = half_width_from_smoothness(old.band, changes.get("cutoff", old.cutoff), smoothness)
+    elif in_paper_units and "width" in changes:
+        changes["width"] *= WIDTH_PER_C
+    new = dataclasses.replace(old, **changes)
+    state.change_stage(new if "half_width" in changes else with_following_width(old, new, state.design), typed=True)
+
+
+def _paper_width(stage: Any) -> Any:
+    if isinstance(stage, SechNotch):
+        return stage.to_dict()["width"] / WIDTH_PER_C
+    return smoothness_from_half_width(stage.band, stage.cutoff, stage.half_width)
+
+
+def _period_switch(state: State) -> Node:
+    dial = Dial.of(state)
+    options = {"frequency": dial.frequency_word, "period": dial.period_word}
+    help = 'How cutoffs are typed. A typed unit works either way: "50 Hz", "24 months", "30 km".'
+    value = "period" if dial.as_period else "frequency"
+    return nodes.select(
+        "typed-as", "Typed as", help, value, options, lambda v: _retype(state, "as_period", v == "period")
+    )
+
+
+def _retype(state: State, choice: str, value: bool) -> None:
+    setattr(state.display, choice, value)
+    state.drafts.clear()

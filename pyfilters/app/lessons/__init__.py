@@ -1,0 +1,11 @@
+"""The gallery of lessons, in the order in which it is shown."""
+
+from ._averages import AVERAGE_LESSONS
+from ._form import Lesson
+from ._notches import NOTCH_LESSONS
+from ._recursive import RECURSIVE_LESSONS
+from ._tanh import TANH_LESSONS
+
+__all__ = ["LESSONS", "Lesson"]
+
+LESSONS = (*TANH_LESSONS, *NOTCH_LESSONS, *AVERAGE_LESSONS, *RECURSIVE_LESSONS)

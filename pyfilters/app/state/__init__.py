@@ -1,0 +1,1 @@
+"""What the page knows: the data, the design, and what has been computed from them."""

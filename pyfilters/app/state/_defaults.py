@@ -1,0 +1,83 @@
+"""Filters that follow the data: a first design for new data, and the nearest stage when a choice changes."""
+
+import contextlib
+import dataclasses
+from typing import Any
+
+from ..._errors import DesignError, FilterError
+from ..._units import SECONDS
+from ...analysis import find_hum
+from ...design import Design, GridDesign
+from ...files import Series
+from ...files.grid import Grid
+from ...stages import Tanh
+from ...stages.grid import TanhBox, TanhRadial
+from ._source import AnyDesign, Source
+
+FREQUENCY_KINDS = ("frequency", "frequencies", "cutoff", "half_width", "width")
+
+
+def first_design(data: Series | Grid) -> AnyDesign:
+    if isinstance(data, Grid):
+        unit = "km" if data.geographic else data.units
+        spacing = data.spacing_in(unit)
+        nodes = min(20, max(4, min(data.values.shape) / 3))
+        family = TanhRadial if data.units[0] == data.units[1] else TanhBox
+        cutoffs = (1 / _round(nodes * max(spacing)),) if family is TanhRadial else ()
+        return GridDesign([family.suggest("lowpass", cutoffs, spacing)], spacing, unit)
+    fs, values = data.fs or 1.0, next(iter(data.channels.values()))
+    with contextlib.suppress(FilterError):
+        if data.unit == "s" and (hum := find_hum(data.to_regular(values), fs)):
+            return Design([hum.notch()], fs, data.unit)
+    period = min(24, max(4, values.size / 8)) / fs
+    cutoff = 1 / _round(period) if is_slow(data.unit) else _round(1 / period)
+    return Design([Tanh.suggest("lowpass", (cutoff,), fs)], fs, data.unit)
+
+
+def fitted(design: AnyDesign, data: Series | Grid) -> AnyDesign:
+    """The design at the data's own sampling."""
+    if isinstance(design, Design) and isinstance(data, Series):
+        return design.for_series(data)
+    if isinstance(design, GridDesign) and isinstance(data, Grid):
+        return design.for_grid(data)
+    raise DesignError(
+        "It is a filter for a "
+        + ("series, and this is a grid." if isinstance(data, Grid) else "grid, and this is a series.")
+    )
+
+
+def thinks_in_periods(source: Source) -> bool:
+    """Whether people who have such data speak of periods and wavelengths rather than frequencies."""
+    return source.signal is None if isinstance(source.data, Grid) else is_slow(source.data.unit)
+
+
+def is_slow(unit: str | None) -> bool:
+    return unit == "sample" or SECONDS.get(unit or "", 0) > 1
+
+
+def band_and_cutoffs(stage: Any, design: AnyDesign) -> tuple[str, tuple[float, ...]]:
+    return stage.band_and_cutoffs(design.fs) if isinstance(design, Design) else stage.band_and_cutoffs()
+
+
+def suggested(family: Any, band: str, cutoffs: tuple[float, ...], design: AnyDesign) -> Any:
+    return family.suggest(band, cutoffs, design.fs if isinstance(design, Design) else design.spacing)
+
+
+def retuned(stage: Any, band: str, cutoffs: tuple[float, ...], design: AnyDesign) -> Any:
+    """The same family at another band or cutoff, with what the user set besides: its order, window, phase."""
+    fresh = suggested(type(stage), band, cutoffs, design)
+    follows = {"band", "length", "sigma", "passes", "numtaps"}
+    kept = [p.name for p in stage.parameters() if p.kind not in FREQUENCY_KINDS and p.name not in follows]
+    return dataclasses.replace(fresh, muted=stage.muted, **{name: getattr(stage, name) for name in kept})
+
+
+def with_following_width(old: Any, new: Any, design: AnyDesign) -> Any:
+    """``new`` with a half-width to suit its cutoff, unless the user had chosen one."""
+    if getattr(old, "half_width", None) is None or old.half_width != new.half_width:
+        return new
+    before, after = (suggested(type(stage), *band_and_cutoffs(stage, design), design) for stage in (old, new))
+    return dataclasses.replace(new, half_width=after.half_width) if before.half_width == old.half_width else new
+
+
+def _round(value: float) -> float:
+    return float(f"{value:.1g}")

@@ -1,0 +1,76 @@
+"""The page's state as a design document and back. Its "page" key has the test signal and view, never user data."""
+
+import contextlib
+from collections.abc import Mapping
+from typing import Any
+
+from ..._errors import DocumentError, FilterError
+from ...design import load_design
+from ...design._link import pack_link
+from ...signals import signal_from_dict
+from ...stages._windows import WINDOWS
+from ..charts._frequency_axis import AXES, SCALES
+from ._defaults import fitted
+from ._examples import EXAMPLES
+from ._source import AnyDesign, Source, from_example, from_signal, stand_in
+from ._state import State
+
+_CHOICES = {"scale": SCALES, "axis": AXES, "spectrum_window": WINDOWS}
+
+
+def to_document(state: State) -> dict[str, Any]:
+    source, display = state.source, state.display
+    page = {
+        "source": source.signal.to_dict() if source.signal else None,
+        "example": source.example,
+        "pinned": state.pinned and [stage.to_dict() for stage in state.pinned.stages],
+        **{name: getattr(display, name) for name in ("view", "lesson", *_CHOICES)},
+    }
+    if state.pinned:
+        own, pinned = state.design.to_dict(), state.pinned.to_dict()
+        page["pinned_settings"] = {key: value for key, value in pinned.items() if key != "stages" and value != own[key]}
+    return state.design.to_dict() | {"page": {key: value for key, value in page.items() if value}}
+
+
+def open_document(state: State, document: Mapping[str, Any]) -> None:
+    """Show a document. Nothing changes unless all of it can be read. A file that it fits stays."""
+    design = load_design(document)
+    page = document.get("page", {})
+    if not isinstance(page, Mapping):
+        raise DocumentError('The "page" part of this design is damaged. Copy the link or save the file again.')
+    pinned = _pinned(document, page)
+    state.show_data(_source(state, design, page), design)
+    state.selected, state.pinned = 0, pinned and fitted(pinned, state.source.data)
+    state.display.lesson, state.display.view = (str(page.get(key, "")) for key in ("lesson", "view"))
+    state.display.scale, state.display.spectrum_window = "linear", "hann"
+    for name, choices in _CHOICES.items():
+        if isinstance(choice := page.get(name), str) and choice in choices:
+            setattr(state.display, name, choice)
+
+
+def _pinned(document: Mapping[str, Any], page: Mapping[str, Any]) -> AnyDesign | None:
+    if "pinned" not in page:
+        return None
+    settings = page.get("pinned_settings")
+    return load_design({**document, **(settings if isinstance(settings, Mapping) else {}), "stages": page["pinned"]})
+
+
+def _source(state: State, design: AnyDesign, page: Mapping[str, Any]) -> Source:
+    if state.source.upload and not page.get("lesson"):
+        try:
+            fitted(design, state.source.data)
+        except FilterError as error:
+            state.say(f"This design does not fit your file, which stays in the Source menu. {error}", "warning")
+        else:
+            state.say(f"The design is open, and applied to {state.source.title}.")
+            return state.source
+    if "source" in page:
+        return from_signal(signal_from_dict(page["source"]))
+    if isinstance(example := page.get("example"), str) and example in EXAMPLES:
+        with contextlib.suppress(ModuleNotFoundError):  # the examples could not be fetched, which has been said
+            return from_example(example)
+    return stand_in(design)
+
+
+def link(state: State, address: str = "") -> str:
+    return pack_link(to_document(state), address)

@@ -1,0 +1,89 @@
+"""Numbers as people type them, and as the page spells them back."""
+
+import math
+import re
+from collections.abc import Sequence
+
+from ..._errors import FilterError
+from ..._units import METRES, SECONDS, conversion
+
+_HERTZ = {"hz": 1.0, "khz": 1e3, "ghz": 1e9}
+_SPELLINGS = {
+    "sec": "s",
+    "second": "s",
+    "minute": "min",
+    "h": "hour",
+    "hr": "hour",
+    "d": "day",
+    "y": "year",
+    "yr": "year",
+}
+_QUANTITY = re.compile(r"(.*?[\d.])\s*([A-Za-zµ]*)")
+
+
+def spell(value: float | complex, digits: int = 12) -> str:
+    if isinstance(value, complex):
+        return f"{value.real:.{digits}g}" + (f"{value.imag:+.{digits}g}j" if value.imag else "")
+    return f"{float(f'{value:.{digits}g}'):.15g}"
+
+
+def spell_all(values: Sequence[float | complex]) -> str:
+    return ", ".join(spell(value, 15) for value in values)
+
+
+def read_number(text: str) -> float:
+    """A number with a decimal point or comma, or a fraction such as 1/24."""
+    text = text.strip().replace("−", "-")
+    if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", text):
+        raise FilterError(f"{text} could be {text.replace(',', '')} or {text.replace(',', '.')}. Type one of those.")
+    top, slash, bottom = (text.replace(",", ".") if text.count(",") == 1 else text).partition("/")
+    try:
+        value = float(top) / (float(bottom) if slash else 1.0)
+    except (ValueError, ZeroDivisionError):
+        value = math.nan
+    if not math.isfinite(value):
+        raise FilterError(f'"{text[:40]}" is not a number. Type one such as 12.5.' if text else "Type a number.")
+    return value
+
+
+def read_frequency(text: str, unit: str | None, *, as_period: bool) -> float:
+    """A frequency in cycles per ``unit``. A typed unit decides what is meant: "50 Hz", "24 months", "30 km"."""
+    parts = _QUANTITY.fullmatch(text.strip())
+    number, suffix = (read_number(parts[1]), parts[2]) if parts else (read_number(text), "")
+    hertz = {"MHz": 1e6, "mHz": 1e-3}.get(suffix) or _HERTZ.get(suffix.lower())
+    typed_unit = "s" if hertz else _unit_named(suffix) if suffix else unit
+    factor = conversion(typed_unit, unit)
+    if factor is None or (suffix and unit is None):
+        raise FilterError(
+            f"This data's axis is in {unit or 'no stated unit'}, so {suffix} does not apply. Type a plain number."
+        )
+    if hertz or not (suffix or as_period):
+        return number * (hertz or 1.0) / factor
+    if number <= 0:
+        raise FilterError("A period or wavelength must be above zero.")
+    return 1 / (number * factor)
+
+
+def split_list(text: str) -> list[str]:
+    """The items of a list such as "50, 100", "[1 2 3]" or "0,5; 1,5". A unit stays with its number."""
+    text = text.strip().strip("[]()")
+    items = text.split(";") if ";" in text else re.split(r"\s*,\s*|\s+(?![A-Za-z])", text)
+    return [item.strip() for item in items if item.strip()]
+
+
+def read_roots(text: str) -> list[complex]:
+    roots = []
+    for item in split_list(re.sub(r"(?<=\d)\s+([+-])\s+(?=[\d.])", r"\1", text)):
+        try:
+            roots.append(complex(item.replace("−", "-").replace("i", "j")))
+        except ValueError:
+            raise FilterError(f'"{item[:40]}" is not a complex number. Type one such as 0.5+0.7j.') from None
+    return roots
+
+
+def _unit_named(word: str) -> str:
+    name = word.lower().replace("µ", "u")
+    for spelling in (name, name.removesuffix("s")):
+        if (unit := _SPELLINGS.get(spelling, spelling)) in SECONDS | METRES:
+            return unit
+    return name.removesuffix("s")

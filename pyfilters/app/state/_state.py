@@ -1,0 +1,196 @@
+"""Everything that the page shows follows from this one object."""
+
+import contextlib
+import dataclasses
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..._errors import FilterError
+from ...analysis import Tolerance
+from ...design import Design, GridDesign
+from ...files import Series
+from ..charts._chart import Span
+from ._defaults import first_design, fitted, thinks_in_periods
+from ._results import Results
+from ._source import AnyDesign, Source, Upload
+
+_UNDO_STEPS = 100
+
+
+@dataclass
+class Display:
+    """Choices that change what is seen, and never the result."""
+
+    view: str = "weights"
+    scale: str = "linear"
+    axis: str = "linear"
+    spectrum_window: str = "hann"
+    lesson: str = ""
+    channel: str = ""
+    as_period: bool = False
+    paper_units: bool = False  # the 1998 smoothness for a half-width, and c for a notch's width
+    two_pass: bool = True  # in the comparison of families
+    profile_at: tuple[float, float] | None = None
+    data_format: str = ""
+    code_format: str = "python"
+    dialog: str = ""
+    address: str = ""
+    zoom: dict[str, tuple[Span, Span]] = field(default_factory=dict)
+
+
+@dataclass
+class Draft:
+    """What has been typed into one form. It stays as typed, so that a change can pass through invalid values."""
+
+    typed: dict[str, Any] = field(default_factory=dict)
+    error: FilterError | None = None
+
+
+class State:
+    def __init__(self, source: Source, design: AnyDesign) -> None:
+        self.display = Display()
+        self.results = Results()
+        self.drafts: dict[str, Draft] = {}
+        self.design = design
+        self.selected = 0
+        self.pinned: AnyDesign | None = None
+        self.tolerance: Tolerance | None = None
+        self.past: list[AnyDesign] = []
+        self.future: list[AnyDesign] = []
+        self.chosen_design: AnyDesign | None = None  # the user's own, even while data that it does not fit is on show
+        self.own_file: Source | None = None
+        self.refused: tuple[Upload | None, FilterError] | None = None
+        self.notices: list[tuple[str, str]] = []
+        self.gesture: str | None = None  # changes within one drag, or one spell of typing, are one step to undo
+        self._recorded_gesture: str | None = None
+        self._effects: list[dict[str, Any]] = []
+        self._content: bytes | None = None
+        self.source = source
+        self.channels: list[str] = []
+        self._look_at(source)
+
+    @property
+    def stage(self) -> Any:
+        """The stage being edited, or None in an empty design."""
+        return self.design.stages[self.selected] if self.design.stages else None
+
+    @property
+    def series_design(self) -> Design:
+        assert isinstance(self.design, Design)
+        return self.design
+
+    @property
+    def grid_design(self) -> GridDesign:
+        assert isinstance(self.design, GridDesign)
+        return self.design
+
+    @property
+    def is_grid(self) -> bool:
+        return isinstance(self.design, GridDesign)
+
+    @property
+    def setting_error(self) -> FilterError | None:
+        """The fault in a typed setting, while the plots still show the last good one."""
+        return next((draft.error for name, draft in self.drafts.items() if name != "tolerance" and draft.error), None)
+
+    def show_data(self, source: Source, design: AnyDesign | None = None) -> None:
+        """Switch to other data with ``design``; else with the user's design if it fits, else with one that suits it."""
+        if design is not None:
+            design = self.chosen_design = fitted(design, source.data)
+        elif self.chosen_design is not None:
+            try:
+                design = fitted(self.chosen_design, source.data)
+            except FilterError as error:
+                if not source.lacks:
+                    self.say(
+                        f"Your filter does not fit this data, so it is set aside for one that does. {error}", "warning"
+                    )
+        self._record(design or first_design(source.data))
+        self.drafts.clear()
+        self.pinned = self._fit(self.pinned, source)
+        self._look_at(source)
+
+    def altered(self, **changes: Any) -> AnyDesign:
+        return dataclasses.replace(self.design, **changes)
+
+    def change_design(self, design: AnyDesign, *, typed: bool = False) -> None:
+        self._record(design)
+        self.chosen_design = design
+        if not typed:
+            self.drafts.clear()
+
+    def change_stages(self, stages: list[Any], selected: int, *, typed: bool = False) -> None:
+        self.change_design(self.altered(stages=stages), typed=typed)
+        self.selected = max(0, min(selected, len(stages) - 1))
+
+    def change_stage(self, stage: Any, *, typed: bool = False) -> None:
+        stages: list[Any] = list(self.design.stages)
+        stages[self.selected : self.selected + 1] = [stage]
+        self.change_stages(stages, self.selected, typed=typed)
+
+    def undo(self) -> None:
+        if self.setting_error:
+            self.drafts.clear()
+        else:
+            self._travel(self.past, self.future)
+
+    def redo(self) -> None:
+        self._travel(self.future, self.past)
+
+    def say(self, text: str, look: str = "info") -> None:
+        if (text, look) not in self.notices:
+            self.notices.append((text, look))
+            self.ask_page("reveal", selector="[data-region=status]")
+
+    def ask_page(self, name: str, content: bytes | None = None, **details: Any) -> None:
+        """Have the page do what Python cannot: save a file, play a sound, scroll."""
+        self._effects.append({"name": name, **details})
+        self._content = content or self._content
+
+    def take_effects(self) -> tuple[list[dict[str, Any]], bytes | None]:
+        taken = self._effects, self._content
+        self._effects, self._content = [], None
+        return taken
+
+    def _look_at(self, source: Source) -> None:
+        old, self.source = self.source, source
+        self.results.forget()
+        self.refused = self.tolerance = self.display.profile_at = None
+        self.own_file = source if source.upload else self.own_file
+        display = self.display
+        display.zoom.clear()
+        names = list(source.data.channels) if isinstance(source.data, Series) else []
+        same_channels = isinstance(old.data, Series) and list(old.data.channels) == names and self.channels
+        if not same_channels:
+            self.channels, display.channel = names, next(iter(names), "")
+        if source.signal is None or type(source.signal) is not type(old.signal):
+            display.as_period = thinks_in_periods(source)
+            display.axis = "period" if display.as_period else "linear"
+            display.data_format = ""
+
+    def _record(self, design: AnyDesign) -> None:
+        if design == self.design:
+            return
+        if self.gesture is None or self.gesture != self._recorded_gesture:
+            self.past = [*self.past[-_UNDO_STEPS:], self.design]
+        self._recorded_gesture, self.future = self.gesture, []
+        self._adopt(design)
+
+    def _travel(self, origin: list[AnyDesign], destination: list[AnyDesign]) -> None:
+        while origin:
+            if (design := self._fit(origin.pop(), self.source)) is not None and design != self.design:
+                destination.append(self.design)
+                self._adopt(design)
+                self.chosen_design, self._recorded_gesture = design, None
+                self.drafts.clear()
+                return
+
+    def _adopt(self, design: AnyDesign) -> None:
+        self.design = design
+        self.selected = max(0, min(self.selected, len(design.stages) - 1))
+
+    @staticmethod
+    def _fit(design: AnyDesign | None, source: Source) -> AnyDesign | None:
+        with contextlib.suppress(FilterError):
+            return design and fitted(design, source.data)
+        return None

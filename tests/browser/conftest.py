@@ -1,0 +1,84 @@
+import re
+
+import pytest
+from page_driver import Visitor
+from playwright.sync_api import sync_playwright
+
+from benchmarks.browser import launch_chromium, serving
+from pyfilters.bundle import build_site
+
+OUTSIDE = re.compile(r"^(https?|wss?)://(?!(127\.0\.0\.1|classroom\.test):)")
+
+
+@pytest.fixture(scope="session")
+def site(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("host") / "course" / "filters"
+    build_site(folder)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def address(site):
+    """The site is served from a sub-path, as it is on most hosts."""
+    with serving(site.parents[1]) as root:
+        yield root + "course/filters/"
+
+
+@pytest.fixture(scope="session")
+def playwright():
+    with sync_playwright() as started:
+        yield started
+
+
+@pytest.fixture(scope="session")
+def chromium(playwright):
+    with launch_chromium(playwright) as browser:
+        yield browser
+
+
+def visitors(browser):
+    """Gives a function that makes a visitor in a fresh profile; fails afterwards if one tried to leave the site."""
+    contexts, outside = [], []
+
+    def refuse(route):
+        outside.append(route.request.url)
+        route.abort()
+
+    def make(**options):
+        defaults = {"viewport": {"width": 1366, "height": 768}, "service_workers": "block"}
+        contexts.append(browser.new_context(**defaults | options))
+        contexts[-1].route(OUTSIDE, refuse)
+        return Visitor(contexts[-1].new_page())
+
+    yield make
+    for context in contexts:
+        context.close()
+    assert not outside
+
+
+@pytest.fixture
+def new_visitor(chromium):
+    yield from visitors(chromium)
+
+
+@pytest.fixture(scope="module")
+def module_visitors(chromium):
+    yield from visitors(chromium)
+
+
+@pytest.fixture(scope="module")
+def open_tab(module_visitors, address):
+    visitor = module_visitors().open(address)
+    return visitor, visitor.page.url
+
+
+@pytest.fixture
+def visitor(open_tab):
+    """One tab for a whole module, since starting takes seconds. Each test finds the opening example in it."""
+    visitor, opening = open_tab
+    visitor.page.keyboard.press("Escape")
+    visitor.choose("Source", "Step")
+    visitor.paste_link(opening)
+    yield visitor
+    errors, visitor.errors[:] = list(visitor.errors), []
+    assert not errors

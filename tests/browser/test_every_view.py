@@ -1,0 +1,48 @@
+import pytest
+
+from pyfilters.app._views import GRID_VIEWS, SERIES_VIEWS
+from pyfilters.app.lessons import LESSONS
+from pyfilters.app.state._examples import EXAMPLES
+from pyfilters.signals import SIGNAL_TYPES, SURFACE_TYPES
+from pyfilters.stages._registry import STAGE_TYPES
+from pyfilters.stages.grid._registry import GRID_STAGE_TYPES
+
+
+def shows_something(visitor):
+    views = visitor.page.locator("#views")
+    return views.locator("canvas, table, pre, .formula, .note").count() > 0 and not visitor.alerts()
+
+
+@pytest.mark.parametrize(
+    ("source", "families", "views"),
+    [(SIGNAL_TYPES["tones"], STAGE_TYPES, SERIES_VIEWS), (SURFACE_TYPES["crossed"], GRID_STAGE_TYPES, GRID_VIEWS)],
+    ids=["series", "grid"],
+)
+def test_every_stage_type_in_every_view(visitor, source, families, views):
+    visitor.choose("Source", source.title)
+    visitor.choose("Purpose", "Smooth")
+    for view in views.values():
+        visitor.press(view.title, "tab")
+        for key, family in families.items():
+            visitor.choose("Filter type", family.title)
+            assert visitor.design().stages[0].type == key
+            assert shows_something(visitor), (family.title, view.title)
+
+
+def test_every_source(visitor):
+    for source in (*SIGNAL_TYPES.values(), *SURFACE_TYPES.values(), *EXAMPLES.values()):
+        visitor.choose("Source", source.title)
+        assert shows_something(visitor), source.title
+        assert getattr(source, "credit", "") in visitor.text()
+    assert visitor.plot("map-input", "view.model.renderers[0].data_source.data.image[0].length") > 10_000
+
+
+def test_every_lesson(visitor):
+    for lesson in LESSONS:
+        visitor.press("Lessons")
+        visitor.press(lesson.title)
+        assert lesson.task in visitor.text()
+        assert [stage.to_dict() for stage in visitor.design().stages] == lesson.document["stages"]
+        tab = visitor.page.get_by_role("tab", selected=True)
+        assert tab.get_attribute("value") == lesson.document["page"]["view"]
+        assert "fault" not in visitor.alerts()

@@ -1,0 +1,109 @@
+"""Works the built page by its labels, as a person would."""
+
+import io
+from pathlib import Path
+
+import numpy as np
+
+import pyfilters as pf
+from benchmarks.browser import wait_until_ready
+
+# Runs in the page: the Bokeh view of a slot, for reading what is drawn and where.
+VIEW = "[...Bokeh.index.roots].find((view) => view.model.name === slot && view.model.type === 'Plot')"
+
+
+class Visitor:
+    def __init__(self, page):
+        self.page = page
+        self.errors = []
+        page.set_default_timeout(60_000)
+        page.on("console", lambda message: message.type == "error" and self.errors.append(message.text))
+        page.on("pageerror", lambda error: self.errors.append(str(error)))
+
+    def wait(self):
+        wait_until_ready(self.page)
+        return self
+
+    def open(self, url):
+        self.page.goto(url)
+        return self.wait()
+
+    def reload(self):
+        self.page.reload()
+        return self.wait()
+
+    def control(self, label):
+        return self.page.get_by_label(label, exact=True).first
+
+    def type(self, label, text):
+        self.control(label).fill(text)
+        self.wait()
+
+    def choose(self, label, text):
+        self.control(label).select_option(label=text)
+        self.wait()
+
+    def press(self, name, role="button"):
+        self.page.get_by_role(role, name=name, exact=True).first.click()
+        self.wait()
+
+    def unfold(self, title):
+        self.page.locator("summary", has_text=title).evaluate("summary => summary.parentElement.open = true")
+
+    def upload(self, file, name="data.csv"):
+        if not isinstance(file, Path):
+            file = {"name": name, "mimeType": "application/octet-stream", "buffer": file}
+        self.page.get_by_label("Data file").set_input_files(file)
+        self.wait()
+
+    def download(self, button="Download filtered data"):
+        with self.page.expect_download() as caught:
+            self.press(button)
+        return Path(caught.value.path()).read_bytes()
+
+    def paste_link(self, link):
+        self.press("Share / open")
+        self.control("Paste a link").fill(link)
+        self.press("Open link")
+
+    def design(self):
+        return pf.load_design(self.page.evaluate("location.href"))
+
+    def alerts(self):
+        return " ".join(self.page.get_by_role("alert").all_inner_texts())
+
+    def text(self):
+        return self.page.inner_text("body")
+
+    def plot(self, slot, expression):
+        return self.page.evaluate(f"(slot) => {{ const view = {VIEW}; return {expression}; }}", slot)
+
+    def drag(self, slot, start, end):
+        """From one point to another, in the plot's own units. A y of None is the middle of the frame."""
+        self.page.locator(f"[data-slot={slot}] .canvas").scroll_into_view_if_needed()
+        corner = self.plot(slot, "view.el.getBoundingClientRect().toJSON()")
+
+        def pixel(x, y):
+            height = "view.frame.bbox.vcenter" if y is None else f"view.frame.y_scale.compute({y})"
+            left, top = self.plot(slot, f"[view.frame.x_scale.compute({x}), {height}]")
+            return corner["x"] + left, corner["y"] + top
+
+        first, last = pixel(*start), pixel(*end)
+        self.page.mouse.move(*first)
+        self.page.mouse.down()
+        self.page.mouse.move(*last, steps=4)
+        self.page.mouse.up()
+        self.wait()
+
+
+def table(content):
+    return np.loadtxt(io.BytesIO(content), delimiter=",", skiprows=1, ndmin=2)
+
+
+def humming_csv(samples=4000, fs=500):
+    """A slow wave with 50 Hz hum on it, as a file; and the wave alone."""
+    time = np.arange(samples) / fs
+    wave = np.sin(2 * np.pi * 3 * time)
+    text = io.BytesIO()
+    np.savetxt(text, np.column_stack([time, wave + np.sin(2 * np.pi * 50 * time)]), "%.9g", ",", header="time (s),volts", comments="")
+    return text.getvalue(), wave
