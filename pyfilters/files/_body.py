@@ -12,7 +12,11 @@ from ._cells import VALUES, Kind, NumberStyle, is_comment, kind_of
 from ._frame import Frame
 from ._guess import counted, listed, quoted
 from ._numbers import LONGEST_NUMBER, parse_numbers
-from ._split import Block, Texts, block_spans, check_cell_count, split_block
+from ._plain import plain_numbers, plain_texts
+from ._split import LONGEST_CELL, Block, Texts, block_spans, check_cell_count, split_block
+
+
+_MOST_MARKERS = 3
 
 
 @dataclass
@@ -20,10 +24,12 @@ class _Tally:
     """How often something odd was met, and where first."""
 
     count: int = 0
+    line: int = 0
     first: str = ""
 
     def add(self, count: int, line: int, text: str) -> None:
-        self.first = self.first or f"line {line:,}, {quoted(text)}"
+        if not self.count or line < self.line:
+            self.line, self.first = line, f"line {line:,}, {quoted(text)}"
         self.count += count
 
 
@@ -36,6 +42,7 @@ class Body:
     first_line: int
     styles: dict[int, NumberStyle]  # for each column that may hold numbers
     _dropped: Indices = field(default_factory=lambda: np.empty(0, np.intp))
+    _kept: list[Flags | None] = field(default_factory=list)  # the lines of each block that are rows; None if plain
     _markers: Counter[str] = field(default_factory=Counter)
     _odd: dict[str, _Tally] = field(default_factory=dict)
 
@@ -45,11 +52,15 @@ class Body:
         lines = sum(_count_lines(self.data, *span) for span in block_spans(self.data, frame.start, frame.stop))
         check_cell_count(lines, len(self.styles), frame.stop - frame.start)
         numbers = np.empty((len(self.styles), lines))
-        dropped, rows = [], 0
-        for offset, block in self._blocks("Reading"):
-            values, keep = self._read_block(block, self.first_line + offset)
-            dropped.append(offset + np.flatnonzero(~keep))
-            values = values[keep] if dropped[-1].size else values
+        dropped, line, rows = [self._dropped], 0, 0
+        for text in self._blocks("Reading"):
+            values, kept = self._read_plain(text), None
+            if values is None:
+                values, kept = self._read_cells(self._split(text), self.first_line + line)
+                dropped.append(line + np.flatnonzero(~kept))
+            line += len(values)
+            values = values if kept is None else values[kept]
+            self._kept.append(kept)
             numbers[:, rows : rows + len(values)] = values.T
             rows += len(values)
         self._dropped = np.concatenate(dropped)
@@ -57,10 +68,13 @@ class Body:
 
     def texts(self, columns: tuple[int, ...], task: str | None = None) -> Iterator[list[Texts]]:
         """The cells of some columns as the file spells them, a block of rows at a time."""
-        for offset, block in self._blocks(task):
-            low, high = np.searchsorted(self._dropped, [offset, offset + block.counts.size])
-            rows = np.delete(np.arange(block.counts.size), self._dropped[low:high] - offset)
-            if rows.size:
+        pattern = self.frame.pattern
+        longest = min(4 + max(len(cell) for column in columns for cell in pattern.columns[column]), LONGEST_CELL)
+        for text, kept in zip(self._blocks(task), self._kept, strict=True):
+            if kept is None and (cells := plain_texts(text, pattern.dialect, columns, longest)):
+                yield cells
+            elif kept is None or kept.any():
+                block, rows = self._split(text), slice(None) if kept is None else kept
                 yield [block.texts(block.starts[rows, column], block.lengths[rows, column]) for column in columns]
 
     def line_number(self, row: int) -> int:
@@ -87,47 +101,71 @@ class Body:
             notes.append(f"Cells taken as missing: {listed(spellings)}.")
         return notes
 
-    def _blocks(self, task: str | None) -> Iterator[tuple[int, Block]]:
-        frame, pattern, offset = self.frame, self.frame.pattern, 0
+    def _blocks(self, task: str | None) -> Iterator[bytes]:
+        frame = self.frame
         for start, end in block_spans(self.data, frame.start, frame.stop):
             if task:
                 report_progress(task, (start - frame.start) / (frame.stop - frame.start))
-            block = split_block(self.data[start:end], pattern.dialect, len(pattern.kinds), pattern.right_edges)
-            yield offset, block
-            offset += block.counts.size
+            yield frame.pattern.dialect.mend(self.data[start:end])
 
-    def _read_block(self, block: Block, first_line: int) -> tuple[Floats, Flags]:
+    def _split(self, text: bytes) -> Block:
+        pattern = self.frame.pattern
+        return split_block(text, pattern.dialect, len(pattern.kinds), pattern.right_edges)
+
+    def _read_plain(self, text: bytes) -> Floats | None:
+        """Markers that earlier blocks have shown are expected again, but blank lines need a closer look."""
+        pattern, columns = self.frame.pattern, list(self.styles)
+        markers = [marker for marker, _ in self._markers.most_common(_MOST_MARKERS) if kind_of(marker) is Kind.MARKER]
+        spare = [place for place, column in enumerate(columns) if pattern.kinds[column] is Kind.EMPTY]
+        if pattern.dialect.separator != " " and len(pattern.kinds) > 1 and (spare or "" in self._markers):
+            markers.append("")
+        plain = plain_numbers(text, pattern.dialect, len(pattern.kinds), columns, markers)
+        if plain is None:
+            return None
+        values, counts = plain
+        self._markers += Counter(counts) - Counter({"": np.count_nonzero(np.isnan(values[:, spare]))})
+        return values
+
+    def _read_cells(self, block: Block, first_line: int) -> tuple[Floats, Flags]:
+        """The numbers [line, column], and which lines are rows."""
         pattern, columns = self.frame.pattern, list(self.styles)
         chosen = slice(None) if len(columns) == len(pattern.kinds) else columns
         starts, lengths = block.starts[:, chosen].ravel(), block.lengths[:, chosen].ravel()
-        letters = block.letters(starts, np.where(lengths > LONGEST_NUMBER, 0, lengths))
-        values = parse_numbers(letters, pattern.dialect.decimal)
-        unread = np.flatnonzero(np.isnan(values))
-        spellings, which = self._read_decorated(block.texts(starts[unread], lengths[unread]), unread, values)
-        lines = unread // len(columns)
-        missing = np.isnan(values[unread])
-        wordy = np.array([kind_of(text) not in (Kind.EMPTY, Kind.MARKER) for text in spellings], bool)[which] & missing
-
+        values = parse_numbers(block.letters(starts, lengths), pattern.dialect.decimal)
+        values[lengths > LONGEST_NUMBER] = np.nan
         keep = np.ones(block.counts.size, bool)
-        if unread.size:
-            keep = block.lengths.any(axis=1) | self._blank_samples(block, first_line)
-        for line in np.union1d(lines[wordy], np.flatnonzero(np.isin(block.first_letters(), list(b"#%")))):
+        self._drop_text(block, block.marked_lines(), keep, first_line)
+        if (unread := np.flatnonzero(np.isnan(values))).size:
+            keep &= block.lengths.any(axis=1) | self._blank_samples(block, first_line)
+            spellings, which = self._read_decorated(block.texts(starts[unread], lengths[unread]), unread, values)
+            missing = np.isnan(values[unread])
+            self._explain_missing(block, unread[missing], spellings, which[missing], keep, first_line)
+        needed = 1 + max((column for column in columns if pattern.kinds[column] is Kind.NUMBER), default=0)
+        for key, odd in (("short", block.counts < needed), ("long", block.overfull)):
+            if odd.any() and (found := np.flatnonzero(odd & keep & block.lengths.any(axis=1))).size:
+                self._tally(key, found.size, block, found[0], first_line)
+        return values.reshape(-1, len(columns)), keep
+
+    def _drop_text(self, block: Block, suspects: Indices, keep: Flags, first_line: int) -> None:
+        for line in suspects[keep[suspects]].tolist():
             if self._is_text(block.line(line)):
                 keep[line] = False
                 self._tally("text", 1, block, line, first_line)
-        needed = 1 + max((column for column in columns if pattern.kinds[column] is Kind.NUMBER), default=0)
-        for key, odd in (("short", block.counts < needed), ("long", block.overfull)):
-            if (found := np.flatnonzero(odd & keep & (block.counts > 0))).size:
-                self._tally(key, found.size, block, found[0], first_line)
 
-        in_use = np.array([pattern.kinds[column] is Kind.NUMBER for column in columns])[unread % len(columns)]
-        told = missing & keep[lines] & (in_use | wordy)
-        garbled = told & wordy & np.array([any(map(str.isdigit, text)) for text in spellings], bool)[which]
+    def _explain_missing(
+        self, block: Block, places: Indices, spellings: list[str], which: Indices, keep: Flags, first_line: int
+    ) -> None:
+        """Cells with no number belong to lines of text, which are dropped, or are counted by their spelling."""
+        lines, columns = np.divmod(places, len(self.styles))
+        wordy = np.array([kind_of(text) not in (Kind.EMPTY, Kind.MARKER) for text in spellings])[which]
+        self._drop_text(block, np.unique(lines[wordy]), keep, first_line)
+        in_use = np.array([self.frame.pattern.kinds[column] is Kind.NUMBER for column in self.styles])[columns]
+        told = keep[lines] & (in_use | wordy)
+        garbled = told & wordy & np.array([any(map(str.isdigit, text)) for text in spellings])[which]
         if garbled.any():
             self._tally("unreadable", int(garbled.sum()), block, lines[garbled][0], first_line)
         counts = np.bincount(which[told & ~garbled], minlength=len(spellings))
         self._markers.update({spellings[index]: int(counts[index]) for index in np.flatnonzero(counts)})
-        return values.reshape(-1, len(columns)), keep
 
     def _read_decorated(self, cells: Texts, places: Indices, values: Floats) -> tuple[list[str], Indices]:
         """Fill in numbers with units or thousands separators. Return the distinct cells, and which each one is."""

@@ -29,6 +29,13 @@ class Dialect:
     decimal: str = "."
     repairs: tuple[tuple[str, str], ...] = ()
 
+    def mend(self, block: bytes) -> bytes:
+        """Some lines with the repairs made, and nothing but a line feed between them."""
+        block = block.replace(b"\r", b"")
+        for pattern, replacement in self.repairs:
+            block = re.sub(pattern.encode(), replacement.encode(), block)
+        return block.removesuffix(b"\n")
+
     def split(self, line: str) -> list[str]:
         """The cells of one line, with their quotes undone."""
         for pattern, replacement in self.repairs:
@@ -65,14 +72,19 @@ class Block:
         start = self.line_ends[index - 1] + 1 if index else 0
         return self.text[start : self.line_ends[index]].decode()
 
-    def first_letters(self) -> Letters:
-        return np.frombuffer(self.text, np.uint8)[np.append(0, self.line_ends[:-1] + 1)]
+    def marked_lines(self) -> Indices:
+        """Lines that start as comments do."""
+        if b"#" not in self.text and b"%" not in self.text:
+            return np.empty(0, np.intp)
+        firsts = np.frombuffer(self.text, np.uint8)[np.append(0, self.line_ends[:-1] + 1)]
+        return np.flatnonzero((firsts == ord("#")) | (firsts == ord("%")))
 
     def letters(self, starts: Indices, lengths: Indices) -> Letters:
         """[position, cell], padded with zeros and cut at ``LONGEST_CELL``."""
-        width = int(np.clip(lengths.max(initial=1), 1, LONGEST_CELL))
-        windows = np.ndarray(len(self.text) - width + 1, f"V{width}", self.text, strides=(1,))
-        letters = np.ascontiguousarray(windows[starts].view(np.uint8).reshape(-1, width).T)
+        width = min(int(lengths.max(initial=1)), LONGEST_CELL)
+        text, letters = np.frombuffer(self.text, np.uint8), np.empty((width, starts.size), np.uint8)
+        for position, row in enumerate(letters):
+            text[position:].take(starts, out=row, mode="wrap")  # nothing wraps, but this mode needs no buffer
         inside = np.arange(width, dtype=np.uint8)[:, None] < np.minimum(lengths, width).astype(np.uint8)
         letters *= inside.view(np.uint8)
         return letters
@@ -100,11 +112,8 @@ def check_cell_count(lines: int, width: int, size: int) -> None:
 
 
 def split_block(text: bytes, dialect: Dialect, width: int, right_edges: tuple[int, ...] = ()) -> Block:
-    """Find ``width`` cells on each line. ``right_edges`` places the cells of a fixed-width table that has blanks."""
-    text = text.replace(b"\r", b"")
-    for pattern, replacement in dialect.repairs:
-        text = re.sub(pattern.encode(), replacement.encode(), text)
-    text += (b"" if text.endswith(b"\n") else b"\n") + bytes(LONGEST_CELL)
+    """Find ``width`` cells on each mended line. ``right_edges`` places the cells of a fixed-width table that has blanks."""
+    text += b"\n" + bytes(LONGEST_CELL)
     letters = np.frombuffer(text, np.uint8)[:-LONGEST_CELL]
     find_cells = _spaced_cells if dialect.separator == " " else _delimited_cells
     starts, ends, line_ends, counts = find_cells(text, letters, ord(dialect.separator))

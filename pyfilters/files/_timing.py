@@ -100,7 +100,9 @@ def _from_axis(axis: Axis, sampling: Sampling, unit: str | None) -> Timing:
     elif axis.start is not None:
         dates = np.rint(time * 1e6).astype(np.int64).view("timedelta64[us]") + axis.start
         time = time - time[0]
-    fs = _without_round_off(1 / (sampling.step * factor))
+    # Decimal years place a month only roughly.
+    step = 1 / 12 if axis.unit == "year" and abs(12 * sampling.step - 1) < 0.1 / time.size else sampling.step
+    fs = _without_round_off(1 / (step * factor))
     source = "from the time column" if sampling.regular else "on average"
     return Timing(time if factor == 1 else time * factor, fs, unit, source, dates, sampling.regular)
 

@@ -139,6 +139,18 @@ def test_preview_shows_the_time_as_spelled_and_the_values_as_read():
     assert series.preview(2) == (["Date", "x"], [["13.01.2020", "1.5"], ["14.01.2020", ""]])
 
 
+@pytest.mark.parametrize(("separator", "decimal"), [(",", "."), (";", ","), (" ", ".")])
+def test_markers_are_counted_all_through_a_long_file(separator, decimal):
+    values = np.random.default_rng(8).normal(size=(30_000, 2)).round(4)
+    cells = np.strings.replace(values.astype(str), ".", decimal)
+    for first, marker in enumerate(["NA", "nan", "." if separator == " " else ""]):
+        cells[5 + first :: 10, first % 2 :], values[5 + first :: 10, first % 2 :] = marker, np.nan
+    series = pf.read_series("\n".join(separator.join([*row, ""]) for row in cells.tolist()).encode())
+    np.testing.assert_array_equal(list(series.channels.values()), values.T)
+    assert '"NA" (6,000)' in series.notes[-1] and '"nan" (3,000)' in series.notes[-1]
+    assert series.notes[-1].count("(6,000)") == 2
+
+
 def test_a_long_file_keeps_its_rows_aligned_and_reports_progress():
     count = 60_000
     values = np.random.default_rng(6).normal(size=count).round(5)
