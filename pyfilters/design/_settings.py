@@ -3,7 +3,7 @@
 from typing import Any
 
 from .._errors import DesignError
-from ..filtering import _ends
+from ..filtering import _ends, _gaps
 from ..stages._checks import brief, checked
 from ..stages._parameters import Parameter, setting
 
@@ -21,7 +21,7 @@ MAX_GAP = setting(
     "Longer gaps split the record. Left empty, an eighth of the filter's reach, and at least 4.",
     unit="samples",
     minimum=0,
-    maximum=10**8,
+    maximum=_gaps.MAX_GAP,
     optional=True,
 )
 KEEP_FILLED = setting("Keep filled values", "flag", "Return filtered values in bridged gaps instead of blanks.")

@@ -7,6 +7,8 @@ from .._progress import report_progress
 from ._prediction import predict
 from ._runs import Runs, batches, histories
 
+MAX_GAP = 10**8  # samples; a few times this still fits the browser's 32-bit integers
+
 _ORDER = 24  # lower than at the ends: a record can have thousands of gaps, and each has two sides
 _SHORTEST_HISTORY = 8
 _LONGEST_HISTORY = 2**14
@@ -15,7 +17,7 @@ _BATCH_CELLS = 2**15  # small enough for the prediction's passes to stay in the 
 
 def automatic_max_gap(reach: int) -> int:
     """A gap that is small beside the filter is bridged. That also bounds the work, as each split pads two ends."""
-    return max(reach // 8, 4)
+    return min(max(reach // 8, 4), MAX_GAP)
 
 
 def bridge_span(gap: int | Indices) -> Indices:

@@ -18,7 +18,7 @@ _TREND_DOUBT = 50  # how many times the variance of its own error a slope's squa
 _GROWTH = 2.0  # times the history's largest swing: a forecast that exceeds it is running away
 _LEAK = 1e-3  # of the same: a model that runs away too fast to be damped shows before the start instead
 _MATRIX_CELLS = 2**15  # models are fitted a few at a time, so that their matrices stay in the cache
-_NOISE_FLOOR = 1e-9  # of the history's power: keeps the model of a noise-free record well conditioned
+_NOISE_FLOOR = 1e-7  # of the history's power: keeps the model of a noise-free record the same on every machine
 _DAMPING = 14.0  # e-foldings over one transform, so that a millionth wraps round
 _TINY = 1e-300
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from .._arrays import Complexes, Floats
+from .._arrays import Complexes
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ def chebyshev2(order: int, attenuation_db: float) -> Analog:
     """|H|² = 1 / (1 + ε² / Tₙ²(1 / Ω)), with the edge of the stop band at 1."""
     angles = _angles(order)
     poles = -1 / np.sinh(math.asinh(_epsilon(attenuation_db)) / order + 1j * angles)
-    return Analog.lowpass(1j / np.sin(angles[angles != 0].astype(complex)), poles)
+    return Analog.lowpass(1j / np.sin(angles[angles != 0]), poles.astype(complex))
 
 
 def elliptic(order: int, ripple_db: float, attenuation_db: float) -> Analog:
@@ -90,13 +90,13 @@ def elliptic(order: int, ripple_db: float, attenuation_db: float) -> Analog:
     for larger, smaller in pairwise(ripple_moduli):
         height *= 2 / ((1 + smaller) * (1 + math.hypot(1, larger * height)))
     angles = _angles(order)
-    zeros = 1j / (moduli[0] * _sn(angles[angles != 0].astype(complex), moduli))
+    zeros = 1j / (moduli[0] * _sn(angles[angles != 0], moduli))
     poles = 1j * _sn(angles + 1j * math.asinh(height) / order, moduli)
     return Analog.lowpass(zeros, poles, _gain_at_zero(order, ripple_db))
 
 
-def _angles(order: int) -> Floats:
-    return np.pi / (2 * order) * np.arange(1 - order, order, 2, dtype=np.float64)
+def _angles(order: int) -> Complexes:
+    return np.pi / (2 * order) * np.arange(1 - order, order, 2).astype(np.complex128)
 
 
 def _epsilon(decibels: float) -> float:

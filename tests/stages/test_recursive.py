@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -187,5 +188,5 @@ for name, family in STAGE_TYPES.items():
     except pf.DesignError as error:
         print(name, isinstance(error.__cause__, ModuleNotFoundError), "pyfilters[scipy]" in str(error))
 """
-    printed = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
+    printed = subprocess.check_output([sys.executable, "-c", script], cwd=Path(pf.__file__).parents[1], text=True)
     assert printed.splitlines() == [f"{name} True True" for name in ("bessel", "equiripple", "least_squares")]
