@@ -16,10 +16,14 @@ from ._table import Column, Table
 from ._unit_words import unit_named
 
 TIME_NAME = (
-    r"(?i)time(?!s\b| ?(step|constant))|zeit|temps\b|tiempo|tempo\b|tijd|^dat(e|um|a\b)|date$|elapsed|epoch|millis|micros"
+    r"(?i)time(?!s\b| ?(step|constant))|zeit|temps\b|tiempo|tempo\b|tijd|^dat(e|um|a\b)|date$"
+    r"|elapsed|epoch|millis|micros"
     r"|^(t|ts|secs?|seconds?|minutes?|hours?|days?|years?|yr|months?|age|[mhb]?jd|utc)($|[ _(\[/])"
 )
-COUNTER_NAME = r"(?i)^(#|n|i|id|no\.?|nr\.?|num(ber)?|obs|row|rec(ord)?|scan|frame|unnamed: 0|rownames|n?seq\w*)$|index|^sample|count(er)$"
+COUNTER_NAME = (
+    r"(?i)^(#|n|i|id|no\.?|nr\.?|num(ber)?|obs|row|rec(ord)?|scan|frame|unnamed: 0|rownames|n?seq\w*)$"
+    r"|index|^sample|counter$"
+)
 _DISTANCE_NAME = r"(?i)^(dist|depth|dept$|position|chainage|offset|x($|[ _(\[-]))"
 _ORDERS: dict[bool | str, str] = {True: "Day first", False: "Month first", "year": "Year first"}
 _EXCEL_1970 = 25569.0
@@ -27,7 +31,7 @@ _EXCEL_1970 = 25569.0
 
 @dataclass(frozen=True)
 class Axis:
-    """Each row's ``times``, in ``unit``; NaN where unreadable. Calendar time counts seconds or months from ``start``."""
+    """Each row's time in ``unit``, NaN if unreadable. Calendar time counts seconds or months from ``start``."""
 
     times: Floats
     unit: str | None
@@ -48,7 +52,7 @@ def find_axis(table: Table, *, time_column: object, time_unit: str | None, day_f
         return None
     chosen = None if time_column is None else table.find(time_column, "time_column")
     calendar = find_calendar(table, list(table.fields) if chosen is None else chosen)
-    axis = calendar and _calendar_axis(calendar, time_unit, day_first)
+    axis = _calendar_axis(calendar, time_unit, day_first) if calendar else None
     if chosen is not None:
         if axis is None and (len(chosen) != 1 or chosen[0].kind is not Kind.NUMBER):
             names = listed([quoted(column.name) for column in chosen])
@@ -80,15 +84,14 @@ def _share_moving(times: Floats) -> float:
 
 def share_onward(times: Floats) -> float:
     """The share of steps that go the usual way, up or down."""
-    up, down = np.count_nonzero(times[1:] > times[:-1]), np.count_nonzero(times[1:] < times[:-1])
+    up, down = int(np.count_nonzero(times[1:] > times[:-1])), int(np.count_nonzero(times[1:] < times[:-1]))
     return max(up, down) / max(up + down, 1) if up + down > 0.3 * (times.size - 1) else 0.0
 
 
 def _is_even(times: Floats) -> bool:
     steps = np.abs(np.diff(times[:2000]))
-    return share_onward(times) > 0.98 and bool(
-        np.mean(np.abs(steps - np.median(steps)) <= 0.35 * np.median(steps)) > 0.8
-    )
+    usual = np.median(steps)
+    return bool(np.mean(np.abs(steps - usual) <= 0.35 * usual) > 0.8) and share_onward(times) > 0.98
 
 
 def _likeliest_column(columns: list[Column], time_unit: str | None) -> Axis | None:

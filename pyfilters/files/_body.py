@@ -15,7 +15,6 @@ from ._numbers import LONGEST_NUMBER, parse_numbers
 from ._plain import plain_numbers, plain_texts
 from ._split import LONGEST_CELL, Block, Texts, block_spans, check_cell_count, split_block
 
-
 _MOST_MARKERS = 3
 
 
@@ -179,7 +178,7 @@ class Body:
 
     def _blank_samples(self, block: Block, first_line: int) -> Flags:
         """A spreadsheet saves an empty cell of a lone column as a blank line, unlike double spacing."""
-        blank = ~block.lengths.any(axis=1)
+        blank: Flags = block.lengths.max(axis=1) == 0
         if block.lengths.shape[1] > 1:
             return blank & (block.counts >= max(2, self.frame.pattern.shortest))
         if not blank.any() or (blank[1:] != blank[:-1]).mean() > 0.9:

@@ -24,8 +24,8 @@ def choose_channels(
     """The signal columns by name, the likeliest first. ``taken`` are columns in use as time or labels."""
     free = [column for column in table.numeric if column not in taken]
     if not free:
-        message = 'The file has times but no column of values. If the first column is the signal, set the time column to "none".'
-        raise ReadError(message, parameter="time_column")
+        remedy = 'If the first column is the signal, set the time column to "none".'
+        raise ReadError(f"The file has times but no column of values. {remedy}", parameter="time_column")
     reasons = {column: _why_no_signal(column, axis) for column in free}
     signals = [column for column in free if not reasons[column]]
     signals = signals or [column for column in free if reasons[column] != "a counter"] or free
@@ -41,8 +41,8 @@ def choose_channels(
         f"{quoted(one.name)} (text)" for one in table.fields if one.kind is Kind.WORD and one.title and one not in taken
     ]
     text = f"Signals: {listed(list(map(quoted, chosen)))}." + (f" Set aside: {listed(aside)}." if aside else "")
-    choices = tuple((names.get(column, column.name),) * 2 for column in free)
-    return chosen, Guess("channels", "Channels", tuple(chosen), text, choices)  # type: ignore[arg-type]
+    choices = tuple((name, name) for name in (names.get(column, column.name) for column in free))
+    return chosen, Guess("channels", "Channels", tuple(chosen), text, choices)
 
 
 def _names(table: Table, signals: list[Column]) -> dict[Column, str]:

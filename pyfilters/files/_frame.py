@@ -78,7 +78,7 @@ def find_pattern(lines: list[str], dialect: Dialect) -> Pattern:
         kinds = [kind_of(cell) for cell in row if cell]
         shares.append(1 - kinds.count(Kind.WORD) / len(kinds) if set(kinds) & set(VALUES) else 0)
         # Later lines count for more, since a header may be longer than the table.
-        weights[len(row)] += shares[-1] ** 2 * len(kinds) ** 0.5 * (1 + index / len(rows))  # type: ignore[assignment]
+        weights[len(row)] += shares[-1] ** 2 * len(kinds) ** 0.5 * (1 + index / len(rows))
     if not weights.total():
         example = f" It has lines such as {quoted(lines[len(lines) // 2])}." if lines else ""
         raise ReadError(

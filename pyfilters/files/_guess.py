@@ -5,6 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from .._errors import ReadError
 
 Choices = tuple[tuple[str, Any], ...]
@@ -36,7 +38,7 @@ class ChoiceNeeded(ReadError):
         return type(self), (self.guess,)
 
 
-def counted(count: int, noun: str) -> str:
+def counted(count: int | np.integer[Any], noun: str) -> str:
     """A count with its noun, such as "1 row" or "1,200 rows"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

@@ -55,9 +55,9 @@ def _has_stamps(table: Table) -> bool:
 def _month_columns(table: Table, *, forced: bool) -> list[Column]:
     """The year's column and the twelve months', or nothing."""
     fields = [column for column in table.fields if column.kind in (Kind.NUMBER, Kind.EMPTY)]
-    for first, year in enumerate(fields[:4]):
+    for first, year in enumerate(fields[: min(4, max(len(fields) - 12, 0))]):
         months, years = fields[first + 1 : first + 13], year.values[np.isfinite(year.values)]
-        if len(months) < 12 or not years.size or np.any(years % 1) or years.min() < 1 or years.max() > 9999:
+        if not years.size or np.any(years % 1) or years.min() < 1 or years.max() > 9999:
             continue
         titles = [column.title for column in months]
         named = sum(month_number(title) == number for number, title in enumerate(titles, 1)) >= 9
@@ -90,7 +90,7 @@ def by_month(table: Table) -> tuple[Floats, Floats]:
 def _is_wrapped(table: Table) -> bool:
     """Whether each line carries on where the line before left off."""
     columns = table.numeric
-    if len(columns) < 2 or any(column.title for column in columns[1:]) and not _is_sentence(table):
+    if len(columns) < 2 or (any(column.title for column in columns[1:]) and not _is_sentence(table)):
         return False
     if any(column.kind in (Kind.STAMP, Kind.WORD) for column in table.fields):
         return False
@@ -127,8 +127,8 @@ def unwrapped(table: Table) -> dict[str, Floats]:
 
 def transposed(table: Table) -> dict[str, Floats]:
     if table.row_count > _MOST_LABELS:
-        message = f"The table has {table.row_count:,} rows, and at most {_MOST_LABELS} can be channels. Choose another layout."
-        raise ReadError(message, parameter="layout")
+        message = f"The table has {table.row_count:,} rows, and at most {_MOST_LABELS} can be channels."
+        raise ReadError(f"{message} Choose another layout.", parameter="layout")
     names = [f"ch{number + 1}" for number in range(table.row_count)]
     if table.fields[0].kind is Kind.WORD:
         written = [cell.decode(errors="replace") for cell in table.texts(table.fields[0]).tolist()]
@@ -138,7 +138,8 @@ def transposed(table: Table) -> dict[str, Floats]:
 
 def find_labels(table: Table, times: Floats, taken: list[Column]) -> Labels | None:
     """The column that tells apart rows with the same time, if most times come more than once."""
-    if (times[1:] > times[:-1]).mean() > 0.6 and np.count_nonzero(times[1:] < times[:-1]) == 0:
+    up, down = np.count_nonzero(times[1:] > times[:-1]), np.count_nonzero(times[1:] < times[:-1])
+    if up + down > 0.7 * times.size and not (up and down):
         return None
     distinct, moments = np.unique(times, return_inverse=True)
     if not 2 < distinct.size < 0.7 * times.size:

@@ -91,7 +91,7 @@ def _stands_apart(code: float, values: Floats, rest: Floats, *, proven: bool) ->
     if gap <= 0:
         return False
     levels = np.unique(rest[:: 1 + rest.size // 5000])
-    count = np.count_nonzero(values == code)
+    count = int(np.count_nonzero(values == code))
     if proven and (gap > spread / 2 or code < 0 <= low):
         return True
     if blatant:

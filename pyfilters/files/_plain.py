@@ -24,9 +24,12 @@ def plain_numbers(
     # With the marks swapped, a thousands point fails instead of passing for a decimal one.
     table = _SWAP_MARKS if dialect.decimal == "," else None
     spellings = {marker: marker.encode().translate(table) for marker in markers}
-    lines, counts = _with_nan(text.translate(table) if table else text, dialect.separator.encode(), spellings)
-    rows = _load(lines, dialect, np.float64 if len(columns) == width else _row_type(width, columns))
-    if rows is None or (len(columns) == width and rows.shape[1] != width):
+    text, counts = _with_nan(text.translate(table) if table else text, dialect.separator.encode(), spellings)
+    if len(columns) == width and dialect.separator != " " and b'"' not in text:
+        rows = _load_as_one_line(text, dialect, width)
+    else:
+        rows = _load(text, dialect, _row_type(width, columns))
+    if rows is None:
         return None
     values = rows.view(np.float64)[:, : len(columns)]
     # A "nan" that the file spells itself is first met cell by cell, so that it is reported as it is written.
@@ -37,7 +40,7 @@ def plain_numbers(
 
 def plain_texts(text: bytes, dialect: Dialect, columns: tuple[int, ...], longest: int) -> list[Texts] | None:
     """Some columns of a plain block as they are spelled; None if a cell is over ``longest`` bytes."""
-    cells = _load(text.decode("latin-1").split("\n"), dialect, f"S{longest + 1}", usecols=columns)
+    cells = _load(text, dialect, f"S{longest + 1}", usecols=columns)
     if cells is None or cells.view(np.uint8)[:, longest :: longest + 1].any():
         return None
     if b"'" in text or b" " in text or (b"\t" in text and dialect.separator != "\t"):
@@ -49,10 +52,10 @@ def _starts_a_line(mark: bytes, text: bytes) -> bool:
     return mark in text and (text.startswith(mark) or b"\n" + mark in text)
 
 
-def _with_nan(text: bytes, separator: bytes, spellings: dict[str, bytes]) -> tuple[list[str], dict[str, int]]:
+def _with_nan(text: bytes, separator: bytes, spellings: dict[str, bytes]) -> tuple[bytes, dict[str, int]]:
     """The lines, with NaN in the cells that have one of the spellings, and the number of each."""
     if not spellings:
-        return text.decode("latin-1").split("\n"), {}
+        return text, {}
     # Fenced by separators, the first and last cells of a line look like any other.
     line_end = separator + b"\n" + separator
     text, counts = separator + text.replace(b"\n", line_end) + separator, {}
@@ -61,7 +64,7 @@ def _with_nan(text: bytes, separator: bytes, spellings: dict[str, bytes]) -> tup
         new = separator + b"+nAn".ljust(len(spelling) + 1) + separator
         text = text.replace(old, new).replace(old, new)  # neighbours share a separator
         counts[marker] = (len(text) - size) // (len(new) - len(old))
-    return text[1:-1].decode("latin-1").split(line_end.decode()), counts
+    return text[1:-1].replace(line_end, b"\n"), counts
 
 
 def _row_type(width: int, columns: list[int]) -> np.dtype[Any]:
@@ -77,7 +80,18 @@ def _row_type(width: int, columns: list[int]) -> np.dtype[Any]:
     )
 
 
-def _load(lines: list[str], dialect: Dialect, dtype: DTypeLike, **options: Any) -> NDArray[Any] | None:
+def _load_as_one_line(text: bytes, dialect: Dialect, width: int) -> Floats | None:
+    """Once the marks show every line to be whole, joining the lines spares a string for each."""
+    separator = dialect.separator.encode()
+    marks = text.translate(None, bytes(range(256)).translate(None, separator + b"\n")) + b"\n"
+    if marks != (separator * (width - 1) + b"\n") * (len(marks) // width):
+        return None
+    cells = _load(text.replace(b"\n", separator), dialect, np.float64)
+    return None if cells is None else cells.reshape(-1, width)
+
+
+def _load(text: bytes, dialect: Dialect, dtype: DTypeLike, **options: Any) -> NDArray[Any] | None:
+    lines = text.decode("latin-1").split("\n")  # an encoding that leaves each byte as it is
     if not lines[0].strip():
         return None
     delimiter = None if dialect.separator == " " else dialect.separator

@@ -16,7 +16,8 @@ _VALUE = (
     rf"(?P<number>{_NUMBER})(?:/(?P<divisor>\d+)\b(?!/))?(?![\d:/])[ \t,;\"(\[-]*(?P<after>{_WORD})?"
 )
 _RATE_NAMES = (
-    r"sampl(?:e|ing)[ _-]?(?:rate|freq(?:uency)?)|samples[ _]per[ _]sec(?:ond)?|(?:scan|data|frame|acquisition)[ _]?rate"
+    r"sampl(?:e|ing)[ _-]?(?:rate|freq(?:uency)?)|samples[ _]per[ _]sec(?:ond)?"
+    r"|(?:scan|data|frame|acquisition)[ _]?rate"
     r"|abtast(?:rate|frequenz)|\b(?:fs|srate|sfreq|sampled)(?![a-z])|^\W*rate"
 )
 _STEP_NAMES = (

@@ -112,7 +112,7 @@ def check_cell_count(lines: int, width: int, size: int) -> None:
 
 
 def split_block(text: bytes, dialect: Dialect, width: int, right_edges: tuple[int, ...] = ()) -> Block:
-    """Find ``width`` cells on each mended line. ``right_edges`` places the cells of a fixed-width table that has blanks."""
+    """Find ``width`` cells on each mended line. ``right_edges`` places those of a fixed-width table."""
     text += b"\n" + bytes(LONGEST_CELL)
     letters = np.frombuffer(text, np.uint8)[:-LONGEST_CELL]
     find_cells = _spaced_cells if dialect.separator == " " else _delimited_cells

@@ -117,7 +117,7 @@ def _fill(stamps: Stamps, rows: slice | Indices, form: StampForm, letters: Lette
     parts = {name: _digits(letters, span) for name, span in form.spans.items()}
     if form.has_date:
         quarter_start = 3 * parts.get("quarter", 1) - 2
-        stamps.year[rows] = parts.get("year", parts.get("last"))
+        stamps.year[rows] = parts["year" if "year" in parts else "last"]
         stamps.month[rows] = form.month or parts.get("month", parts.get("middle", quarter_start))
         stamps.day[rows] = parts.get("day", parts.get("first", 1))
         stamps.open_order[rows] = "first" in parts

@@ -19,13 +19,12 @@ from ._names import Heading, find_heading, unit_in_name
 from ._split import Texts
 from ._xlsx import is_workbook, sheet_as_text
 
-
 _GENERIC_NAME = r"(?i)(col(umn)?|var|field)[ _]?\d+"
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """``name`` is never empty and is unique in its table; ``title`` is what the file calls it, if that says anything."""
+    """``name`` is unique in its table; ``title`` is what the file calls the column, if that says anything."""
 
     index: int
     name: str
@@ -80,9 +79,9 @@ class Table:
         if isinstance(wanted, list | tuple):
             return [column for each in wanted for column in self.find(each, keyword)]
         text = str(wanted).strip()
-        for key in (lambda column: column.name, lambda column: column.name.lower()):
-            if isinstance(wanted, str) and (found := [one for one in self.fields if key(one) in (text, text.lower())]):
-                return found[:1]
+        found = [column for column in self.fields if column.name.lower() == text.lower()]
+        if found and isinstance(wanted, str):
+            return [next((column for column in found if column.name == text), found[0])]
         if re.fullmatch(r"[0-9]{1,6}", text) and 1 <= int(text) <= len(self.fields):
             return [self.fields[int(text) - 1]]
         if "," in text:

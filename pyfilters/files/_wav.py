@@ -53,7 +53,7 @@ def read_wav(data: bytes) -> tuple[list[Floats], int, tuple[int, int], list[str]
 
 
 def _chunks(data: bytes) -> tuple[dict[bytes, memoryview], list[str]]:
-    chunks, notes, offset = {}, [], 12
+    chunks, notes, offset = dict[bytes, memoryview](), [], 12
     while offset + 8 <= len(data) and len(chunks) < 100:
         name, size = struct.unpack_from("<4sI", data, offset)
         if name == b"data" and size in (0, 0xFFFFFFFF):  # left so by a recorder that could not go back

@@ -50,7 +50,7 @@ def _checked(series: Series, filtered: Mapping[str, ArrayLike]) -> dict[str, Flo
     arrays = {name: np.asarray(values, dtype=np.float64) for name, values in filtered.items()}
     for name, values in arrays.items():
         if values.shape != series.time.shape:
-            message = f"The filtered {quoted(name)} has shape {values.shape}, and the series has {series.time.size:,} samples."
+            message = f"The filtered {quoted(name)} has shape {values.shape}, not {series.time.shape}."
             raise FilterError(f"{message} Filter the whole channel.", parameter="filtered")
     return arrays
 

@@ -58,33 +58,59 @@ LAYOUTS = {
     "river gauge with a row of formats": Layout(
         "# Provisional data\n#    TS   parameter     Description\n#  6992   00060     Discharge\n#\n"
         "agency_cd\tsite_no\tdatetime\ttz_cd\t6992_00060\t6992_00060_cd\n5s\t15s\t20d\t6s\t14n\t10s\n",
-        "USGS\t01646500\t{d:%Y-%m-%d %H:%M}\tEST\t{v}\tP", 15 * MINUTE, "6992_00060"),
+        "USGS\t01646500\t{d:%Y-%m-%d %H:%M}\tEST\t{v}\tP",
+        15 * MINUTE,
+        "6992_00060",
+    ),
     "buoy with date parts and dead sensors": Layout(
         "#YY  MM DD hh mm WSPD WVHT  PRES  VIS\n#yr  mo dy hr mn m/s     m   hPa  nmi\n",
-        "{d:%Y %m %d %H %M} {v:5.2f} 99.00 {w:6.3f} 99.0", 10 * MINUTE, "WSPD", channels=2),
+        "{d:%Y %m %d %H %M} {v:5.2f} 99.00 {w:6.3f} 99.0",
+        10 * MINUTE,
+        "WSPD",
+        channels=2,
+    ),
     "sunspots without names": Layout("", "{d:%Y;%m};{y:.3f};{v:6.2f}; -1.0;   -1;1", MONTH, "ch1"),
     "hourly space weather by day of year": Layout("", "{d:%Y %j %H} {v:6.2f} {w:7.3f}", HOUR, "ch1", channels=2),
     "geomagnetic observatory": Layout(
-        " Format                 IAGA-2002                    |\n Geodetic Latitude      40.137                       |\n"
-        " Digital Sampling       0.01 second                  |\n Data Interval Type     filtered 1-minute            |\n"
+        " Format                 IAGA-2002      |\n Geodetic Latitude      40.137               |\n"
+        " Digital Sampling       0.01 second    |\n Data Interval Type     filtered 1-minute    |\n"
         "DATE       TIME         DOY     BOUH      BOUD      BOUF   |\n",
-        "{d:%Y-%m-%d %H:%M:%S}.000 {d:%j}  {v:9.2f} {w:9.3f}  88888.00", MINUTE, "BOUH", channels=2),
+        "{d:%Y-%m-%d %H:%M:%S}.000 {d:%j}  {v:9.2f} {w:9.3f}  88888.00",
+        MINUTE,
+        "BOUH",
+        channels=2,
+    ),
     "climate station with quoted cells": Layout(
-        '"STATION","NAME","LATITUDE","DATE","TMAX"\n', '"USW0001","NEW YORK, NY US","40.77","{d:%Y-%m-%d}","{v}"', DAY, "TMAX"),
+        '"STATION","NAME","LATITUDE","DATE","TMAX"\n',
+        '"USW0001","NEW YORK, NY US","40.77","{d:%Y-%m-%d}","{v}"',
+        DAY,
+        "TMAX",
+    ),
     "weather service with compact hours": Layout(
-        "STATIONS_ID;MESS_DATUM;QN_9;TT_TU;eor\n", "        433;{d:%Y%m%d%H};    3;{v:6.2f};eor", HOUR, "TT_TU"),
+        "STATIONS_ID;MESS_DATUM;QN_9;TT_TU;eor\n", "        433;{d:%Y%m%d%H};    3;{v:6.2f};eor", HOUR, "TT_TU"
+    ),
     "compact days under commented names": Layout(
-        "# SOURCE: a weather institute\n# TG : mean temperature\n# STN,YYYYMMDD,   TG\n\n", "  260,{d:%Y%m%d},{v:6.2f}", DAY, "TG"),
+        "# SOURCE: a weather institute\n# TG : mean temperature\n# STN,YYYYMMDD,   TG\n\n",
+        "  260,{d:%Y%m%d},{v:6.2f}",
+        DAY,
+        "TG",
+    ),
     "compact days and an hour column": Layout("STN,YYYYMMDD,HH,T\n", "260,{d:%Y%m%d,%H},{v}", HOUR, "T"),
     "compact months": Layout("Index of the Pacific\nDate,Value\n", "{d:%Y%m},{v}", MONTH, "Value"),
     "reanalysis with a header block": Layout(
-        "-BEGIN HEADER-\nDates (month/day/year): 12/27/2019 through 02/01/2021\nValue for missing data: -999\n-END HEADER-\n"
-        "YEAR,MO,DY,T2M\n", "{d.year},{d.month},{d.day},{v}", DAY, "T2M"),
+        "-BEGIN HEADER-\nDates: 12/27/2019 through 02/01/2021\nValue for missing data: -999\n-END HEADER-\n"
+        "YEAR,MO,DY,T2M\n",
+        "{d.year},{d.month},{d.day},{v}",
+        DAY,
+        "T2M",
+    ),
     "sea level with decimal years": Layout("", " {y:.4f};{v:7.2f}; 0;000", MONTH, "ch1"),
     "decimal years": Layout("time,anomaly\n", "{y:.2f},{v}", MONTH, "anomaly"),
     "month names": Layout("Year Month Rain\n", "{d:%Y %b} {v}", MONTH, "Rain"),
     "month and short year": Layout("Month,Sales\n", "{d:%b-%y},{v}", MONTH, "Sales"),
-    "year and month": Layout('"Month","Passengers"\n', '"{d:%Y-%m}",{v}', MONTH, "Passengers", "\nMonthly totals, 1975 to 2009\n"),
+    "year and month": Layout(
+        '"Month","Passengers"\n', '"{d:%Y-%m}",{v}', MONTH, "Passengers", "\nMonthly totals, 1975 to 2009\n"
+    ),
     "statistics office months": Layout("period;index\n", "{d:%YM%m};{c}", MONTH, "index"),
     "labour statistics": Layout("Series,Year,Period,Value\n", "LNS14,{d:%Y,M%m},{v}", MONTH, "Value"),
     "day of the year beside month and day": Layout(" Station\n", " {d:%Y %j %m %d %H %M} {v} 0", MINUTE, "ch1"),
@@ -97,18 +123,37 @@ LAYOUTS = {
     "day, month and year unnamed": Layout("", "{d:%d %m %Y} {v}", DAY, "ch1"),
     "spelled dates between spaces": Layout("", "{d:%d %b %Y %H:%M} {v}", HOUR, "ch1"),
     "share prices in three header rows": Layout(
-        "Price,Close,Open\nTicker,ACME,ACME\nDate,,\n", "{d:%Y-%m-%d},{v},{w}", DAY, "Close", channels=2),
-    "prices with currency and percent": Layout('"Date","Price","Change %"\n', '"{d:%b %d, %Y}","${v}","{w}%"', DAY, "Price", channels=2),
+        "Price,Close,Open\nTicker,ACME,ACME\nDate,,\n", "{d:%Y-%m-%d},{v},{w}", DAY, "Close", channels=2
+    ),
+    "prices with currency and percent": Layout(
+        '"Date","Price","Change %"\n', '"{d:%b %d, %Y}","${v}","{w}%"', DAY, "Price", channels=2
+    ),
     "logger with a 12-hour clock": Layout(
-        '"Plot Title: 1044"\n"#","Date Time, GMT-05:00","Temp, °C (LGR S/N: 1044)","Coupler Attached","End Of File"\n',
-        "{n},{d:%m/%d/%y %I:%M:%S %p},{v},,", 30 * MINUTE, "Temp, °C (LGR S/N: 1044)"),
+        '"Plot Title: 1044"\n"#","Date Time, GMT-05:00","Temp, °C (LGR S/N: 1044)","Coupler","End"\n',
+        "{n},{d:%m/%d/%y %I:%M:%S %p},{v},,",
+        30 * MINUTE,
+        "Temp, °C (LGR S/N: 1044)",
+    ),
     "12-hour clock between spaces": Layout("", "{d:%m/%d/%Y %I:%M %p} {v}", 30 * MINUTE, "ch1"),
     "water logger with a long preamble": Layout(
         "Serial_number:\n1062280\nProject ID:\nWell 4\nLEVEL\nUNIT: m\nOffset: 0.000 m\nDate,Time,ms,LEVEL\n",
-        "{d:%Y/%m/%d,%H:%M:%S},0,{v}", 5 * MINUTE, "LEVEL"),
+        "{d:%Y/%m/%d,%H:%M:%S},0,{v}",
+        5 * MINUTE,
+        "LEVEL",
+    ),
     "logger with four header rows": Layout(
-        '"TOA5","Site","CR300"\n"TIMESTAMP","RECORD","Level"\n"TS","RN","mV"\n"","","Avg"\n', '"{d}",{n},{v}', 30, "Level"),
-    "European spreadsheet": Layout("Messung 3;;\n;;\nDatum;Uhrzeit;Temperatur [°C]\n", "{d:%d.%m.%Y;%H:%M};{c}", 10 * MINUTE, "Temperatur [°C]", ";;\n;;\n"),
+        '"TOA5","Site","CR300"\n"TIMESTAMP","RECORD","Level"\n"TS","RN","mV"\n"","","Avg"\n',
+        '"{d}",{n},{v}',
+        30,
+        "Level",
+    ),
+    "European spreadsheet": Layout(
+        "Messung 3;;\n;;\nDatum;Uhrzeit;Temperatur [°C]\n",
+        "{d:%d.%m.%Y;%H:%M};{c}",
+        10 * MINUTE,
+        "Temperatur [°C]",
+        ";;\n;;\n",
+    ),
     "dotted clock": Layout("Date;Time;CO\n", "{d:%d/%m/%Y;%H.%M.%S};{c};;", HOUR, "CO"),
     "separator hint": Layout("sep=;\nZeit (s);U (V)\n", "{tc};{c}", 0.01, "U (V)"),
     "decimal commas in quotes": Layout("t,x\n", '"{tc}","{c}"', 0.01, "x"),
@@ -124,35 +169,69 @@ LAYOUTS = {
     "R with one name too few": Layout('"t" "x"\n', '"{n}" {t} {v}', 0.25, "x"),
     "NumPy with commented names": Layout("# time signal\n", "{t:.18e} {v:.18e}", 0.002, "signal"),
     "Fortran": Layout("", "{t:14.6E}{v:14.6E}", 0.002, "ch1", unit=None),
-    "plotting directives": Layout('# made today\n@ title "Energy"\n@ xaxis label "Time"\n', "{t:10.4f} {v:10.4f}", 0.5, "ch1", unit=None),
+    "plotting directives": Layout(
+        '# made today\n@ title "Energy"\n@ xaxis label "Time"\n', "{t:10.4f} {v:10.4f}", 0.5, "ch1", unit=None
+    ),
     "columns listed one to a line": Layout("# Column 1: time (s)\n# Column 2: flux\n", "{t} {v}", 0.5, "flux"),
     "Markdown": Layout("| time | x |\n|---|---|\n", "| {t} | {v} |", 0.5, "x"),
     "oscilloscope with a header": Layout(
-        "Model,MSO54\nHorizontal Units,s\nSample Interval,4e-09\nRecord Length,420\n,\nTIME,CH1\n", "{t:.4e},{v}", 4e-9, "CH1"),
+        "Model,MSO54\nHorizontal Units,s\nSample Interval,4e-09\nRecord Length,420\n,\nTIME,CH1\n",
+        "{t:.4e},{v}",
+        4e-9,
+        "CH1",
+    ),
     "oscilloscope with segments": Layout(
-        "LECROYWR,1234,Waveform\nSegments,1,SegmentSize,420\nSegment,TrigTime,TimeSinceSegment1\n#1,27-Dec-2019 21:58:00,0\nTime,Ampl\n",
-        "{t:.7g},{v}", 5e-10, "Ampl"),
-    "oscilloscope with a sequence": Layout("X,CH1,Start,Increment,\nSequence,Volt,-6.0e-03,1.0e-05\n", "{i},{v:.3e},", 1e-5, "CH1"),
+        "WR610,1234,Waveform\nSegments,1,SegmentSize,420\n"
+        "Segment,TrigTime,TimeSinceSegment1\n#1,27-Dec-2019 21:58:00,0\nTime,Ampl\n",
+        "{t:.7g},{v}",
+        5e-10,
+        "Ampl",
+    ),
+    "oscilloscope with a sequence": Layout(
+        "X,CH1,Start,Increment,\nSequence,Volt,-6.0e-03,1.0e-05\n", "{i},{v:.3e},", 1e-5, "CH1"
+    ),
     "oscilloscope in milliseconds": Layout("Time,Channel A\n(ms),(V)\n\n", "{ms}.00000,{v}", 0.002, "Channel A"),
     "sound editor": Layout(
         "sample-data.txt   1 channel (mono)\nSample Rate: 44100 Hz. Sample values on linear scale.\n"
-        "Length processed: 420 samples 0.00952 seconds.\n\n\n", "{v}", 1 / 44100, "ch1"),
+        "Length processed: 420 samples 0.00952 seconds.\n\n\n",
+        "{v}",
+        1 / 44100,
+        "ch1",
+    ),
     "rate in kilohertz": Layout("% fs = 2.5 kHz\n", "{v}\t{w}", 1 / 2500, "ch1", channels=2),
     "step in milliseconds": Layout("Sampling interval: 4 ms\nEMG\n", "{v}", 0.004, "EMG"),
     "seismogram as time and sample pairs": Layout(
         "TIMESERIES XX_STA__BHZ_R, 420 samples, 40 sps, 2019-12-27T21:58:00.000000, TSPAIR, FLOAT, Counts\n",
-        "{d:%Y-%m-%dT%H:%M:%S.%f}  {v}", 0.025, "ch1"),
+        "{d:%Y-%m-%dT%H:%M:%S.%f}  {v}",
+        0.025,
+        "ch1",
+    ),
     "seismogram as a list": Layout(
-        "TIMESERIES XX_STA__BHZ_R, 420 samples, 40 sps, 2019-12-27T21:58:00.000000, SLIST, FLOAT, Counts\n", "{v}", 0.025, "ch1"),
-    "seismogram with named settings": Layout("# dataset: GeoCSV 2.0\n# sample_count: 420\n# sample_rate_hz: 20\nSample\n", "{v}", 0.05, "Sample"),
+        "TIMESERIES XX_STA__BHZ_R, 420 samples, 40 sps, 2019-12-27T21:58:00.000000, SLIST, FLOAT, Counts\n",
+        "{v}",
+        0.025,
+        "ch1",
+    ),
+    "seismogram with named settings": Layout(
+        "# dataset: GeoCSV 2.0\n# sample_count: 420\n# sample_rate_hz: 20\nSample\n", "{v}", 0.05, "Sample"
+    ),
     "physiology with a units row": Layout(
-        "'Elapsed time','MLII','V5'\n'seconds','mV','mV'\n", "{t:.3f},{v},{w}", 1 / 360, "MLII", channels=2),
+        "'Elapsed time','MLII','V5'\n'seconds','mV','mV'\n", "{t:.3f},{v},{w}", 1 / 360, "MLII", channels=2
+    ),
     "physiology with sample numbers": Layout("'sample #','MLII'\n", "{i},{v}", None, "MLII"),
     "physiology with bracketed stamps": Layout(
-        "'Time and date','II'\n'hh:mm:ss.mmm dd/mm/yyyy','mV'\n", "'[{d:%H:%M:%S}.{milli} {d:%d/%m/%Y}]',{v}", 0.008, "II"),
+        "'Time and date','II'\n'hh:mm:ss.mmm dd/mm/yyyy','mV'\n",
+        "'[{d:%H:%M:%S}.{milli} {d:%d/%m/%Y}]',{v}",
+        0.008,
+        "II",
+    ),
     "brain board with a wrapping counter": Layout(
         "%Raw EEG Data\n%Number of channels = 2\n%Sample Rate = 250 Hz\nSample Index, EXG 0, EXG 1, Marker\n",
-        "{wrap}.0, {v}, {w}, {bit}", 0.004, "EXG 0", channels=2),
+        "{wrap}.0, {v}, {w}, {bit}",
+        0.004,
+        "EXG 0",
+        channels=2,
+    ),
     "serial monitor": Layout("", "{d:%H:%M:%S}.{milli} -> {v}", 0.1, "ch1"),
     "serial plotter labels": Layout("Starting...\nSensor found\n", "temp:{v},hum:{w}", None, "temp", channels=2),
     "serial log with words": Layout("", "X: {v} Y: {w}", None, "X", channels=2),
@@ -169,12 +248,19 @@ LAYOUTS = {
     "mail stamps": Layout("when\tx\n", "{d:%a, %d %b %Y %H:%M:%S} GMT\t{v}", HOUR, "x"),
     "compact ISO stamps": Layout("time,x\n", "{d:%Y%m%dT%H%M%SZ},{v}", HOUR, "x"),
     "solar stamps": Layout("time,G(i)\n", "{d:%Y%m%d:%H%M},{v}", HOUR, "G(i)"),
-    "flux tower": Layout("TIMESTAMP_START,TIMESTAMP_END,TA,TA_QC\n", "{d:%Y%m%d%H%M},{d:%Y%m%d%H%M},{v},{bit}", 30 * MINUTE, "TA"),
+    "flux tower": Layout(
+        "TIMESTAMP_START,TIMESTAMP_END,TA,TA_QC\n", "{d:%Y%m%d%H%M},{d:%Y%m%d%H%M},{v},{bit}", 30 * MINUTE, "TA"
+    ),
     "time in the last column": Layout("x,y,time_s\n", "{v},{w},{t:.2f}", 0.01, "x", channels=2),
     "distance": Layout("Distance (km),Gravity\n", "{t},{v}", 0.5, "Gravity", unit="km"),
     "well log": Layout(
-        "~VERSION\n VERS. 2.0 :\n~WELL\n STEP.M 0.125 :\n NULL. -999.25 :\n~A  DEPTH  GR\n", "{t:9.3f} {v:8.2f}", 0.125, "GR", unit="m"),
-}  # fmt: skip
+        "~VERSION\n VERS. 2.0 :\n~WELL\n STEP.M 0.125 :\n NULL. -999.25 :\n~A  DEPTH  GR\n",
+        "{t:9.3f} {v:8.2f}",
+        0.125,
+        "GR",
+        unit="m",
+    ),
+}
 
 
 @pytest.mark.parametrize("count", [COUNT, 40])
