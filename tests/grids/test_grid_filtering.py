@@ -10,6 +10,7 @@ from scipy import ndimage
 
 import pyfilters as pf
 from pyfilters.analysis.grid._surfaces import SURFACE_TYPES
+from pyfilters.filtering.grid import _blanks
 
 LOWPASS = pf.GridDesign([pf.TanhRadial("lowpass", 0.15, 0.06)], 1)
 HIGHPASS = pf.GridDesign([pf.TanhRadial("highpass", 0.15, 0.06)], 1)
@@ -221,3 +222,11 @@ def test_a_mostly_empty_grid_is_filtered_with_a_warning():
 def test_a_cutoff_in_the_wrong_unit_gives_a_warning():
     with pytest.warns(pf.FilterWarning, match="500 times the length of the grid"):
         pf.GridDesign([pf.TanhRadial("lowpass", 1e-5, 1e-6)], 5).apply(noise(30, 40))
+
+
+def test_filling_in_strips_leaves_no_seam(monkeypatch):
+    values = hills(200, 60)
+    values[20:180, 25:33] = np.nan
+    whole = LOWPASS.apply(values)
+    monkeypatch.setattr(_blanks, "_STRIP_NODES", 1)
+    assert np.nanmax(np.abs(LOWPASS.apply(values) - whole)) < 1e-4 * 200

@@ -21,26 +21,25 @@ def lists_points(table: Table, lattice: Lattice | None) -> bool:
     if len(table.numeric) < 3:
         return False
     named = named_coordinates(table)
-    if any(re.search(f"{LONGITUDE}|{EASTING.removeprefix('(?i)')}", x.title) for x, _ in named) and not has_clock(
-        table
-    ):
+    mapped = any(re.search(pattern, x.title) for x, _ in named for pattern in (LONGITUDE, EASTING))
+    if mapped and not has_clock(table):
         return not _is_profile(table, lattice)
     if lattice is None or _is_calendar(*lattice.columns) or _is_calendar(*lattice.columns[::-1]):
         return False
     if has_clock(table) and not any(re.search(r"(?i)time|^t$", column.title) for column in lattice.columns):
         return False
-    if lattice.columns not in named and lattice.columns[0] is not table.numeric[0] and not _is_full(lattice):
+    return _is_no_accident(lattice, named=lattice.columns in named, leading=lattice.columns[0] is table.numeric[0])
+
+
+def _is_no_accident(lattice: Lattice, *, named: bool, leading: bool) -> bool:
+    """Any two coarsely digitised channels lie on a lattice too; but they revisit its nodes, and in no order."""
+    if not (named or leading or lattice.count == lattice.size):
         return False
-    if min(len(lattice.x.positions), len(lattice.y.positions)) < (2 if lattice.columns in named else 3):
+    if min(len(lattice.x.positions), len(lattice.y.positions)) < (2 if named else 3):
         return False
-    ordered = any(
-        (np.diff(axis.index) >= 0).all() or (np.diff(axis.index) <= 0).all() for axis in (lattice.x, lattice.y)
-    )
+    steps = np.diff(lattice.x.index), np.diff(lattice.y.index)
+    ordered = any((step >= 0).all() or (step <= 0).all() for step in steps)
     return lattice.count <= lattice.size * 1.1 and (ordered or 5 * lattice.count >= lattice.size)
-
-
-def _is_full(lattice: Lattice) -> bool:
-    return lattice.count == lattice.size
 
 
 def _is_profile(table: Table, lattice: Lattice | None) -> bool:

@@ -18,7 +18,7 @@ _BAND_STEPS = (1, 2, 4, 5)
 _COARSEST = 24  # nodes a side
 _STRIP_NODES = 2**20
 _OVERLAP = 16  # rows
-_WORK = 1_000_000  # node updates for each level, spent on between 20 and 200 iterations
+_WORK = 250_000  # node updates for each level, spent on between 20 and 200 iterations
 
 
 def fill_blanks(values: Floats, blank: Flags, tension: float = _TENSION) -> None:
@@ -106,7 +106,7 @@ def _relax(values: Floats, free: Flags, tension: float) -> None:
     neighbours = offsets[:, None] + nodes
 
     def forces() -> Floats:
-        return np.einsum("ij,ij->j", coefficients, buffer.take(neighbours))
+        return np.einsum("ij,ij->j", coefficients, buffer[neighbours])
 
     residual = -forces()
     direction, moved = residual.copy(), np.zeros(len(nodes))

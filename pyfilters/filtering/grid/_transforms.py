@@ -1,5 +1,6 @@
 """Two-dimensional transforms in which a filter that is even along both axes is a multiplication."""
 
+import itertools
 from collections.abc import Callable
 
 import numpy as np
@@ -23,7 +24,10 @@ class CosineTransform:
     def filtered(self, gains: Gains, rows: slice, columns: slice) -> Floats:
         """The part of the filtered grid that lies in ``rows`` and ``columns``."""
         height, width = self._shape
-        product = gains(_wavenumbers(width), _wavenumbers(height)) * self._coefficients
+        table = gains(np.arange(width + 1) / (2 * width), np.arange(height + 1) / (2 * height))
+        product = np.empty_like(self._coefficients)
+        for (x, across), (y, down) in itertools.product(_harmonics(width), _harmonics(height)):
+            np.multiply(self._coefficients[x, y], table[across, down], out=product[x, y])
         return _inverse(_inverse(product, height)[:, rows].T, width)[:, columns]
 
 
@@ -42,7 +46,7 @@ class FourierTransform:
 
 
 def _forward(lines: Floats) -> Floats:
-    """The cosine coefficients of each line, in the order of ``_wavenumbers``."""
+    """The cosine coefficients of each line, in the order that ``_harmonics`` gives."""
     length = lines.shape[1]
     spectrum = np.fft.rfft(np.concatenate([lines[:, ::2], lines[:, 1::2][:, ::-1]], axis=1, out=np.empty(lines.shape)))
     spectrum *= np.exp(-0.5j * np.pi / length * np.arange(length // 2 + 1))
@@ -60,7 +64,7 @@ def _inverse(coefficients: Floats, length: int) -> Floats:
     return lines
 
 
-def _wavenumbers(length: int) -> Floats:
-    """Cycles per node of each coefficient: a real part holds harmonic j, and its imaginary part length − j."""
-    harmonics = np.arange(length // 2 + 1)
-    return np.stack([harmonics, length - harmonics], axis=1).ravel() / (2 * length)
+def _harmonics(length: int) -> list[tuple[slice, slice]]:
+    """Coefficients, and the harmonics that they hold: j in each real part, and length − j in its imaginary part."""
+    count = length // 2 + 1
+    return [(slice(0, None, 2), slice(count)), (slice(1, None, 2), slice(None, -count - 1, -1))]
