@@ -13,7 +13,7 @@ from ..files.grid import Grid, write_grid
 from ._console import Commands, ProgressBar, attempt, tell
 from ._input import STANDARD, add_design, add_overrides, flag_hints, open_data, open_design, overrides, subject_of
 from ._output import Output
-from ._targets import GRID_EXTENSIONS, SERIES_EXTENSIONS, Targets
+from ._targets import FORMATS, Targets
 
 _EXAMPLES = """examples:
   pyfilters apply design.json ecg.csv -o filtered.csv
@@ -42,7 +42,7 @@ def add_apply(commands: Commands) -> None:
     )
     parser.add_argument(
         "--format",
-        choices=list(SERIES_EXTENSIONS | GRID_EXTENSIONS),
+        choices=FORMATS,
         help="what to write (default: what OUT's name or the input suggests)",
     )
     parser.add_argument(

@@ -10,7 +10,8 @@ from ..files.grid import Grid
 from ..files.grid._write import EXTENSIONS as GRID_EXTENSIONS
 from ._input import STANDARD
 
-SERIES_EXTENSIONS = {"csv": ".csv", "xlsx": ".xlsx", "wav": ".wav"}
+_SERIES_EXTENSIONS = {"csv": ".csv", "xlsx": ".xlsx", "wav": ".wav"}
+FORMATS = tuple(_SERIES_EXTENSIONS | GRID_EXTENSIONS)
 # Text saved under one of these names would only puzzle the program that opens it.
 _NEVER_WRITTEN = {".xls", ".ods", ".nc", ".h5", ".tif", ".tiff", ".png", ".json", ".mat", ".npy", ".gz", ".zip", ".mp3"}
 
@@ -34,7 +35,7 @@ class Targets:
 
     def choose(self, name: str, data: Series | Grid) -> tuple[str, str]:
         """The target and the format for the input ``name``."""
-        extensions = GRID_EXTENSIONS if isinstance(data, Grid) else SERIES_EXTENSIONS
+        extensions = GRID_EXTENSIONS if isinstance(data, Grid) else _SERIES_EXTENSIONS
         format = self._format or self._format_for(name, data)
         if format not in extensions:
             kind = "grid" if isinstance(data, Grid) else "series"

@@ -66,7 +66,7 @@ class GridDesign:
         units = checked_units(unit)
         route_setting, edges_setting = self.parameters()
         vars(self).update(
-            stages=checked_stages(stages, GridStage),
+            stages=checked_stages(stages, GridStage),  # type: ignore[type-abstract]
             spacing=checked_spacing(spacing),
             unit=units[0] if units[0] == units[1] else units,
             route=checked(route_setting, route),

@@ -44,7 +44,7 @@ def radial_spectrum(values: ArrayLike, spacing: float | Spacing) -> tuple[Floats
     counts = np.bincount(rings, np.broadcast_to(copies, half.shape).ravel(), last + 1)
     sums = np.bincount(rings, (half * copies).ravel(), last + 1)
     used = 1 + np.flatnonzero(counts[1 : last + 1])
-    return used * step, sums[used] / counts[used]
+    return step * used.astype(np.float64), sums[used] / counts[used]
 
 
 def _half_plane(values: ArrayLike, spacing: Spacing) -> tuple[Floats, int]:

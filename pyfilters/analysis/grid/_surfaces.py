@@ -61,7 +61,7 @@ class Surface(ABC):
 
     def generate(self) -> Grid:
         """The surface at its nodes."""
-        axis = self.spacing * (np.arange(self.size) - self.size // 2)
+        axis = self.spacing * (np.arange(self.size, dtype=np.float64) - self.size // 2)
         x, y = axis, axis[:, None]
         values = np.exp(-self.decay * np.hypot(x, y)) * self._waves(x, y)
         return Grid.from_array(values, self.spacing, origin=(axis[0], axis[0]), name=self.title)

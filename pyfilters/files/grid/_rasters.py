@@ -77,7 +77,8 @@ def read_esri(text: bytes) -> tuple[Grid, set[float]]:
 def _esri_header(text: bytes) -> tuple[dict[str, bytes], int]:
     """The header's values by key, and the offset after it. A few lines of titles may come first."""
     first = re.compile(rb'^[ \t"]*n(cols|rows)\b', re.IGNORECASE | re.MULTILINE).search(text, 0, 2000)
-    header, end = {}, first.start() if first else 0
+    header: dict[str, bytes] = {}
+    end = first.start() if first else 0
     while (line := _ESRI_LINE.match(text, end, end + 2**16)) and len(header) < 12:
         header[line[1].decode().lower()], end = line[2], line.end()
     return header, end

@@ -28,7 +28,7 @@ def fill_blanks(values: Floats, blank: Flags, tension: float = _TENSION) -> None
     """
     if not blank.any():
         return
-    window = _span(blank.any(axis=1)), _span(blank.any(axis=0))
+    window = _span(blank), _span(blank.T)
     values, blank = values[window], blank[window]
     if max(values.shape) > _COARSEST:
         counts = _block_sums(~blank)
@@ -46,13 +46,13 @@ def _relax_rows(values: Floats, blank: Flags, rows: slice, tension: float) -> No
     free = np.zeros_like(blank)
     free[rows] = blank[rows]
     if free.any():
-        window = _span(free.any(axis=1))
+        window = _span(free)
         _relax(values[window], free[window], tension)
 
 
 def _span(flags: Flags) -> slice:
-    """From the first flag to the last, and the two nodes on each side that the plate is clamped to."""
-    found = np.flatnonzero(flags)
+    """The rows from the first flag to the last, and the two on each side that the plate is clamped to."""
+    found = np.flatnonzero(flags.any(axis=1))
     return slice(max(found[0] - 2, 0), found[-1] + 3)
 
 

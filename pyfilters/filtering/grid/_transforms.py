@@ -41,7 +41,8 @@ class FourierTransform:
     def filtered(self, gains: Gains, rows: slice, columns: slice) -> Floats:
         """The part of the filtered grid that lies in ``rows`` and ``columns``."""
         height, width = self._shape
-        product = gains(np.fft.rfftfreq(width), np.fft.fftfreq(height)).T * self._coefficients
+        across, down = np.arange(width // 2 + 1) / width, np.fft.fftfreq(height).astype(np.float64)
+        product = gains(across, down).T * self._coefficients
         return np.fft.irfft2(product, self._shape)[rows, columns]
 
 

@@ -95,7 +95,7 @@ class RadialLowpass(Lowpass):
     def kernel(self, across: int, down: int) -> Floats:
         # At four times the reach, the neighbouring copies that an inverse FFT adds are below round-off.
         width, height = (2 * fast_length(2 * reach + 16) for reach in (across, down))
-        gains = self.gain(np.fft.rfftfreq(width), np.fft.rfftfreq(height)[:, None])
+        gains = self.gain(_harmonics(width), _harmonics(height)[:, None])
         quarter = np.fft.irfft(np.fft.irfft(gains)[:, : across + 1], axis=0)[: down + 1]
         weights = np.pad(quarter, [(down, 0), (across, 0)], mode="reflect")
         # What was cut off is spread evenly, which disturbs the weights far less than rescaling them would.
@@ -146,11 +146,15 @@ class GridFilter:
         return combine(self.band, [lowpass.kernel(across, down) for lowpass in self.lowpasses], identity)
 
 
+def _harmonics(period: int) -> Floats:
+    return np.linspace(0, 0.5, period // 2 + 1)
+
+
 def _reach(gain: Callable[[Floats], Floats], tail: float) -> int:
     """Where the weights of a response along one axis have less than ``tail`` left in them."""
     period = 256
     while period <= 4 * ENDLESS:
-        weights = np.abs(np.fft.irfft(gain(np.fft.rfftfreq(period)))[period // 2 : 0 : -1])
+        weights = np.abs(np.fft.irfft(gain(_harmonics(period)))[period // 2 : 0 : -1])
         reach = int(np.count_nonzero(2 * np.cumsum(weights) > tail))
         if 4 * reach < period:
             return reach
