@@ -143,6 +143,8 @@ def _counts_by_one(values: Floats) -> bool:
 
 def _numeric_axis(column: Column, time_unit: str | None) -> Axis:
     values = column.values
+    if time_unit is None and (seconds := _compact_clock(column)) is not None:
+        return Axis(seconds, "s", [column], clock=True, notes=("The times are read as hhmmss.",))
     low, high = float(np.fmin.reduce(values)), float(np.fmax.reduce(values))
     timely = not column.title or re.search(TIME_NAME, column.title) is not None
     unit = time_unit or unit_named(column.unit) or unit_named(column.title, within=True)
@@ -167,6 +169,15 @@ def _numeric_axis(column: Column, time_unit: str | None) -> Axis:
         unit, reason = "s", ", which is assumed: the file names no unit"
     text = f"The times are in {unit}{reason}." if unit else "The file names no unit for the times."
     return replace(axis, unit=axis.unit or unit, guesses=(_unit_guess(unit, text, (*SECONDS, *METRES)),))
+
+
+def _compact_clock(column: Column) -> Floats | None:
+    """Times of day written as 123059, which advance more evenly as a clock than as a number."""
+    values = column.values
+    if not all(re.fullmatch(r"[012]\d[0-5]\d[0-5]\d(\.\d+)?", cell) for cell in column.sample):
+        return None
+    seconds = values // 10_000 * 3600 + values // 100 % 100 * 60 + values % 100
+    return seconds if np.ptp(np.diff(seconds)) < np.ptp(np.diff(values)) / 4 else None
 
 
 def _is_counter_name(column: Column) -> bool:

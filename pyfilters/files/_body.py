@@ -181,7 +181,7 @@ class Body:
         blank: Flags = block.lengths.max(axis=1) == 0
         if block.lengths.shape[1] > 1:
             return blank & (block.counts >= max(2, self.frame.pattern.shortest))
-        if not blank.any() or (blank[1:] != blank[:-1]).mean() > 0.9:
+        if not blank.any() or np.count_nonzero(blank[1:] != blank[:-1]) >= 0.9 * (blank.size - 1):
             return np.zeros_like(blank)
         self._tally("blank", int(blank.sum()), block, int(blank.argmax()), first_line)
         return blank

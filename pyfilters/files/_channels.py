@@ -71,7 +71,7 @@ def _why_no_signal(column: Column, axis: Axis | None) -> str:
     values, title = column.values, column.title
     probe = values[:: 1 + values.size // 500]
     whole = not np.any(probe % 1 > 0)
-    if (whole and is_date_part(column)) or _is_time(column, axis):
+    if (whole and is_date_part(column) and not np.any(probe < 0)) or _is_time(column, axis):
         return "a time"
     if whole and re.search(_FLAG_NAME, title):
         return "a flag or count"

@@ -92,11 +92,6 @@ def check_size(size: int) -> None:
         )
 
 
-def decode_text(data: bytes, encoding: str | None = None) -> str:
-    """The file's text, with no byte-order mark or NULs, and with every line ended by a line feed alone."""
-    return to_utf8(data, encoding)[0].decode().replace("\r", "")
-
-
 def to_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, Guess]:
     """The file as UTF-8 whose lines end in a line feed, maybe after carriage returns. Clean input is not copied."""
     for signature, what, remedy in _FOREIGN:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import zip_longest
 
 from .._errors import ReadError
 from ._cells import VALUES, Kind, decimal_evidence, is_comment, is_plain_number, kind_of
@@ -29,6 +30,14 @@ def lines_from(data: bytes, start: int) -> Iterator[tuple[int, str]]:
 def too_wide(size: str) -> ReadError:
     message = f"A line holds {size}, and the limit is {MAX_COLUMNS:,} columns. Save the data with one sample to a line."
     return ReadError(message, parameter="source")
+
+
+def one_to_a_line(data: bytes) -> bytes:
+    """A file that is one very long line, as a saved row vector is, with each value on a line of its own."""
+    if len(data) < _SAMPLE_BYTES // 4 or data.find(b"\n", 0, -2) >= 0:
+        return data
+    separator = next((mark for mark in (b"\t", b";", b", ", b" ") if mark in data[:200].strip()), b",")
+    return (re.sub(rb" +", b"\n", data) if separator == b" " else data.replace(separator, b"\n")).lstrip()
 
 
 def sample_lines(data: bytes, start: int) -> list[str]:
@@ -125,14 +134,24 @@ def _one_column_of_commas(lines: list[str], decimal: str | None) -> bool:
 
 
 def _find_decimal(rows: list[list[str]], separator: str) -> tuple[str, str]:
-    cells = [cell for row in rows if 2 * sum(kind_of(cell) is Kind.WORD for cell in row) <= len(row) for cell in row]
+    """The decimal mark, and a caveat if no number proves it."""
+    rows = [row for row in rows if 2 * sum(kind_of(cell) is Kind.WORD for cell in row) <= len(row)]
+    cells = [cell for row in rows for cell in row]
     votes = Counter(map(decimal_evidence, cells))
     if votes["."] or votes[","]:
         return ("," if votes[","] > votes["."] else "."), ""
-    if not votes["?,"]:
+    mark = "," if votes["?,"] else "."
+    if not votes["?" + mark] or (mark == "." and separator in ", "):
         return ".", ""
-    example = quoted(next(cell for cell in cells if decimal_evidence(cell) == "?,"))
-    if separator == "," or votes["?."]:
-        text = f"In {example} the comma may mark decimals or thousands. Choose the decimal mark."
-        raise ChoiceNeeded(Guess("decimal", "Decimal mark", None, text, _DECIMALS))
-    return ",", f", though in {example} it could also mark thousands"
+    example = quoted(next(cell for cell in cells if decimal_evidence(cell) == "?" + mark))
+    if (mark == "," and (separator == "," or votes["?."])) or any(
+        map(_passes_a_thousand, zip_longest(*rows, fillvalue=""))
+    ):
+        text = f"In {example} the {'comma' if mark == ',' else 'point'} may mark decimals or thousands."
+        raise ChoiceNeeded(Guess("decimal", "Decimal mark", None, f"{text} Choose the decimal mark.", _DECIMALS))
+    return mark, f", though in {example} it could also mark thousands"
+
+
+def _passes_a_thousand(column: tuple[str, ...]) -> bool:
+    """Whether numbers such as 987 stand among those such as 1,005."""
+    return any(re.fullmatch(r"-?\d{3}", cell) for cell in column) and any(map(decimal_evidence, column))

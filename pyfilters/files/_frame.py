@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
-from itertools import islice, zip_longest
+from itertools import islice, takewhile, zip_longest
 
 from .._errors import ReadError
 from ._cells import VALUES, Kind, is_comment, is_plain_number, kind_of
@@ -123,6 +123,7 @@ def find_frame(data: bytes, start: int, pattern: Pattern, *, header: bool | None
     """Find the rows from the offset ``start`` on. ``exact`` says that no title follows it, only names and rows."""
     top = _top_lines(data, start, pattern)
     first = _first_row(top, pattern, exact=exact)
+    first -= _short_rows([line for _, line, _ in reversed(top[:first])], pattern)
     written = [index for index in range(first) if top[index][1].strip()]
     if (header and not written) or (header is None and _is_numbered_header(top[first][1], pattern)):
         first += 1
@@ -138,18 +139,18 @@ def find_frame(data: bytes, start: int, pattern: Pattern, *, header: bool | None
 
 def _top_lines(data: bytes, start: int, pattern: Pattern) -> list[tuple[int, str, bool]]:
     """Offset, text and fit of each line, until the table has surely begun."""
-    lines, run = [], 0
+    lines, run, total = [], 0, 0
     for offset, line in islice(lines_from(data, start), _LONGEST_MARGIN):
         fits = pattern.fits(line)
         lines.append((offset, line, fits))
-        run = run + 1 if fits else run if _is_aside(line) else 0
-        if run >= _CONVINCING_RUN or run * len(pattern.kinds) > 2000:
+        run, total = run + 1 if fits else run if _is_aside(line) else 0, total + fits
+        if run >= _CONVINCING_RUN or total >= 10 * _CONVINCING_RUN or run * len(pattern.kinds) > 2000:
             break
     return lines
 
 
 def _is_aside(line: str) -> bool:
-    return not line.strip(' \t,;|"') or is_comment(line)
+    return not line.strip(' \t,;|".*?') or is_comment(line)
 
 
 def _first_row(top: list[tuple[int, str, bool]], pattern: Pattern, *, exact: bool) -> int:
@@ -188,6 +189,13 @@ def _continues(top: list[tuple[int, str, bool]], run: list[int], following: int,
     return len(between) <= 2 and not names
 
 
+def _short_rows(lines: list[str], pattern: Pattern) -> int:
+    """How many lines, counted outwards from the table, are rows from before or after a channel was recorded."""
+    rows = list(takewhile(lambda line: pattern.fits(line, whole=False), lines))
+    sizes = {len(pattern.dialect.split(line)) for line in rows}
+    return len(rows) if len(rows) > 2 and len(sizes) == 1 and 2 * min(sizes) >= pattern.shortest else 0
+
+
 def _is_numbered_header(line: str, pattern: Pattern) -> bool:
     """Whether the columns are named 0, 1, 2..., as those of a data frame are."""
     cells = pattern.dialect.split(line)
@@ -221,6 +229,9 @@ def _bottom(data: bytes, start: int, pattern: Pattern) -> tuple[int, list[str], 
             break
         below.append(line)
         stop = offset
+    for _ in range(_short_rows(below[::-1], pattern)):
+        below.pop()
+        stop = data.find(b"\n", stop) + 1 or len(data)
     short = below.pop() if below and pattern.fits(below[-1], whole=False) else ""
     return stop, [line for line in reversed(below) if line.strip(' \t,;|"')], short
 

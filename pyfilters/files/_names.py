@@ -54,6 +54,7 @@ def find_heading(above: list[str], first_row: str, pattern: Pattern, *, header: 
 
 def unit_in_name(name: str) -> str:
     """The unit that ends a name, as in "Speed (m/s)" or "Speed [m/s]"."""
+    name = name[-200:]
     match = re.search(r"(?:\s\(([^()]+)\)|\[([^\[\]]+)\])$", name)
     if match:
         return (match[1] or match[2]).strip()
@@ -71,7 +72,7 @@ def _as_names(line: str, pattern: Pattern, *, forced: bool) -> list[str]:
     spaced = pattern.dialect.separator == " "
     splits = [pattern.dialect.split(bare.lstrip(";*") if spaced else bare)]
     if spaced:
-        splits += [re.split(gap, bare.strip()) for gap in (r"\s+(?![\s(\[])", r"\s{2,}|\t", r"\s*[,;]\s*")]
+        splits += [re.split(gap, bare.strip()) for gap in (r"(?<!\s)\s++(?![(\[])", r"\s{2,}|\t", r"[,;]\s*")]
     if width == 1 and not is_comment(line):
         splits.append(Dialect("\t").split(bare))
     for cells in splits:
@@ -95,7 +96,7 @@ def _has_row_names(pattern: Pattern) -> bool:
 
 def _unit_share(cells: list[str]) -> float:
     filled = [cell for cell in cells if cell]
-    return sum(re.fullmatch(_UNIT, cell) is not None for cell in filled) / max(len(filled), 1)
+    return sum(re.fullmatch(_UNIT, cell[:60]) is not None for cell in filled) / max(len(filled), 1)
 
 
 def _score(cells: list[str], pattern: Pattern) -> float:
@@ -109,7 +110,8 @@ def _score(cells: list[str], pattern: Pattern) -> float:
 
 
 def _is_sentence(cell: str) -> bool:
-    return len(re.sub(r"[(\[].*[)\]]", "", cell).split()) > 8 or len(re.findall(r"\d [a-z]", cell)) > 1
+    words = re.sub(r"[(\[].*[)\]]", "", cell[:300]).split()
+    return len(cell) > 300 or len(words) > 8 or len(re.findall(r"\d [a-z]", cell)) > 1
 
 
 def _listed_names(above: list[str], pattern: Pattern) -> list[str]:

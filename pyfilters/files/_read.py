@@ -12,10 +12,10 @@ from ._axis import Axis, find_axis
 from ._cells import Kind
 from ._channels import choose_channels
 from ._decode import Source, load_bytes
-from ._guess import Guess, listed, quoted
+from ._guess import Guess, counted, listed, quoted
 from ._layouts import Labels, by_month, find_labels, find_layout, transposed, unwrapped
 from ._missing import blank_missing
-from ._sampling import Sampling, find_sampling
+from ._sampling import Sampling, copied_rows, find_sampling
 from ._series import Origin, Series, axis_name, check_rate
 from ._settings import StatedRate, stated_missing, stated_quantity, stated_rate
 from ._table import Table, read_table
@@ -145,7 +145,11 @@ def _from_columns(table: Table, axis: Axis | None, wanted: Names | None) -> _Rec
     if axis is not None:
         # Decimal years put each month at its true middle, up to a few days off an even twelfth.
         slack = 0.15 if axis.unit == "year" else 0.01
-        sampling = find_sampling(axis.times, table.body.line_number, slack=slack, shared=labels is not None)
+        copies = copied_rows(axis.times, [column.values for column in columns.values()])
+        sampling = find_sampling(axis.times, table.body.line_number, slack=slack, shared=bool(labels or copies))
+        if copies:
+            doubt = f"Found {counted(copies, 'row')} repeated, stamp and values alike. Each sample counts once."
+            sampling = replace(sampling, doubts=(doubt, *sampling.doubts))
         if not axis.wraps:
             indices = tuple(column.index for column in axis.columns)
             origin = Origin(

@@ -64,6 +64,13 @@ def find_sampling(times: Floats, line_of: Callable[[int], int], *, slack: float,
     return replace(sampling, samples=samples, notes=(*notes, *sampling.notes))
 
 
+def copied_rows(times: Floats, columns: list[Floats]) -> int:
+    """The number of repeated stamps, if every one comes with the same values as the row before; else 0."""
+    repeats = np.flatnonzero(times[1:] == times[:-1])
+    copied = all(np.array_equal(values[repeats], values[repeats + 1], equal_nan=True) for values in columns)
+    return repeats.size if copied and not (np.any(times[1:] < times[:-1]) and np.any(times[1:] > times[:-1])) else 0
+
+
 def _in_order(times: Floats, line_of: Callable[[int], int], *, shared: bool) -> tuple[Indices | None, list[str]]:
     """The rows that have a time, earliest first; None if that is all of them as they stand."""
     if (times[1:] >= times[:-1]).all():

@@ -14,7 +14,7 @@ from ._numbers import Letters
 Texts = NDArray[np.bytes_]
 
 LONGEST_CELL = 64
-_BLOCK_BYTES = 2**17  # small enough for a block's working arrays to stay in the processor's cache
+_BLOCK_BYTES = 3 * 2**16  # small enough for a block's working arrays to stay in the processor's cache
 _LINE_FEED, _SPACE, _TAB, _QUOTE, _APOSTROPHE = b"\n \t\"'"
 
 

@@ -12,7 +12,7 @@ from .._errors import ReadError
 from ._body import Body
 from ._cells import Kind, NumberStyle, is_comment, is_plain_number, kind_of
 from ._decode import to_utf8
-from ._dialect import find_dialect, lines_from, sample_lines
+from ._dialect import find_dialect, lines_from, one_to_a_line, sample_lines
 from ._frame import Frame, find_frame, find_pattern
 from ._guess import Guess, counted, listed, quoted
 from ._names import Heading, find_heading, unit_in_name
@@ -37,7 +37,7 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """A file's columns. ``names``, ``units`` and ``columns`` are those of the columns that hold numbers."""
+    """A file's columns. ``names`` and ``columns`` are those of the columns that hold numbers."""
 
     fields: tuple[Column, ...]
     row_count: int
@@ -56,10 +56,6 @@ class Table:
     @property
     def names(self) -> list[str]:
         return [column.name for column in self.numeric]
-
-    @property
-    def units(self) -> list[str]:
-        return [column.unit for column in self.numeric]
 
     @property
     def columns(self) -> list[Floats]:
@@ -111,7 +107,7 @@ def read_table(
     text, source_guess = to_utf8(data, encoding)
     if separator is None and (hint := re.match(rb'"?sep=([,;|\t])"?\r?\n', text)):
         separator = hint[1].decode()
-    table = _read_text(text, separator, decimal, skip_lines, header)
+    table = _read_text(one_to_a_line(text), separator, decimal, skip_lines, header)
     return replace(table, guesses=(source_guess, *table.guesses))
 
 
@@ -150,6 +146,9 @@ def _read_text(
         short_row=np.array([styles[index].read(cell) for cell, index in short_cells if index in styles]),
         body=body,
     )
+    sparse = [quoted(column.name) for column in table.numeric if pattern.kinds[column.index] is Kind.EMPTY]
+    if sparse:
+        table = replace(table, notes=(*table.notes, f"Most cells of {listed(sparse)} are empty, and so missing."))
     if not table.numeric:
         raise ReadError(
             "Every value in the file is missing. Check the separator and the decimal mark.", parameter="decimal"

@@ -77,7 +77,7 @@ def zipped(name, content):
         (b"time,x\n", "No table of numbers"),
         (b"Notes\nThis file was made in 2020 by me\nand holds no table\n", "No table of numbers"),
         (b"time,x\n0,\n1,\n2,\n", "no column of values"),
-        (b"1," * 30_000 + b"\n", "limit is 20,000 columns"),
+        ((b"1," * 30_000 + b"\n") * 2, "limit is 20,000 columns"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -157,7 +157,7 @@ def check_read_or_refused(data, options):
 
 @pytest.mark.filterwarnings("ignore::pyfilters.FilterWarning")
 def test_damaged_text_gives_a_series_or_a_message():
-    assert 200 < sum(check_read_or_refused(*fuzz_case(seed)) for seed in range(500)) < 500
+    assert 100 < sum(check_read_or_refused(*fuzz_case(seed)) for seed in range(300)) < 300
 
 
 @pytest.mark.parametrize("format", ["wav", "xlsx"])

@@ -115,6 +115,7 @@ LAYOUTS = {
     "labour statistics": Layout("Series,Year,Period,Value\n", "LNS14,{d:%Y,M%m},{v}", MONTH, "Value"),
     "day of the year beside month and day": Layout(" Station\n", " {d:%Y %j %m %d %H %M} {v} 0", MINUTE, "ch1"),
     "hours, minutes and seconds": Layout("hour,minute,second,x\n", "{d:%H,%M,%S},{v}", 30, "x"),
+    "six-digit clock": Layout("time,x\n", "{d:%H%M%S},{v}", 2, "x"),
     "six-digit dates": Layout("site date co2\n", "MLO {d:%y%m%d} {v}", DAY, "co2"),
     "intervals": Layout("# Period;GHI\n", "{d:%Y-%m-%dT%H:%M}/{d:%Y-%m-%dT%H:59};{v}", HOUR, "GHI"),
     "ISO stamps to the minute": Layout("Unnamed: 0,time,x\n", "{i},{d:%Y-%m-%dT%H:%M},{v}", HOUR, "x"),
@@ -310,6 +311,12 @@ def test_similar_channels_are_not_taken_for_wrapped_samples():
     assert len(pf.read_series(wrapped(columns.ravel(), 4, "{:9.3f}").encode()).channels) == 4
 
 
+@pytest.mark.parametrize("form", ["{},", "{:9.2f}"])
+def test_a_long_record_on_one_line(form):
+    values = np.tile(SIGNAL, 60)
+    np.testing.assert_array_equal(pf.read_series(wrapped(values, values.size, form).encode()).channels["ch1"], values)
+
+
 def test_channels_in_rows():
     series = pf.read_series(f"left,{wrapped(SIGNAL, COUNT, '{},')}right,{wrapped(OTHER, COUNT, '{},')}".encode())
     np.testing.assert_array_equal([series.channels["left"], series.channels["right"]], [SIGNAL, OTHER])
@@ -360,6 +367,13 @@ def test_stations_stacked_in_one_table_become_channels(interleaved):
         [series.channels["rain Oslo"], series.channels["rain Bern"]], [SIGNAL[:50], OTHER[:50]]
     )
     assert pf.write_series(series, series.channels).count(b"\n") == 51
+
+
+def test_a_channel_that_starts_late_and_ends_early_costs_no_rows():
+    rows = [f"{i / 10} {SIGNAL[i]}" + (f" {OTHER[i]}" if 5 <= i < COUNT - 9 else "") for i in range(COUNT)]
+    series = pf.read_series("\n".join(["t a b", *rows]).encode())
+    np.testing.assert_array_equal(series.channels["a"], SIGNAL)
+    assert np.isnan(series.channels["b"]).sum() == 14
 
 
 def test_a_header_repeated_among_the_rows_is_skipped_and_reported():

@@ -58,7 +58,7 @@ def test_downloads_read_back(readings):
             np.testing.assert_array_equal(again.channels[f"{channel} (filtered)"], values, name)
 
 
-def test_each_guess_given_back_changes_nothing(readings):
+def test_each_guess_is_told_and_is_among_its_choices(readings):
     for name, _, series in readings:
         for guess in series.guesses:
             assert guess.text in series.notes, name

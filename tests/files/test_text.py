@@ -81,6 +81,13 @@ def test_the_user_is_asked_whether_a_comma_marks_thousands():
     assert list(pf.read_series(data, decimal=",").channels["x"]) == [1.234, 2.345, 987]
 
 
+def test_the_user_is_asked_whether_a_point_marks_thousands():
+    data = b"t;x\n0;1.234\n1;1.005\n2;987\n"
+    with pytest.raises(pf.ChoiceNeeded, match="point may mark"):
+        pf.read_series(data)
+    assert list(pf.read_series(data, decimal=",").channels["x"]) == [1234, 1005, 987]
+
+
 def test_unsigned_counts_are_floats():
     values = pf.read_series(b"0\n100\n100\n65000\n100\n").channels["ch1"]
     assert (values.dtype, list(values)) == (np.float64, [0, 100, 100, 65000, 100])

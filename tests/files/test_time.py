@@ -83,6 +83,12 @@ def test_repeated_stamps_are_reported_averaged_and_all_written():
     np.testing.assert_array_equal(written[:, 1], sines(7))
 
 
+def test_rows_written_twice_do_not_double_the_rate():
+    with pytest.warns(pf.FilterWarning, match="20 rows repeated"):
+        series = pf.read_series("".join(["t,x\n", *(f"{i / 10},{x}\n" * 2 for i, x in enumerate(sines(20)))]).encode())
+    assert (series.fs, list(series.channels["x"])) == (10, list(sines(20)))
+
+
 def test_a_row_with_no_readable_time_is_reported():
     series = read([0, 1, 2, "?", 4, 5])
     assert np.isnan(series.channels["x"][3])
