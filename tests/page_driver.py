@@ -105,5 +105,12 @@ def humming_csv(samples=4000, fs=500):
     time = np.arange(samples) / fs
     wave = np.sin(2 * np.pi * 3 * time)
     text = io.BytesIO()
-    np.savetxt(text, np.column_stack([time, wave + np.sin(2 * np.pi * 50 * time)]), "%.9g", ",", header="time (s),volts", comments="")
+    np.savetxt(
+        text,
+        np.column_stack([time, wave + np.sin(2 * np.pi * 50 * time)]),
+        "%.9g",
+        ",",
+        header="time (s),volts",
+        comments="",
+    )
     return text.getvalue(), wave

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from ..design import Design
 
 ENDS = {
-    "predict": "extended at its ends by linear prediction (Burg's method)",
+    "predict": "extended at its ends by linear prediction",
     "mirror": "extended at its ends by mirroring",
     "odd": "extended at its ends by point reflection",
     "hold": "extended at its ends with its first and last values",

@@ -109,7 +109,7 @@ def welch_starts(record: Floats, length: int) -> Indices:
 def periodograms(record: Floats, starts: Indices, length: int, window: Window) -> Floats:
     """One row for each segment: its one-sided power density at a sampling rate of 1."""
     taper = _taper(window, length + 1)[:-1]  # the periodic form, whose leakage is zero on whole bins
-    segments = np.lib.stride_tricks.sliding_window_view(record, length)[starts]
+    segments = record[starts[:, np.newaxis] + np.arange(length)]
     present = np.isfinite(segments)
     energy = np.full(len(starts), np.sum(taper**2))
     position = np.arange(length) - (length - 1) / 2

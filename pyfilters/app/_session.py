@@ -65,6 +65,11 @@ class Session:
         with self._guarded():
             self.screen.forms["status"] = status_form(state)
 
+    def report_unloaded(self, reason: str) -> None:
+        """The core's advice, to install the package, is no use in a browser."""
+        self.state.notices = []
+        self.state.say(reason, "error")
+
     def fragment(self) -> str:
         try:
             return link(self.state)

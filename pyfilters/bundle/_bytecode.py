@@ -36,7 +36,7 @@ _TRIMS = (
     ("panel/io/notebook.py", r"(?<== )_env.get_template\(.*\)$", "None"),
     ("panel/io/resources.py", r"(?<== )_env.get_template\(.*\)$", "None"),
     ("panel/reactive.py", r"^ {8}from .pane import panel$", ""),
-    ("panel/reactive.py", r"^ +external_resources=resource_spec\(type\(self\)\),$", ""),
+    ("panel/io/resource_spec.py", r"^def _is_esm\(.*:$", r"\g<0>\n    return False"),
 )
 _LOADER = """
 import sys as _sys

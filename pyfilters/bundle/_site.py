@@ -59,13 +59,15 @@ def gather(runtime: Runtime) -> tuple[dict[str, bytes], dict[str, object] | None
     return assets, opening
 
 
-def write_site(folder: Path, assets: dict[str, bytes], opening: dict[str, object] | None) -> None:
+def write_site(
+    folder: Path, assets: dict[str, bytes], opening: dict[str, object] | None, *, template: Path = SHELL / "index.html"
+) -> None:
     # An address names its content, so no cache can pair one version's page with another's parts.
     addresses = {
         name: f"./assets/{Path(name).stem}.{digest([body])}{Path(name).suffix}" for name, body in assets.items()
     }
-    page = _page(assets, addresses, opening, hosted=True)
-    manifest = _fill("manifest.webmanifest", addresses)
+    page = _page(template, assets, addresses, opening, hosted=True)
+    manifest = _fill(SHELL / "manifest.webmanifest", addresses)
     if (folder / "index.html").exists() and not (folder / SINGLE_FILE).exists():
         raise BuildError(f"{folder} holds another site's index.html. Choose an empty folder.")
     (folder / "assets").mkdir(parents=True, exist_ok=True)
@@ -76,13 +78,15 @@ def write_site(folder: Path, assets: dict[str, bytes], opening: dict[str, object
         (folder / address).write_bytes(assets[name])
     release = {"version": digest([page]), "files": ["./", "./manifest.webmanifest", *addresses.values()]}
     embedded = {name: _data_url(name, body) for name, body in assets.items()}
-    (folder / SINGLE_FILE).write_bytes(_page(assets, embedded, opening, hosted=False))
+    (folder / SINGLE_FILE).write_bytes(_page(template, assets, embedded, opening, hosted=False))
     (folder / "manifest.webmanifest").write_bytes(manifest)
     (folder / "index.html").write_bytes(page)
-    (folder / "service-worker.js").write_bytes(_fill("service-worker.js", {"release": json.dumps(release)}))
+    (folder / "service-worker.js").write_bytes(_fill(SHELL / "service-worker.js", {"release": json.dumps(release)}))
 
 
-def _page(assets: dict[str, bytes], addresses: dict[str, str], opening: object, *, hosted: bool) -> bytes:
+def _page(
+    template: Path, assets: dict[str, bytes], addresses: dict[str, str], opening: object, *, hosted: bool
+) -> bytes:
     modules = [path.name for path in sorted((SHELL / "scripts").glob("*.js"))]
     links = ['<link rel="manifest" href="manifest.webmanifest">']
     links += [f'<link rel="modulepreload" href="{addresses[name]}">' for name in modules]
@@ -92,11 +96,11 @@ def _page(assets: dict[str, bytes], addresses: dict[str, str], opening: object, 
         "links": "\n".join(links) if hosted else "",
         "build": _script_json({"hosted": hosted, "assets": parts, "opening": opening}),
     }
-    return _fill("index.html", addresses | values)
+    return _fill(template, addresses | values)
 
 
-def _fill(template: str, values: dict[str, str]) -> bytes:
-    text = (SHELL / template).read_text(encoding="utf-8")
+def _fill(template: Path, values: dict[str, str]) -> bytes:
+    text = template.read_text(encoding="utf-8")
     return re.sub(r"\{\{([\w.-]+)\}\}", lambda match: values[match[1]], text).encode()
 
 

@@ -24,6 +24,7 @@ async function placeRoots() {
     if (roots.includes(model)) continue;
     if (model.type === "Plot") detachPlot(model);
     view.remove();
+    Bokeh.index.delete(view);
     views.delete(model);
   }
   for (const model of roots.filter((root) => !views.has(root))) {

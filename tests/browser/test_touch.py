@@ -58,9 +58,10 @@ def test_plots_are_saved_as_pictures(visitor):
 
 
 def test_the_signal_is_played(visitor):
-    visitor.page.evaluate(
-        "() => { AudioBufferSourceNode.prototype.start = function () { window.played = this.buffer; }; AudioBufferSourceNode.prototype.stop = () => {}; }"
-    )
+    visitor.page.evaluate("""() => {
+        const { start } = AudioBufferSourceNode.prototype;
+        AudioBufferSourceNode.prototype.start = function () { window.played = this.buffer; start.call(this); };
+    }""")
     visitor.press("Play after")
     assert visitor.page.evaluate("played.duration") >= 2
     assert 0.3 < visitor.page.evaluate("played.getChannelData(0).reduce((a, b) => Math.max(a, Math.abs(b)))") < 1
@@ -109,10 +110,12 @@ def test_the_keyboard_alone_sets_a_filter_and_changes_the_view(visitor):
 
 def test_every_control_has_a_tooltip_and_axe_finds_nothing_serious(visitor):
     def audit():
-        untitled = "[...document.querySelectorAll('input, select, textarea, button, summary, a')].filter((c) => !c.title && !c.hidden)"
-        assert visitor.page.evaluate(f"{untitled}.map((control) => control.outerHTML)") == []
+        controls = visitor.page.locator("input, select, textarea, button, summary, a")
+        assert controls.evaluate_all("all => all.filter((c) => !c.title && !c.hidden).map((c) => c.outerHTML)") == []
         found = Axe().run(visitor.page).response["violations"]
-        assert [(v["id"], v["nodes"][0]["html"]) for v in found if v["impact"] in ("serious", "critical")] == []
+        assert [
+            (v["id"], v["nodes"][0]["failureSummary"]) for v in found if v["impact"] in ("serious", "critical")
+        ] == []
 
     visitor.upload(humming_csv()[0])
     visitor.press("Add stage")

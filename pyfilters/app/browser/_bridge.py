@@ -79,7 +79,7 @@ class Bridge:
         importlib.invalidate_caches()
         self._importer.failure = failure
         if failure:
-            self._session.state.say(failure, "error")
+            self._steps.insert(-1, lambda: self._session.report_unloaded(failure))
         return self._run()
 
     def _run(self) -> Any:

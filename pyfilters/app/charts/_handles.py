@@ -57,7 +57,7 @@ def _lines(state: State) -> Iterator[tuple[str, tuple[float, Any]]]:
             for side in (-share, share):
                 yield (
                     f"width {name} {index} {side}",
-                    (cutoffs[index] + side * width, partial(_with_width, stage, name, index, side)),
+                    (cutoffs[index] + side * width, partial(_with_width, state, name, index, side)),
                 )
 
 
@@ -68,10 +68,12 @@ def _with_cutoff(state: State, name: str, index: int, frequency: float, pixel: f
     )
     if cutoffs != sorted(cutoffs):
         return state.stage  # one edge does not pass another
-    return with_following_width(state.stage, dataclasses.replace(state.stage, **{name: cutoffs}), state.design)
+    moved = dataclasses.replace(state.stage, **{name: cutoffs})
+    return moved if state.own_width else with_following_width(state.stage, moved, state.design)
 
 
-def _with_width(stage: Any, name: str, index: int, side: float, frequency: float, pixel: float) -> Any:
+def _with_width(state: State, name: str, index: int, side: float, frequency: float, pixel: float) -> Any:
+    stage, state.own_width = state.stage, True
     cutoffs = as_tuple(getattr(stage, name))
     widths = list(as_tuple(getattr(stage, _WIDTH_OF[name]), len(cutoffs)))
     widths[index] = to_pixel(max((frequency - cutoffs[index]) / side, pixel), pixel)

@@ -6,18 +6,13 @@ from functools import partial
 from ..._errors import FilterError
 from ...files import write_series
 from ...files.grid import write_grid
+from ...files.grid._write import EXTENSIONS
 from ..state._state import State
 from . import _nodes as nodes
 from ._nodes import Node
 
 _SERIES_FORMATS = {"csv": "CSV", "xlsx": "Excel (xlsx)", "wav": "WAV"}
-_GRID_FORMATS = {
-    "xyz": ("XYZ", "xyz"),
-    "matrix": ("Matrix", "csv"),
-    "surfer": ("Surfer ASCII", "grd"),
-    "esri": ("ESRI ASCII", "asc"),
-    "xlsx": ("Excel", "xlsx"),
-}
+_GRID_FORMATS = {"xyz": "XYZ", "matrix": "Matrix", "surfer": "Surfer ASCII", "esri": "ESRI ASCII", "xlsx": "Excel"}
 
 
 def export_form(state: State) -> list[Node]:
@@ -38,7 +33,7 @@ def _formats(state: State) -> dict[str, str]:
     if not state.is_grid:
         return _SERIES_FORMATS
     parts = ("filtered", "residual")
-    return {f"{key} {part}": f"{title}, {part}" for part in parts for key, (title, _) in _GRID_FORMATS.items()}
+    return {f"{key} {part}": f"{title}, {part}" for part in parts for key, title in _GRID_FORMATS.items()}
 
 
 def _format(state: State) -> str:
@@ -60,4 +55,4 @@ def _series_file(state: State) -> tuple[bytes, str]:
 def _grid_file(state: State) -> tuple[bytes, str]:
     grid, (format, part) = state.source.grid, _format(state).split()
     content = write_grid(grid, state.grid_design.apply(grid.values), format=format, part=part)
-    return content, f"{part}.{_GRID_FORMATS[format][1]}"
+    return content, f"{part}{EXTENSIONS[format]}"

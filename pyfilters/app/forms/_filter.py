@@ -108,6 +108,7 @@ def _remove(state: State, index: int) -> None:
 
 
 def _add(state: State) -> None:
+    state.own_width = False
     if state.is_grid:
         new = suggested(type(first_design(state.source.data).stages[0]), "lowpass", (), state.design)
     else:

@@ -99,6 +99,7 @@ def _chooser(state: State) -> list[Node]:
 def _attempt(state: State, change: Any, choice: str) -> None:
     try:
         state.change_stage(dataclasses.replace(change(state, choice), muted=state.stage.muted))
+        state.own_width &= change is _change_band
     except FilterError as error:
         state.drafts["stage"] = Draft(error=FilterError(str(error)))
 
@@ -139,7 +140,8 @@ def _apply(state: State, in_paper_units: bool, changes: dict[str, Any]) -> None:
     elif in_paper_units and "width" in changes:
         changes["width"] *= WIDTH_PER_C
     new = dataclasses.replace(old, **changes)
-    state.change_stage(new if "half_width" in changes else with_following_width(old, new, state.design), typed=True)
+    state.own_width |= "half_width" in changes
+    state.change_stage(new if state.own_width else with_following_width(old, new, state.design), typed=True)
 
 
 def _paper_width(stage: Any) -> Any:

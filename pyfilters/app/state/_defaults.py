@@ -72,7 +72,7 @@ def retuned(stage: Any, band: str, cutoffs: tuple[float, ...], design: AnyDesign
 
 
 def with_following_width(old: Any, new: Any, design: AnyDesign) -> Any:
-    """``new`` with a half-width to suit its cutoff, unless the user had chosen one."""
+    """``new`` with a half-width to suit its cutoff, if ``old`` has the one that suits its own."""
     if getattr(old, "half_width", None) is None or old.half_width != new.half_width:
         return new
     before, after = (suggested(type(stage), *band_and_cutoffs(stage, design), design) for stage in (old, new))

@@ -41,6 +41,7 @@ def open_document(state: State, document: Mapping[str, Any]) -> None:
     pinned = _pinned(document, page)
     state.show_data(_source(state, design, page), design)
     state.selected, state.pinned = 0, pinned and fitted(pinned, state.source.data)
+    state.own_width = True
     state.display.lesson, state.display.view = (str(page.get(key, "")) for key in ("lesson", "view"))
     state.display.scale, state.display.spectrum_window = "linear", "hann"
     for name, choices in _CHOICES.items():

@@ -53,6 +53,7 @@ class State:
         self.drafts: dict[str, Draft] = {}
         self.design = design
         self.selected = 0
+        self.own_width = False  # until the user chooses a half-width, it follows the cutoff
         self.pinned: AnyDesign | None = None
         self.tolerance: Tolerance | None = None
         self.past: list[AnyDesign] = []
@@ -105,6 +106,7 @@ class State:
                     self.say(
                         f"Your filter does not fit this data, so it is set aside for one that does. {error}", "warning"
                     )
+        self.own_width &= design is not None
         self._record(design or first_design(source.data))
         self.drafts.clear()
         self.pinned = self._fit(self.pinned, source)
