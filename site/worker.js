@@ -60,6 +60,7 @@ async function startInterpreter(interpreter, stdlib) {
   const [{ loadPyodide }, { default: createPyodideModule }] = await Promise.all(
     ["pyodide.js", "pyodide.asm.js"].map((name) => import(assets[name].url)),
   );
+  postMessage({ type: "under-way" });
   // Pyodide fetches these two by name. They are already here, so it is handed them instead.
   const files = { "pyodide.asm.wasm": await interpreter, "python_stdlib.zip": await stdlib };
   const realFetch = fetch;

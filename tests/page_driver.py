@@ -67,7 +67,7 @@ class Visitor:
         self.press("Open link")
 
     def design(self):
-        return pf.load_design(self.page.evaluate("location.href"))
+        return pf.load_design(self.control("Link to this design").input_value())
 
     def alerts(self):
         return " ".join(self.page.get_by_role("alert").all_inner_texts())

@@ -17,5 +17,6 @@ def write_bare_site(folder: Path, runtime: Runtime) -> None:
         shutil.copytree(PACKAGE, Path(scratch, "pyfilters"), ignore=unwanted)
         shutil.copytree(_HERE.parent, Path(scratch, "benchmarks"), ignore=unwanted)
         shutil.copy(_HERE / "slider.py", Path(scratch, "pyfilters", "app.py"))  # where the worker looks for the app
-        assets = gather(runtime)[0] | {"app.pack": pack_folder(Path(scratch))}
-    write_site(folder, assets, None, template=_HERE / "index.html")
+        assets, opening = gather(runtime)
+        assets["app.pack"] = pack_folder(Path(scratch))
+    write_site(folder, assets, opening, template=_HERE / "index.html")

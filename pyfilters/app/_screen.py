@@ -9,7 +9,7 @@ from functools import partial
 from .._errors import FilterError
 from ..analysis._report import summary_line
 from ..stages._windows import WINDOWS
-from ._views import available_views
+from ._views import View, available_views
 from .charts._chart import Chart
 from .charts._frequency_axis import axis_choosers
 from .charts._maps import map_charts
@@ -32,7 +32,7 @@ class Screen:
     charts: dict[str, Chart] = field(default_factory=dict)
 
 
-def describe(state: State, screen: Screen) -> None:
+def describe(state: State, screen: Screen, *, views_in_sight: bool = True) -> None:
     """Fill ``screen``. The controls come first, so that they answer even if a chart cannot be made."""
     display, views = state.display, available_views(state)
     display.view = display.view if display.view in views else next(iter(views))
@@ -46,7 +46,6 @@ def describe(state: State, screen: Screen) -> None:
         "tabs": [nodes.tabs("view", "More views", display.view, titles, partial(setattr, display, "view"))],
         "lessons": gallery_form(state) if display.dialog == "lessons" else [],
         "share": [],
-        "detail": [],
     }
     with _explained(screen.forms["share"]):
         screen.forms["share"] += qr_form(state) if display.dialog == "share" else []
@@ -56,14 +55,22 @@ def describe(state: State, screen: Screen) -> None:
             charts["spectrum"] = radial_chart(state)
     else:
         charts = {"signal": signal_chart(state), "spectrum": spectrum_chart(state)}
-    with _explained(screen.forms["detail"]):
-        screen.forms["detail"] += views[display.view].form(state)
-        details = views[display.view].charts(state)
-        charts |= {
-            f"detail-{n}": chart for n, chart in enumerate(details if isinstance(details, list) else [details], 1)
-        }
+    if views_in_sight:
+        charts |= _describe_view(state, views[display.view], screen)
+    else:
+        state.results.unfinished = True
+        charts |= {slot: chart for slot, chart in screen.charts.items() if slot.startswith("detail")}
     stale = state.setting_error is not None
     screen.charts = {slot: dataclasses.replace(chart, stale=True) if stale else chart for slot, chart in charts.items()}
+
+
+def _describe_view(state: State, view: View, screen: Screen) -> dict[str, Chart]:
+    charts: Chart | list[Chart] = []
+    screen.forms["detail"] = []
+    with _explained(screen.forms["detail"]):
+        screen.forms["detail"] += view.form(state)
+        charts = view.charts(state)
+    return {f"detail-{n}": chart for n, chart in enumerate(charts if isinstance(charts, list) else [charts], 1)}
 
 
 def status_form(state: State) -> list[Node]:

@@ -35,11 +35,13 @@ class Session:
         self.screen = Screen()
         self._command = ""
         self._abandoned = False
+        self._views_in_sight = True
         self.refresh()
 
     def obey(self, command: dict[str, Any], content: bytes = b"") -> None:
         state = self.state
         self._command, state.gesture = command["name"], command.get("gesture")
+        self._views_in_sight = command.get("views_in_sight", True)
         if self._command not in _PASSIVE:
             state.notices, self._abandoned = [], False
         with self._guarded(), collected_warnings() as doubts:
@@ -54,7 +56,7 @@ class Session:
         state.results.begin(hurried=self._command != "finish", abandoned=self._abandoned)
         with self._guarded():
             try:
-                describe(state, self.screen)
+                describe(state, self.screen, views_in_sight=self._views_in_sight)
             except Cancelled:
                 if self._command == "finish":  # a newer command took its place, or the page will say to abandon it
                     state.results.unfinished = True

@@ -2,7 +2,6 @@
 
 import gzip
 import io
-import json
 import re
 import shutil
 import tarfile
@@ -13,9 +12,9 @@ from pathlib import Path
 
 from ._fetch import fetch_pyodide, fetch_wheels, read_pins
 from ._node import find_node, run_in_pyodide
-from ._places import PACKAGE, SHELL, announce, cached, digest
+from ._places import SHELL, announce, cached, digest
 
-_SITE_PACKAGES = "/lib/python3.14/site-packages"
+SITE_PACKAGES = "/lib/python3.14/site-packages"
 _NEVER_PYTHON = re.compile(r"^(bokeh/server/static|panel/dist)/|-linux-gnu\.so$")
 _UNUSED = re.compile(
     r"/tests?/|/licenses/|/RECORD$|\.(pyi|pxd|pyx|h|c|cpp|a|ts|less|md|map)$"
@@ -29,7 +28,6 @@ _UNUSED_ONCE_DEFERRED = re.compile(
     r"|panel/io/(server|asgi|fastapi|django|admin|convert|jupyter|compile|handlers|rest)"
     r"|bokeh/(command|sampledata|plotting|client|server/(?!__init__|callbacks|executor|session\.))"
 )
-_NOT_IN_THE_PAGE = shutil.ignore_patterns("__pycache__", "bundle", "_commands", "cli.py", "__main__.py")
 
 
 @dataclass(frozen=True)
@@ -64,29 +62,6 @@ def prepare_runtime(distribution: str | None, *, compiled: bool = True) -> Runti
     return Runtime(pyodide, wheels, cached("runtime", key, make), compiled)
 
 
-def prepare_app(runtime: Runtime) -> tuple[bytes, dict[str, object] | None]:
-    """This package as a pack, and the opening page as the app draws it, to show while Python loads."""
-    sources = sorted(PACKAGE.rglob("*.py"))
-
-    def make(folder: Path) -> None:
-        announce("Compiling the app and drawing its opening page")
-        shutil.copytree(PACKAGE, folder / "app" / "pyfilters", ignore=_NOT_IN_THE_PAGE)
-        if runtime.compiled:
-            script = _script(
-                "compile_folder('/work/app')",
-                "sys.path.insert(0, '/work/app')",
-                "from pyfilters.app import start",
-                "Path('/work/opening.json').write_text(start().snapshot())",
-            )
-            mounts = {"/work": folder, _SITE_PACKAGES: runtime.packs / "page"}
-            run_in_pyodide(runtime.pyodide, script, mounts, runtime.packs / "stdlib.zip")
-        (folder / "app.pack").write_bytes(pack_folder(folder / "app"))
-
-    folder = cached("app", digest([runtime.packs.name.encode(), *(path.read_bytes() for path in sources)]), make)
-    opening = json.loads((folder / "opening.json").read_bytes()) if runtime.compiled else None
-    return (folder / "app.pack").read_bytes(), opening
-
-
 def pack_folder(folder: Path) -> bytes:
     """A gzipped tar of the folder's files. Equal files give equal bytes, so their name on the site does not change."""
     buffer = io.BytesIO()
@@ -112,7 +87,8 @@ def _extract(archive_path: Path, folder: Path, *, prune: bool) -> None:
         archive.extractall(folder, [name for name in names if not (prune and _UNUSED.search(name))])
 
 
-def _script(*lines: str) -> str:
+def bytecode_script(*lines: str) -> str:
+    """A script for Pyodide: the tools of ``_bytecode``, then ``lines``."""
     tools = Path(__file__).with_name("_bytecode.py").read_text(encoding="utf-8")
     return "\n".join([tools, "import sys", "sys.dont_write_bytecode = True", *lines])
 
@@ -120,15 +96,15 @@ def _script(*lines: str) -> str:
 def _compile_runtime(pyodide: Path, folder: Path) -> None:
     find_node()  # fetched once, before two jobs want it
     jobs = [
-        _script(
+        bytecode_script(
             "defer_imports()",
             "trim_sources('/work/page')",
             "compile_folder('/work/page')",
             "compile_folder('/work/openpyxl')",
         ),
-        _script("compile_folder('/work/scipy')", "compile_folder('/work/stdlib')"),
+        bytecode_script("compile_folder('/work/scipy')", "compile_folder('/work/stdlib')"),
     ]
-    mounts = {"/work": folder, _SITE_PACKAGES: folder / "page"}
+    mounts = {"/work": folder, SITE_PACKAGES: folder / "page"}
     with ThreadPoolExecutor() as pool:
         list(pool.map(lambda script: run_in_pyodide(pyodide, script, mounts), jobs))
     for path in _files(folder / "page"):

@@ -6,9 +6,10 @@ import re
 import zipfile
 from pathlib import Path
 
+from ._app import Opening, prepare_app
 from ._examples import examples_pack
 from ._licences import licences
-from ._packs import Runtime, prepare_app, prepare_runtime
+from ._packs import Runtime, prepare_runtime
 from ._places import SHELL, BuildError, cache_folder, digest
 
 SINGLE_FILE = "pyfilters.html"
@@ -42,7 +43,7 @@ def cached_site(*, pyodide: str | None = None) -> Path:
     return folder
 
 
-def gather(runtime: Runtime) -> tuple[dict[str, bytes], dict[str, object] | None]:
+def gather(runtime: Runtime) -> tuple[dict[str, bytes], Opening]:
     """Every asset by name, and the opening page."""
     app, opening = prepare_app(runtime)
     assets = {"app.pack": app, "examples.pack": examples_pack(runtime.wheels), "licences.txt": licences(runtime.wheels)}
@@ -60,7 +61,7 @@ def gather(runtime: Runtime) -> tuple[dict[str, bytes], dict[str, object] | None
 
 
 def write_site(
-    folder: Path, assets: dict[str, bytes], opening: dict[str, object] | None, *, template: Path = SHELL / "index.html"
+    folder: Path, assets: dict[str, bytes], opening: Opening, *, template: Path = SHELL / "index.html"
 ) -> None:
     # An address names its content, so no cache can pair one version's page with another's parts.
     addresses = {
@@ -85,7 +86,7 @@ def write_site(
 
 
 def _page(
-    template: Path, assets: dict[str, bytes], addresses: dict[str, str], opening: object, *, hosted: bool
+    template: Path, assets: dict[str, bytes], addresses: dict[str, str], opening: Opening, *, hosted: bool
 ) -> bytes:
     modules = [path.name for path in sorted((SHELL / "scripts").glob("*.js"))]
     links = ['<link rel="manifest" href="manifest.webmanifest">']
@@ -94,7 +95,8 @@ def _page(
     values = {
         "imports": _script_json({"imports": {f"page/{name}": addresses[name] for name in modules}}),
         "links": "\n".join(links) if hosted else "",
-        "build": _script_json({"hosted": hosted, "assets": parts, "opening": opening}),
+        "build": _script_json({"hosted": hosted, "assets": parts, "opening": opening.snapshot}),
+        **{f"poster-{slot}": opening.posters.get(slot, "") for slot in ("signal", "spectrum")},
     }
     return _fill(template, addresses | values)
 

@@ -173,7 +173,11 @@ class Design:
                 known = ", ".join(map(brief, series.channels))
                 raise FilterError(f"There is no channel {brief(name)}. Choose from {known}.", parameter="channels")
         design = self.for_series(series)
-        return {name: series.from_regular(design.apply(series.to_regular(series.channels[name]))) for name in names}
+        results = {name: series.from_regular(design.apply(series.to_regular(series.channels[name]))) for name in names}
+        if not (series.regular or self.keep_filled):  # resampling can close a gap of one sample
+            for name, values in results.items():
+                values[np.isnan(series.channels[name])] = np.nan
+        return results
 
     def report(self) -> "Report":
         """Measured figures, and a paragraph for a methods section."""

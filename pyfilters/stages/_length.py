@@ -89,14 +89,17 @@ def shortest_half_length(build: Callable[[int], Floats], decay: float, parameter
         guess = math.ceil(guess + excess / slope) if len(tried) < 8 else (failing + passing) // 2
     if passing <= _LONGEST_SCANNED:
         shorter = range(max(passing - math.ceil(1 / decay) - 2, 1), failing)
-        return next((n for n in shorter if _largest_error(build(n), uncut) <= TOLERANCE), passing)
+        return next((n for n in shorter if _largest_error(build(n), uncut, enough=TOLERANCE) <= TOLERANCE), passing)
     if passing > MAX_WEIGHTS // 2:
         raise too_long(passing, parameter, _TOO_NARROW)
     return passing
 
 
-def _largest_error(cut: Floats, uncut: Floats) -> float:
-    """The largest difference between the responses of two sets of symmetric weights, given by halves."""
+def _largest_error(cut: Floats, uncut: Floats, *, enough: float = math.inf) -> float:
+    """The largest difference between the responses of two sets of symmetric weights, given by halves.
+
+    One that is seen to be over ``enough`` is not measured finely.
+    """
     difference = 2 * uncut
     difference[: len(cut)] -= 2 * cut
     difference[0] /= 2
@@ -104,10 +107,12 @@ def _largest_error(cut: Floats, uncut: Floats) -> float:
         return float(np.abs(difference).sum())
     errors = np.fft.rfft(difference, fast_length(max(8 * len(cut), len(uncut), 512))).real
     sizes = np.abs(errors)
-    near = np.flatnonzero(sizes[1:-1] > 0.85 * sizes.max())
+    if (coarse := float(sizes.max())) > enough:
+        return coarse
+    near = np.flatnonzero(sizes[1:-1] > 0.85 * coarse)
     left, middle, right = errors[near], errors[near + 1], errors[near + 2]
     # A ripple peaks between grid points, at the amplitude of the cosine through the nearest three.
     curved = (np.abs(middle) > np.abs(left)) & (np.abs(middle) > np.abs(right))
     left, middle, right = left[curved], middle[curved], right[curved]
     peaks = middle**2 * (1 + (right - left) ** 2 / (4 * middle**2 - (left + right) ** 2 + 1e-300))
-    return max(float(sizes.max()), math.sqrt(peaks.max(initial=0)))
+    return max(coarse, math.sqrt(peaks.max(initial=0)))

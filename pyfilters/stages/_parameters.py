@@ -1,6 +1,7 @@
 """A stage declares each setting once; checks, JSON, the page's controls and the reference table follow from that."""
 
 import dataclasses
+import functools
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -44,6 +45,7 @@ def setting(label: str, kind: Kind, help: str, **limits: Any) -> dict[str, Param
     return {"parameter": Parameter(label=label, kind=kind, help=help, **limits)}
 
 
+@functools.cache
 def declared_parameters(stage_class: type[Any]) -> tuple[Parameter, ...]:
     """The settings of a stage class, positional ones first."""
     fields = sorted(dataclasses.fields(stage_class), key=lambda field: bool(field.kw_only))

@@ -36,7 +36,7 @@ function entry({ key, multiline }) {
   input.onchange = () => (!live || isPending(key)) && send(change(key, input.value, gesture), { topic: key });
   slider.oninput = () => {
     input.value = valueAt(range, slider.value / SLIDER_STEPS);
-    send(change(key, input.value, gesture), { topic: key });
+    send(change(key, input.value, gesture), { topic: key, moving: true });
   };
   const update = (node) => {
     describe(node);

@@ -10,3 +10,10 @@ export function element(tag, properties = {}, ...children) {
 export function setText(target, text = "") {
   if (target.textContent !== text) target.textContent = text;
 }
+
+export function svgElement(tag, attributes = {}, ...children) {
+  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
+  made.append(...children);
+  return made;
+}

@@ -5,10 +5,23 @@ import { attachPlot, detachPlot, preparePlot, refreshPlots } from "page/plots.js
 const views = new Map();
 let bokehDocument;
 
-export const loadLibraries = () => Promise.all(["bokeh.js", "bokeh-widgets.js", "panel.js"].map(loadScript));
+export async function loadLibraries() {
+  await Promise.all(["bokeh.js", "bokeh-widgets.js", "panel.js"].map(loadScript));
+  Bokeh.logger.set_level("warn");
+  // Bokeh asks the browser for computed styles at every label and line, which takes half of each repaint.
+  // These plots take no look from style sheets: theme.js sets it on the models.
+  const { VisualProperties } = Bokeh.require("core/visuals/visual");
+  VisualProperties.prototype._get_css_value = () => "";
+  Object.defineProperty(Bokeh.require("models/plots/plot_canvas").PlotView.prototype, "base_font_size", { value: 13 });
+  // It also rewrites each axis's style sheet with the same text, which makes the browser restyle the plot.
+  const sheet = Bokeh.require("core/dom").InlineStyleSheet.prototype;
+  const rewrite = sheet._update;
+  sheet._update = function (css) {
+    if (this.css !== css) rewrite.call(this, css);
+  };
+}
 
 export async function showDocument(json) {
-  Bokeh.logger.set_level("warn");
   bokehDocument = Bokeh.require("document").Document.from_json(json);
   await placeRoots();
 }

@@ -45,7 +45,7 @@ export function enableHandles(view, describe) {
     const [left, top] = bbox.clip(...position(event));
     const [x, y] = [x_scale.invert(left), y_scale.invert(top)];
     const pixel = Math.abs(x_scale.invert(left + 1) - x);
-    send({ name: "drag", slot: view.model.name, x, y, pixel, ...held }, { topic: held.gesture });
+    send({ name: "drag", slot: view.model.name, x, y, pixel, ...held }, { topic: held.gesture, moving: true });
   }
 
   surface.addEventListener("pointerdown", grab, true);

@@ -51,9 +51,7 @@ function enableButtons() {
 
 async function showOpening() {
   await loadLibraries();
-  if (!opening) return;
-  await showDocument(opening.document);
-  performance.mark("first-plot");
+  if (opening) await showDocument(opening.document);
 }
 
 async function start() {
@@ -62,7 +60,9 @@ async function start() {
   enableDialogs();
   enableUploads(() => fileLimit);
   enableSharing();
-  const [live] = await Promise.all([python.boot(opening?.identity), showOpening()]);
+  let booting;
+  const shown = new Promise((underWay) => (booting = python.boot(opening?.identity, underWay))).then(showOpening);
+  const [live] = await Promise.all([booting, shown]);
   if (live.document) await showDocument(live.document);
   fileLimit = live.fileLimit;
   setFragment(live.fragment);

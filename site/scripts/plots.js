@@ -1,7 +1,8 @@
 // The card around each plot: its title, its buttons, and the part of the data in view.
-// Python describes a plot in its tag: { title, x, y, y2, aspect, shape, stale, group, handles }.
+// Python describes a plot in its tag: { title, x, y, y2, aspect, shape, stale, legend, group, handles }.
 import { element, setText } from "page/dom.js";
 import { enableHandles } from "page/handles.js";
+import { showLegend } from "page/legend.js";
 import { savePlot } from "page/pictures.js";
 import { isPending, send, sendSoon } from "page/python.js";
 import { paintTheme } from "page/theme.js";
@@ -27,12 +28,13 @@ export function preparePlot(model) {
     button("+", "Zoom in (or drag across the plot, or Ctrl and the wheel)", () => move(model, 0.5, 0)),
     button("−", "Zoom out", () => move(model, 2, 0)),
     button("All", "Show all (or double-click the plot)", () => showAll(model)),
-    button("PNG", "Save as PNG", () => savePlot(cards.get(model), "png")),
-    button("SVG", "Save as SVG", () => savePlot(cards.get(model), "svg")),
+    button("PNG", "Save as PNG", () => savePlot(cards.get(model), describe(model), "png")),
+    button("SVG", "Save as SVG", () => savePlot(cards.get(model), describe(model), "svg")),
   );
   const canvas = element("div", { className: "canvas", role: "img", ondblclick: () => showAll(model) });
+  for (const poster of figure.querySelectorAll(".poster")) poster.remove();
   figure.prepend(element("figcaption"));
-  figure.append(tools, canvas);
+  figure.append(tools, element("ul", { className: "legend" }), canvas);
   figure.hidden = false;
   figure.classList.toggle("square", Boolean(describe(model).aspect));
   if (matchMedia("(pointer: coarse)").matches) model.toolbar.active_drag = null; // a finger must scroll the page
@@ -66,6 +68,7 @@ function refreshPlot(view) {
   const description = describe(model);
   const figure = figureOf(model);
   setText(figure.querySelector("figcaption"), description.title);
+  showLegend(figure.querySelector(".legend"), description.legend);
   figure.querySelector(".canvas").ariaLabel = description.title;
   figure.classList.toggle("wide", description.shape < 0.34);
   figure.style.setProperty("--shape", description.shape);

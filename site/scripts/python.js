@@ -1,6 +1,6 @@
 // The line to Python: one command in flight, the rest queued, and a queued value replaced by a newer one.
 import { assets } from "page/build.js";
-import { fail, setState, showProgress, state } from "page/status.js";
+import { fail, setState, showProgress, state, watch } from "page/status.js";
 
 const FINISH_AFTER_MS = 250;
 const canSuspend = "Suspending" in WebAssembly;
@@ -8,6 +8,10 @@ const queue = [];
 const timers = new Map();
 let worker, current, answer, present, onIdle;
 let unfinished = false;
+let viewsInSight = true;
+// During a drag, tabs that are scrolled out of sight wait until it ends.
+new IntersectionObserver((entries) => (viewsInSight = entries.at(-1).isIntersecting), { rootMargin: "0px 0px -170px 0px" })
+  .observe(document.getElementById("views"));
 
 /** The size of Python's memory at its last reply. */
 export const memory = { bytes: 0 };
@@ -19,8 +23,11 @@ function ask(message, transfer = []) {
   });
 }
 
-/** Resolves to Python's opening page. `shown` identifies the one already on screen, which need not be sent again. */
-export async function boot(shown) {
+/**
+ * Resolves to Python's opening page. `shown` identifies the one that the page has, which need not be sent again.
+ * A worker needs the page's thread until its scripts are in; `onUnderWay` says when heavy work there stops delaying it.
+ */
+export async function boot(shown, onUnderWay) {
   if (typeof WebAssembly === "undefined" || typeof DecompressionStream === "undefined") {
     throw new Error("this browser is too old, or has WebAssembly turned off; use a current Chrome, Edge or Firefox");
   }
@@ -28,6 +35,7 @@ export async function boot(shown) {
   worker.onerror = (event) => fail(event.message ?? "worker.js could not be fetched");
   worker.onmessage = ({ data }) => {
     if (data.type === "progress") showProgress(data.text, data.fraction);
+    else if (data.type === "under-way") onUnderWay();
     else if (data.type === "failed") fail(data.reason);
     else answer(data);
   };
@@ -41,12 +49,15 @@ export function open(presenter, idleListener) {
   pump();
 }
 
-/** Queues a command, and resolves once its reply is on screen. Of neighbours with one `topic`, only the last is sent. */
-export function send(command, { topic, file } = {}) {
+/**
+ * Queues a command, and resolves once its reply is on screen. Of neighbours with one `topic`, only the last is sent.
+ * `moving` marks one step of a drag.
+ */
+export function send(command, { topic, file, moving } = {}) {
   return new Promise((done) => {
     flushDelayed(topic);
     if (topic && queue.at(-1)?.topic === topic) queue.pop().done();
-    queue.push({ command, topic, file, done });
+    queue.push({ command, topic, file, moving, done });
     if (current?.command.name === "finish") worker.postMessage({ type: "cancel" });
     markBusy();
     pump();
@@ -90,17 +101,18 @@ async function pump() {
   current = { command: {} };
   while (queue.length) {
     const job = (current = queue.shift());
-    await exchange(job).catch((error) => fail(error.message));
+    await watch(exchange(job).catch((error) => fail(error.message)));
     job.done();
     if (job.cancelled && unfinished) queue.push({ command: { name: "abandon" }, done() {} });
   }
+  onIdle(current.moving);
   current = null;
-  onIdle();
   if (unfinished) sendSoon({ name: "finish" }, "finish", FINISH_AFTER_MS);
   setState(timers.size ? "busy" : "ready");
 }
 
-async function exchange({ command, file }) {
+async function exchange({ command, file, moving }) {
+  if (moving) command.views_in_sight = viewsInSight;
   const bytes = await file?.arrayBuffer().catch(() => {
     command = { name: "refuse", text: `${file.name} could not be opened. If it is a folder or has moved, choose the file again.` };
   });

@@ -4,21 +4,24 @@ import { openDialog } from "page/dialogs.js";
 import { byId } from "page/dom.js";
 import { send } from "page/python.js";
 
+const DRAG_ENDS_MS = 400;
 const base = () => location.href.split("#")[0];
 let fragment = "";
+let addressTimer;
 
 export function setFragment(next) {
   fragment = next;
   byId("own-link").value = base() + fragment;
 }
 
-/** Called when Python is idle: browsers refuse a flood of history changes, and a link may still wait to be opened. */
-export function writeAddress() {
-  try {
-    if (location.hash !== fragment) history.replaceState(null, "", base() + fragment);
-  } catch {
-    setTimeout(writeAddress, 1000);
-  }
+/**
+ * Called when Python is idle, so that a link that waits to be opened is not overwritten. During a drag it is put off:
+ * a change of address costs the browser as much as a repaint, and a flood of them is refused.
+ */
+export function writeAddress(moving) {
+  clearTimeout(addressTimer);
+  if (moving) addressTimer = setTimeout(writeAddress, DRAG_ENDS_MS);
+  else if (location.hash !== fragment) history.replaceState(null, "", base() + fragment);
 }
 
 export function enableSharing() {

@@ -3,21 +3,28 @@ import { byId, setText } from "page/dom.js";
 
 const QUIET_MS = 700; // quicker work would only flash the bar
 const root = document.documentElement;
-let barTimer = null;
 let toastTimer = null;
 
 export const state = () => root.dataset.state;
 
 export function setState(next) {
   if (state() === next || state() === "failed") return;
-  root.dataset.state = next;
-  clearTimeout(barTimer);
-  byId("activity").hidden = true;
-  if (next === "busy") {
-    showProgress("Working");
-    barTimer = setTimeout(() => (byId("activity").hidden = byId("cancel").hidden = false), QUIET_MS);
+  if (state() === "loading" || next === "failed") {
+    for (const group of document.querySelectorAll(".waits")) group.disabled = next === "failed";
+    byId("activity").hidden = true;
   }
-  for (const group of document.querySelectorAll(".waits")) group.disabled = next === "failed";
+  root.dataset.state = next;
+}
+
+/** Shows the progress bar and its Cancel button if `work` takes long. */
+export async function watch(work) {
+  const bar = byId("activity");
+  if (state() === "loading") return work;
+  showProgress("Working");
+  const timer = setTimeout(() => (bar.hidden = byId("cancel").hidden = false), QUIET_MS);
+  await work;
+  clearTimeout(timer);
+  bar.hidden = true;
 }
 
 export function showProgress(text, fraction) {

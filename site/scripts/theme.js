@@ -29,7 +29,7 @@ export function enableThemes(onChange) {
 }
 
 export function paintTheme(plot) {
-  const parts = [plot, ...plot.renderers, ...plot.left, ...plot.right, ...plot.below, ...plot.above, ...plot.center];
+  const parts = [plot, ...plot.renderers, ...plot.left, ...plot.right, ...plot.below, ...plot.center];
   for (const part of parts.filter((part) => paintedIn.get(part) !== root.dataset.theme)) {
     paintedIn.set(part, root.dataset.theme);
     const style = getComputedStyle(root);
@@ -45,7 +45,7 @@ const glyphLook = (colour) => ({ line_color: colour, fill_color: colour });
 function frameLook(value) {
   const look = { background_fill_color: value("card"), border_fill_color: value("card"), grid_line_color: value("plot-grid") };
   for (const line of ["axis", "major_tick", "outline"]) look[`${line}_line_color`] = value("line");
-  for (const text of ["axis_label", "major_label", "label", "title"]) {
+  for (const text of ["axis_label", "major_label", "title"]) {
     look[`${text}_text_color`] = value("muted");
     look[`${text}_text_font`] = value("font");
     look[`${text}_text_font_size`] = "13px";

@@ -149,11 +149,19 @@ def test_a_failed_start_says_so(new_visitor, address, lost):
     assert "Check the connection" in page.get_by_role("alert").first.inner_text()
 
 
+def test_the_opening_plots_need_no_script(new_visitor, address):
+    page = new_visitor(java_script_enabled=False).page
+    page.goto(address)
+    curves = page.locator("[data-slot=signal] polyline")
+    assert curves.count() == 2 and curves.last.bounding_box()["width"] > 700
+    assert "Frequency (Hz)" in page.locator("[data-slot=spectrum]").text_content()
+
+
 def test_the_example_is_plotted_while_python_loads_and_an_early_file_is_kept(new_visitor, address):
     visitor, held = new_visitor(), []
     visitor.page.context.route("**/app.*.pack", lambda route: held.append(route))
     visitor.page.goto(address)
-    visitor.page.wait_for_function("performance.getEntriesByName('first-plot').length")
+    visitor.page.locator("#views canvas").first.wait_for()
     assert visitor.page.get_attribute("html", "data-state") == "loading"
     assert visitor.plot("signal", "view.model.renderers.at(-1).data_source.get_length()") > 1000
     assert visitor.control("Width").is_disabled()

@@ -1,6 +1,7 @@
 """The Bokeh document that the page shows: a Panel component for each form, and a plot for each chart."""
 
 import json
+from contextlib import nullcontext
 from typing import Any, ClassVar
 
 import param
@@ -8,7 +9,7 @@ from bokeh.document import Document
 from panel.reactive import ReactiveHTML
 
 from .._screen import Screen
-from ._plot import Plot, plot_kind
+from ._plot import Plot, plot_kind, plot_parts
 
 
 class Form(ReactiveHTML):  # type: ignore[misc]
@@ -44,9 +45,13 @@ class PageDocument:
         self.document = Document()
         self._forms: dict[str, Form] = {}
         self._plots: dict[str, Plot] = {}
+        self._parts: dict[str, object] = {}
 
     def show(self, screen: Screen) -> None:
-        with self.document.models.freeze():
+        # Bokeh walks every model when one comes or goes. Frozen, it walks once, but even if none did.
+        parts: dict[str, object] = {slot: plot_parts(chart) for slot, chart in screen.charts.items()}
+        with self.document.models.freeze() if parts != self._parts else nullcontext():
+            self._parts = parts
             self._show_forms(screen)
             self._show_charts(screen)
 

@@ -9,9 +9,10 @@ import numpy as np
 from bokeh import models, palettes
 
 from ..charts._chart import Axis, Chart, Image, Mark
+from ..charts._envelope import COLUMNS
 
 _GLYPHS: dict[str, tuple[str, dict[str, Any]]] = {
-    "line": ("Line", {"x": "x", "y": "y", "line_width": 1.5, "line_join": "bevel"}),
+    "line": ("Line", {"x": "x", "y": "y", "line_join": "bevel"}),
     "bold": ("Line", {"x": "x", "y": "y", "line_width": 2.5, "line_join": "bevel"}),
     "dashed": ("Line", {"x": "x", "y": "y", "line_width": 2, "line_dash": [7, 4]}),
     "dots": ("Scatter", {"x": "x", "y": "y", "size": 5}),
@@ -34,6 +35,11 @@ def plot_kind(chart: Chart) -> tuple[object, ...]:
     return chart.x.scale, chart.y.scale, chart.right is None, chart.image is None, chart.aspect is None
 
 
+def plot_parts(chart: Chart) -> tuple[object, ...]:
+    """What decides which models a plot holds."""
+    return plot_kind(chart), [(mark.shape, mark.colour, mark.on_right) for mark in chart.marks]
+
+
 class Plot:
     def __init__(self, slot: str, chart: Chart) -> None:
         self.kind = plot_kind(chart)
@@ -46,6 +52,7 @@ class Plot:
             y_range=models.Range1d(),
             x_scale=_scale(chart.x),
             y_scale=_scale(chart.y),
+            min_border_top=7,
             min_border_left=50 if chart.aspect else 72,
             min_border_right=62 if chart.right else 16,
         )
@@ -56,7 +63,7 @@ class Plot:
         for side, axis in self._axes.items():
             self.model.add_layout(axis, side)
         self._renderers: dict[tuple[object, ...], Any] = {}
-        self._entries: list[tuple[str, Any]] = []
+        self._chart: Chart | None = None
         self._image: Image | None = None
         if chart.image:
             self._furnish_for_image(below=slot.startswith("map"))
@@ -65,8 +72,11 @@ class Plot:
         self._add_navigation(chart)
 
     def draw(self, chart: Chart) -> None:
+        if chart is self._chart:
+            return
+        self._chart = chart
         for side, axis in (("below", chart.x), ("left", chart.y), ("right", chart.right)):
-            if axis:
+            if axis and self._axes[side].axis_label != _plain(axis.label):
                 self._axes[side].axis_label = _plain(axis.label)
         repeats: Counter[object] = Counter()
         drawn = []
@@ -79,7 +89,6 @@ class Plot:
             self._show([self._picture, *drawn])
         else:
             self._show(drawn)
-            self._list([(mark.legend, each) for mark, each in zip(chart.marks, drawn, strict=True) if mark.legend])
         description = {
             "title": chart.title,
             "group": chart.group,
@@ -88,6 +97,7 @@ class Plot:
             "y2": chart.right and chart.right.span,
             "aspect": chart.aspect,
             "shape": chart.shape,
+            "legend": [[mark.legend, mark.colour, mark.shape] for mark in chart.marks if mark.legend],
             "stale": chart.stale,
             "handles": [[name, handle.x, handle.y] for name, handle in chart.handles.items()],
         }
@@ -96,10 +106,6 @@ class Plot:
     def _furnish_for_curves(self, chart: Chart) -> None:
         for dimension, side in enumerate(("below", "left")):
             self.model.add_layout(models.Grid(dimension=dimension, axis=self._axes[side]))
-        self._legend = models.Legend(
-            orientation="horizontal", location="top_left", border_line_color=None, margin=0, padding=1, spacing=14
-        )
-        self.model.add_layout(self._legend, "above")
         x = "$snap_x{%F %T}" if chart.x.scale == "datetime" else "$snap_x{%.7g}"
         formatters = {"$snap_x": "datetime" if chart.x.scale == "datetime" else "printf", "$snap_y": "printf"}
         self._hover = models.HoverTool(tooltips=[("x", x), ("y", "$snap_y{%.7g}")], formatters=formatters, limit=1)
@@ -127,8 +133,6 @@ class Plot:
     def _draw_mark(self, key: tuple[object, ...], mark: Mark) -> Any:
         if key not in self._renderers:
             glyph, properties = _GLYPHS[mark.shape]
-            if (mark.shape, mark.colour) == ("line", "before"):
-                properties = properties | {"line_width": 1}
             self._renderers[key] = models.GlyphRenderer(
                 name=mark.colour,
                 data_source=models.ColumnDataSource(),
@@ -140,6 +144,10 @@ class Plot:
         columns = (
             {"x": x[::2], "y": y[::2], "x2": x[1::2], "y2": y[1::2]} if mark.shape == "boxes" else {"x": x, "y": y}
         )
+        # A dense curve is a band already, and without a graphics card only hairlines are quick to draw.
+        width = 1 if mark.colour == "before" or x.size > COLUMNS else 1.75
+        if mark.shape == "line" and self._renderers[key].glyph.line_width != width:
+            self._renderers[key].glyph.line_width = width
         source = self._renderers[key].data_source
         if any(
             name not in source.data or source.data[name].tobytes() != new.tobytes() for name, new in columns.items()
@@ -165,11 +173,6 @@ class Plot:
                 self._hover.renderers = [each for each in renderers if "y" in each.glyph.properties()]
             # Bokeh forgets what leaves the document, so a renderer that returns would be sent whole anyway.
             self._renderers = {key: each for key, each in self._renderers.items() if each in renderers}
-
-    def _list(self, entries: list[tuple[str, Any]]) -> None:
-        if entries != self._entries:
-            self._entries = entries
-            self._legend.items = [models.LegendItem(label={"value": text}, renderers=[each]) for text, each in entries]
 
 
 def _scale(axis: Axis) -> Any:

@@ -1,0 +1,44 @@
+"""The opening charts as plain SVG, which the build puts in the page so that they show before any script has run."""
+
+import html
+import math
+
+import numpy as np
+
+from ._session import Session
+from .charts._chart import Axis, Chart, Mark
+
+_SIDE = 1000  # of the frame, which the page stretches to fit
+_WIDTHS = {"line": 1.25, "bold": 2.5}
+
+
+def posters() -> dict[str, str]:
+    charts = Session().screen.charts
+    return {slot: _poster(charts[slot]) for slot in ("signal", "spectrum")}
+
+
+def _poster(chart: Chart) -> str:
+    curves = "".join(_curve(chart, mark) for mark in chart.marks if mark.shape in _WIDTHS)
+    frame = f'<svg viewBox="0 0 {_SIDE} {_SIDE}" preserveAspectRatio="none" overflow="hidden">{curves}</svg>'
+    labels = [f'<text x="{at:.2%}" y="100%" dy="20">{tick}</text>' for at, tick in _ticks(chart.x)]
+    labels += [f'<text y="{1 - at:.2%}" dx="-9" dy="4" class="left">{tick}</text>' for at, tick in _ticks(chart.y)]
+    labels.append(f'<text x="50%" y="100%" dy="40">{html.escape(chart.x.label)}</text>')
+    labels.append(f'<svg x="-56" y="50%"><text transform="rotate(-90)">{html.escape(chart.y.label)}</text></svg>')
+    title = html.escape(chart.title)
+    drawing = f'<svg role="img" aria-label="{title}">{frame}{"".join(labels)}</svg>'
+    return f'<figcaption class="poster">{title}</figcaption><div class="canvas poster">{drawing}</div>'
+
+
+def _curve(chart: Chart, mark: Mark) -> str:
+    upward = chart.right if mark.on_right and chart.right else chart.y
+    x, y = ((np.asarray(v) - a.span[0]) / (a.span[1] - a.span[0]) for v, a in ((mark.x, chart.x), (mark.y, upward)))
+    points = " ".join(f"{_SIDE * left:.1f},{_SIDE * (1 - up):.0f}" for left, up in zip(x, y, strict=True))
+    return f'<polyline points="{points}" stroke="var(--plot-{mark.colour})" stroke-width="{_WIDTHS[mark.shape]}"/>'
+
+
+def _ticks(axis: Axis) -> list[tuple[float, str]]:
+    low, high = axis.span
+    decade = 10 ** math.floor(math.log10((high - low) / 7))
+    step = next(decade * digit for digit in (1, 2, 5, 10) if (high - low) / (decade * digit) <= 8)
+    values = (count * step for count in range(math.ceil(low / step), math.floor(high / step) + 1))
+    return [((value - low) / (high - low), f"{value:g}".replace("-", "−")) for value in values]
