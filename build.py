@@ -89,7 +89,7 @@ def main() -> None:
     if arguments.test is not None:
         if missing := [package for program, package in TEST_PROGRAMS.items() if not shutil.which(program)]:
             install_debian_packages(missing)
-        run(PYTHON, "-m", "pytest", *arguments.test)
+        run(PYTHON, "-m", "pytest", "--numprocesses", "2", "--dist", "loadfile", *arguments.test)
     elif arguments.benchmark is not None:
         run(PYTHON, "-m", "benchmarks", *arguments.benchmark)
     elif arguments.serve:

@@ -1,13 +1,124 @@
-"""Design digital filters and apply them to series and grids."""
+"""Design digital filters and apply them to series and grids.
 
+The names listed here, and those of ``pyfilters.signals``, are public. Everything else may change.
+"""
+
+from . import signals
 from ._errors import DesignError, DocumentError, FilterError, FilterWarning, ReadError, UnstableError
-from .analysis import *
-from .analysis.grid import *
-from .design import *
-from .export import *
-from .files import *
-from .files.grid import *
-from .stages import *
-from .stages.grid import *
+from .analysis import (
+    Candidate,
+    Hum,
+    Report,
+    Tolerance,
+    compare_families,
+    find_hum,
+    frequency_grid,
+    group_delay,
+    impulse_response,
+    poles_and_zeros,
+    spectrogram,
+    spectrum,
+    step_response,
+    window_spectrum,
+)
+from .analysis.grid import GridReport, grid_spectrum, radial_spectrum
+from .design import Design, GridDesign, load_design
+from .export import export_design
+from .files import ChoiceNeeded, Guess, Series, read_series, write_series
+from .files.grid import Grid, read_data, read_grid, write_grid
+from .stages import (
+    Bessel,
+    Binomial,
+    Butterworth,
+    Chebyshev1,
+    Chebyshev2,
+    Coefficients,
+    Elliptic,
+    Equiripple,
+    FirstDifference,
+    FourierMethod,
+    Gaussian,
+    LeastSquares,
+    PolesZeros,
+    PoleZeroNotch,
+    ResponsePoints,
+    RunningMean,
+    SavitzkyGolay,
+    SechNotch,
+    Sections,
+    Stage,
+    Tanh,
+    TwoPointMean,
+    WindowedSinc,
+)
+from .stages.grid import ButterworthRadial, GaussianRadial, GridStage, TanhBox, TanhRadial
 
 __version__ = "1.0.0"
+
+__all__ = [
+    "Bessel",
+    "Binomial",
+    "Butterworth",
+    "ButterworthRadial",
+    "Candidate",
+    "Chebyshev1",
+    "Chebyshev2",
+    "ChoiceNeeded",
+    "Coefficients",
+    "Design",
+    "DesignError",
+    "DocumentError",
+    "Elliptic",
+    "Equiripple",
+    "FilterError",
+    "FilterWarning",
+    "FirstDifference",
+    "FourierMethod",
+    "Gaussian",
+    "GaussianRadial",
+    "Grid",
+    "GridDesign",
+    "GridReport",
+    "GridStage",
+    "Guess",
+    "Hum",
+    "LeastSquares",
+    "PoleZeroNotch",
+    "PolesZeros",
+    "ReadError",
+    "Report",
+    "ResponsePoints",
+    "RunningMean",
+    "SavitzkyGolay",
+    "SechNotch",
+    "Sections",
+    "Series",
+    "Stage",
+    "Tanh",
+    "TanhBox",
+    "TanhRadial",
+    "Tolerance",
+    "TwoPointMean",
+    "UnstableError",
+    "WindowedSinc",
+    "compare_families",
+    "export_design",
+    "find_hum",
+    "frequency_grid",
+    "grid_spectrum",
+    "group_delay",
+    "impulse_response",
+    "load_design",
+    "poles_and_zeros",
+    "radial_spectrum",
+    "read_data",
+    "read_grid",
+    "read_series",
+    "signals",
+    "spectrogram",
+    "spectrum",
+    "step_response",
+    "window_spectrum",
+    "write_grid",
+    "write_series",
+]

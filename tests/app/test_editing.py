@@ -62,6 +62,9 @@ def test_the_papers_own_widths_can_be_typed(app):
     app.set("Smoothness", "0.3")
     app.set("Cutoff", "60")
     assert app.state.stage.half_width == pytest.approx(4 * 0.3 * 60 / math.pi)
+    app.set("Filter type", "gaussian")
+    app.set("Sigma", "0.01")
+    assert app.state.design.response(20) == pytest.approx(math.exp(-2 * (math.pi * 0.01 * 20) ** 2), abs=1e-4)
 
 
 def test_stages_are_added_muted_reordered_and_removed_and_each_step_is_undone(app):

@@ -5,11 +5,7 @@ from functools import partial
 from typing import Any
 
 from ..._errors import FilterError
-from ...stages import SechNotch, Tanh
-from ...stages._parameters import Parameter
 from ...stages._registry import STAGE_TYPES
-from ...stages._sech import WIDTH_PER_C
-from ...stages._tanh import half_width_from_smoothness, smoothness_from_half_width
 from ...stages.grid._registry import GRID_STAGE_TYPES
 from ..state._defaults import FREQUENCY_KINDS, band_and_cutoffs, retuned, suggested, with_following_width
 from ..state._dial import Dial
@@ -17,6 +13,7 @@ from ..state._state import Draft, State
 from . import _nodes as nodes
 from ._editor import Editor, choice_names, settings_of
 from ._nodes import Node
+from ._paper_units import PaperUnit, paper_unit
 
 # Each purpose with its name and the band that serves it.
 _PURPOSES = {
@@ -26,30 +23,18 @@ _PURPOSES = {
     "hum": ("Remove hum", "bandstop"),
     "custom": ("Custom", ""),
 }
-# The papers' own way to give a width. A unit of " " marks a plain number.
-_PAPER_UNITS: dict[type, tuple[Parameter, str]] = {
-    Tanh: (
-        Parameter(name="half_width", label="Smoothness", kind="half_width", unit=" ", minimum=0.005, maximum=1,
-                  help="The 1998 paper's a: the half-width is 4a/π times the cutoff, or times a band's width."),
-        "Give the width as the 1998 smoothness",
-    ),
-    SechNotch: (
-        Parameter(name="width", label="c", kind="width", unit=" ", help="The paper's c: the width is 0.26687 c."),
-        "Give the width as the paper's c",
-    ),
-}  # fmt: skip
 
 
 def stage_form(state: State) -> list[Node]:
     stage = state.stage
-    in_paper_units = state.display.paper_units and type(stage) in _PAPER_UNITS
+    paper = paper_unit(stage)
+    used = paper if state.display.paper_units else None
     parameters = {parameter.name: parameter for parameter in stage.parameters()}
     band = parameters.pop("band", None)
     values = settings_of(stage)
-    if in_paper_units:
-        width = _PAPER_UNITS[type(stage)][0]
-        parameters[width.name], values[width.name] = width, _paper_width(stage)
-    editor = Editor(state, "stage", parameters.values(), values, partial(_apply, state, in_paper_units))
+    if used:
+        parameters[used.parameter.name], values[used.parameter.name] = used.parameter, used.shown(stage)
+    editor = Editor(state, "stage", parameters.values(), values, partial(_apply, state, used))
     form = [*_chooser(state), nodes.note(stage.advice, "muted")]
     if band:
         change = partial(_attempt, state, _change_band)
@@ -58,9 +43,9 @@ def stage_form(state: State) -> list[Node]:
     if any(parameter.kind in FREQUENCY_KINDS for parameter in parameters.values()):
         form.append(_period_switch(state))
     rare = editor.fields(advanced=True)
-    if type(stage) in _PAPER_UNITS:
-        label, help = _PAPER_UNITS[type(stage)][1], _PAPER_UNITS[type(stage)][0].help
-        rare.append(nodes.flag("paper-units", label, help, in_paper_units, partial(_retype, state, "paper_units")))
+    if paper:
+        switch = partial(_retype, state, "paper_units")
+        rare.append(nodes.flag("paper-units", paper.offer, paper.parameter.help, used is not None, switch))
     return form + ([nodes.fold("stage-more", "More settings", "Settings that are seldom needed", rare)] if rare else [])
 
 
@@ -132,22 +117,14 @@ def _change_band(state: State, band: str) -> Any:
     return retuned(stage, band, cutoffs, state.design)
 
 
-def _apply(state: State, in_paper_units: bool, changes: dict[str, Any]) -> None:
+def _apply(state: State, paper: PaperUnit | None, changes: dict[str, Any]) -> None:
     old = state.stage
-    if in_paper_units and isinstance(old, Tanh):
-        smoothness = changes.get("half_width", _paper_width(old))
-        changes["half_width"] = half_width_from_smoothness(old.band, changes.get("cutoff", old.cutoff), smoothness)
-    elif in_paper_units and "width" in changes:
-        changes["width"] *= WIDTH_PER_C
+    if paper:
+        name = paper.parameter.name
+        changes[name] = paper.stored(old, changes, changes.get(name, paper.shown(old)))
     new = dataclasses.replace(old, **changes)
     state.own_width |= "half_width" in changes
     state.change_stage(new if state.own_width else with_following_width(old, new, state.design), typed=True)
-
-
-def _paper_width(stage: Any) -> Any:
-    if isinstance(stage, SechNotch):
-        return stage.to_dict()["width"] / WIDTH_PER_C
-    return smoothness_from_half_width(stage.band, stage.cutoff, stage.half_width)
 
 
 def _period_switch(state: State) -> Node:

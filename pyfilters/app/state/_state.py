@@ -28,7 +28,7 @@ class Display:
     lesson: str = ""
     channel: str = ""
     as_period: bool = False
-    paper_units: bool = False  # the 1998 smoothness for a half-width, and c for a notch's width
+    paper_units: bool = False  # see forms/_paper_units.py
     two_pass: bool = True  # in the comparison of families
     profile_at: tuple[float, float] | None = None
     data_format: str = ""
