@@ -19,9 +19,14 @@ from .bare import write_bare_site
 from .browser import launch_chromium, serving, wait_until_ready
 from .harness import Row
 
-_MARK_READY = """new MutationObserver(() => {
+_MARK_TIMES = """
+new MutationObserver(() => {
     if (document.documentElement.dataset.state === "ready") performance.mark("ready");
-}).observe(document, { subtree: true, attributeFilter: ["data-state"] })"""
+}).observe(document, { subtree: true, attributeFilter: ["data-state"] });
+new PerformanceObserver((painted) => {
+    for (const entry of painted.getEntries()) performance.mark(entry.identifier, { startTime: entry.renderTime });
+}).observe({ type: "element" });
+"""
 # From the control's event until new data has been painted, for each of a series of moves.
 _TIME_MOVES = """async ([label, count]) => {
     const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
@@ -79,7 +84,7 @@ def _opened(browser: Browser, address: str, requests: list[str] | None = None) -
     """The page, ready, in a fresh profile with a cold cache."""
     with browser.new_context(viewport={"width": 1366, "height": 768}, service_workers="block") as context:
         context.set_default_timeout(600_000)
-        context.add_init_script(_MARK_READY)
+        context.add_init_script(_MARK_TIMES)
         if requests is not None:
             context.on("request", lambda request: requests.append(request.url))
         page = context.new_page()
@@ -92,11 +97,11 @@ def _starting(browser: Browser, root: str, folder: Path) -> Iterator[Row]:
     marks: dict[tuple[str, str], list[float]] = {}
     for site in ("app", "plain") * 3:
         with _opened(browser, f"{root}{site}/") as page:
-            for name, at in page.evaluate("performance.getEntries().map((m) => [m.name, m.startTime])"):
+            for name, at in page.evaluate("performance.getEntriesByType('mark').map((m) => [m.name, m.startTime])"):
                 marks.setdefault((site, name), []).append(at)
     plain = statistics.median(marks["plain", "ready"])
-    # The opening plots are in the page's own markup, so they come with its first paint.
-    first_plot = statistics.median(marks["app", "first-contentful-paint"])
+    # The spectrum's title follows the whole signal plot in the markup, so that plot is painted no later.
+    first_plot = statistics.median(marks["app", "spectrum"])
     yield Row("First real plot on screen", first_plot, "plain boot", plain, 0.1)
     yield Row("Ready, cold cache", statistics.median(marks["app", "ready"]), "plain boot", plain, 0.35)
     requests: list[str] = []

@@ -14,10 +14,10 @@ _WIDTHS = {"line": 1.25, "bold": 2.5}
 
 def posters() -> dict[str, str]:
     charts = Session().screen.charts
-    return {slot: _poster(charts[slot]) for slot in ("signal", "spectrum")}
+    return {slot: _poster(slot, charts[slot]) for slot in ("signal", "spectrum")}
 
 
-def _poster(chart: Chart) -> str:
+def _poster(slot: str, chart: Chart) -> str:
     curves = "".join(_curve(chart, mark) for mark in chart.marks if mark.shape in _WIDTHS)
     frame = f'<svg viewBox="0 0 {_SIDE} {_SIDE}" preserveAspectRatio="none" overflow="hidden">{curves}</svg>'
     labels = [f'<text x="{at:.2%}" y="100%" dy="20">{tick}</text>' for at, tick in _ticks(chart.x)]
@@ -26,7 +26,7 @@ def _poster(chart: Chart) -> str:
     labels.append(f'<svg x="-56" y="50%"><text transform="rotate(-90)">{html.escape(chart.y.label)}</text></svg>')
     title = html.escape(chart.title)
     drawing = f'<svg role="img" aria-label="{title}">{frame}{"".join(labels)}</svg>'
-    return f'<figcaption class="poster">{title}</figcaption><div class="canvas poster">{drawing}</div>'
+    return f'<figcaption class="poster" elementtiming="{slot}">{title}</figcaption><div class="canvas poster">{drawing}</div>'
 
 
 def _curve(chart: Chart, mark: Mark) -> str:

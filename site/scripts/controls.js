@@ -18,7 +18,7 @@ function labelled(control, ...more) {
   const root = element("div", { className: "field" }, label, element("div", { className: "entry" }, ...more, control, unit), error);
   const describe = (node) => {
     setText(label, node.label);
-    setText(unit, node.unit);
+    setText(unit, node.unit?.replace("/", "/\u200b")); // a long unit breaks after its slash
     setText(error, node.error);
     control.title = label.title = node.help;
     control.ariaInvalid = Boolean(node.error);

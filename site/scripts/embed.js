@@ -44,6 +44,7 @@ async function placeRoots() {
     const isPlot = model.type === "Plot";
     const place = isPlot ? preparePlot(model) : document.querySelector(`[data-region="${model.name}"]`);
     const view = await Bokeh.require("core/build_views").build_view(model);
+    place.querySelector(":scope > .poster")?.remove();
     view.build(place);
     views.set(model, view);
     Bokeh.index.add(view);

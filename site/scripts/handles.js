@@ -49,6 +49,7 @@ export function enableHandles(view, describe) {
   }
 
   surface.addEventListener("pointerdown", grab, true);
+  surface.addEventListener("dragstart", (event) => event.preventDefault()); // of selected text, which would end ours
   surface.addEventListener("pointermove", drag, true);
   surface.addEventListener("lostpointercapture", (event) => event.target === surface && (held = null));
   surface.addEventListener("touchmove", (event) => held && event.preventDefault(), { passive: false, capture: true });

@@ -2,7 +2,7 @@
 import { play } from "page/audio.js";
 import { assets, opening } from "page/build.js";
 import { enableDialogs } from "page/dialogs.js";
-import { byId } from "page/dom.js";
+import { byId, element } from "page/dom.js";
 import { applyPatch, loadLibraries, showDocument } from "page/embed.js";
 import { renderNodes } from "page/forms.js";
 import { enableOffline } from "page/offline.js";
@@ -49,6 +49,15 @@ function enableButtons() {
   });
 }
 
+/** The controls show, disabled, before Panel has loaded to take their place. */
+function showWaitingForms() {
+  for (const [region, nodes] of Object.entries(opening?.forms ?? {})) {
+    const waiting = element("div", { className: "poster" });
+    renderNodes(waiting, nodes);
+    if (nodes.length) document.querySelector(`[data-region="${region}"]`).append(waiting);
+  }
+}
+
 async function showOpening() {
   await loadLibraries();
   if (opening) await showDocument(opening.document);
@@ -62,6 +71,7 @@ async function start() {
   enableSharing();
   let booting;
   const shown = new Promise((underWay) => (booting = python.boot(opening?.identity, underWay))).then(showOpening);
+  showWaitingForms();
   const [live] = await Promise.all([booting, shown]);
   if (live.document) await showDocument(live.document);
   fileLimit = live.fileLimit;

@@ -41,7 +41,7 @@ function withHeading(plot, { title, legend }, width, height) {
     svgElement("g", { transform: `translate(0 ${HEADING_PIXELS})` }, plot),
   );
   let x = 10;
-  for (const [text, colour, shape] of legend) {
+  for (const [text, colour, shape] of legend.filter(([, , shape]) => shape !== "rule" && shape !== "grips")) {
     const label = svgElement("text", { x: 28, y: 11, "font-size": 13 }, text);
     whole.append(svgElement("g", { transform: `translate(${x} 31)` }, legendSample(look(`plot-${colour}`), shape), label));
     x += 44 + pen.measureText(text).width;

@@ -32,7 +32,7 @@ export function preparePlot(model) {
     button("SVG", "Save as SVG", () => savePlot(cards.get(model), describe(model), "svg")),
   );
   const canvas = element("div", { className: "canvas", role: "img", ondblclick: () => showAll(model) });
-  for (const poster of figure.querySelectorAll(".poster")) poster.remove();
+  for (const poster of figure.querySelectorAll(":scope > .poster")) poster.remove();
   figure.prepend(element("figcaption"));
   figure.append(tools, element("ul", { className: "legend" }), canvas);
   figure.hidden = false;

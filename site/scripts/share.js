@@ -3,6 +3,7 @@ import { copyText } from "page/clipboard.js";
 import { openDialog } from "page/dialogs.js";
 import { byId } from "page/dom.js";
 import { send } from "page/python.js";
+import { state, toast } from "page/status.js";
 
 const DRAG_ENDS_MS = 400;
 const base = () => location.href.split("#")[0];
@@ -29,8 +30,9 @@ export function enableSharing() {
   addEventListener("hashchange", openAddress);
   openAddress();
   byId("copy-link").onclick = async () => {
-    if (document.documentElement.dataset.state === "busy") await send({ name: "refresh" });
-    if (!(await copyText(base() + fragment, "Link copied. It holds the design and none of your data."))) openDialog("share");
+    if (state() === "busy") await send({ name: "refresh" });
+    if (!fragment) toast("This design is too large for a link. Save it as a file, under Share / open.");
+    else if (!(await copyText(base() + fragment, "Link copied. It holds the design and none of your data."))) openDialog("share");
   };
   byId("own-link").onfocus = (event) => event.target.select();
   byId("open-link").onsubmit = (event) => {

@@ -1,5 +1,6 @@
 import io
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -114,6 +115,18 @@ def test_junk_in_a_links_page_part_is_refused_or_passed_over(app, key, junk):
     app.send("link", text=pack_link(design.to_dict() | {"page": {"pinned": [], key: junk}}))
     refused = any(look == "error" for _, look in app.state.notices)
     assert app.state.design == (before if refused else design)
+
+
+def test_every_frozen_link_opens_whole(app):
+    for line in (Path(__file__).parents[1] / "design" / "version_1.jsonl").read_text(encoding="utf-8").splitlines():
+        link = json.loads(line)["link"]
+        app.send("link", text=link)
+        assert app.state.design == pf.Design.from_link(link)
+
+
+def test_a_link_to_an_unstable_design_opens_and_says_why(app):
+    app.send("link", text=pf.Design([pf.Coefficients([1], [1, -1.1])], 10).to_link())
+    assert "unstable" in app.text()
 
 
 @pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: lesson.key)

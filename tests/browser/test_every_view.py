@@ -1,5 +1,6 @@
 import pytest
 
+import pyfilters as pf
 from pyfilters.app._views import GRID_VIEWS, SERIES_VIEWS
 from pyfilters.app.lessons import LESSONS
 from pyfilters.app.state._examples import EXAMPLES
@@ -42,7 +43,7 @@ def test_every_lesson(visitor):
         visitor.press("Lessons")
         visitor.press(lesson.title)
         assert lesson.task in visitor.text()
-        assert [stage.to_dict() for stage in visitor.design().stages] == lesson.document["stages"]
+        assert visitor.design() == pf.load_design(lesson.document)
         tab = visitor.page.get_by_role("tab", selected=True)
         assert tab.get_attribute("value") == lesson.document["page"]["view"]
         assert "fault" not in visitor.alerts()

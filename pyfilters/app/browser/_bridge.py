@@ -66,7 +66,8 @@ class Bridge:
         if shown == identity:
             document.models.flush_synced()
             return json.dumps(opening)
-        return serialize_json(opening | {"document": document.to_json(deferred=False)})
+        forms = {region: [node.to_json() for node in form] for region, form in self._session.screen.forms.items()}
+        return serialize_json(opening | {"forms": forms, "document": document.to_json(deferred=False)})
 
     def handle(self, command: str, content: Any = None) -> Any:
         data = content.to_bytes() if content else b""

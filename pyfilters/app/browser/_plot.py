@@ -22,7 +22,7 @@ _GLYPHS: dict[str, tuple[str, dict[str, Any]]] = {
     "grips": ("Scatter", {"x": "x", "y": "y", "size": 13, "marker": "diamond"}),
     "rule": ("VSpan", {"x": "x", "line_width": 1.5, "line_dash": [5, 4]}),
     "faint-rule": ("VSpan", {"x": "x", "line_dash": [2, 3], "line_alpha": 0.8}),
-    "bands": ("VStrip", {"x0": "x", "x1": "y", "fill_alpha": 0.2, "line_alpha": 0}),
+    "bands": ("VStrip", {"x0": "x", "x1": "y", "fill_alpha": 0.14, "line_alpha": 0}),
     "boxes": ("Quad", {"left": "x", "right": "x2", "bottom": "y", "top": "y2", "fill_alpha": 0.25, "line_alpha": 0.7}),
 }
 _BACKDROPS = ("rule", "faint-rule", "bands", "boxes")
@@ -181,6 +181,7 @@ def _scale(axis: Axis) -> Any:
 
 def _axis(axis: Axis, **more: str) -> Any:
     look = {"minor_tick_line_color": None, "major_tick_in": 0, "axis_label_standoff": 3, **more}
+    look["major_label_policy"] = models.NoOverlap(min_distance=6)
     if axis.scale == "datetime":
         return models.DatetimeAxis(**look)
     if axis.scale == "log":

@@ -82,7 +82,8 @@ def _file_summary(state: State) -> list[Node]:
         form.append(nodes.note(_QUESTIONS[source.lacks], "warning"))
     # Once asked for, the rate stays at hand to be corrected.
     if source.lacks or _QUESTIONS.keys() & upload.options.keys():
-        asked = [guess for guess in source.data.guesses if guess.keyword in (*_QUESTIONS, "unit")]
+        keywords = [*_QUESTIONS] if source.lacks else [*_QUESTIONS, "unit"]
+        asked = [guess for guess in source.data.guesses if guess.keyword in keywords]
         form += [guess_control(state, upload, guess, "ask") for guess in asked]
     form += _repairs(source)
 

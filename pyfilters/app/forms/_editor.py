@@ -63,6 +63,10 @@ class Editor:
         key, edit = f"{self.name}.{parameter.name}", partial(self._edit, parameter.name, 0)
         typed = self._draft.typed.get(parameter.name, {})
         error = str(self._draft.error) if self._draft.error and self._draft.error.parameter == parameter.name else ""
+        if "Nyquist" in error and parameter.kind != "number" and (dial := self._dial(parameter)).as_period:
+            error += (
+                f" As a {dial.period_word.lower()}, it must be over {dial.spell(dial.nyquist, 4)} {dial.period_unit}."
+            )
         if parameter.kind == "flag":
             return [
                 nodes.flag(key, label, help, typed.get(0, value), edit),
@@ -165,7 +169,7 @@ class Editor:
 
     def _spell(self, parameter: Parameter, value: Any) -> str:
         if parameter.kind in _SINGLE_FREQUENCY and not parameter.unit:
-            return self._dial(parameter).spell(value)
+            return self._dial(parameter).spell(value, 6)
         if parameter.kind == "frequencies":
             return ", ".join(map(self._dial(parameter).spell, value))
         if parameter.kind == "rows":

@@ -75,7 +75,8 @@ def guess_control(state: State, upload: Upload, guess: Guess, prefix: str) -> No
     given = upload.options.get(guess.keyword)
     if not guess.choices:
         typed = partial(_overrule_typed, state, upload, guess.keyword)
-        return nodes.entry(key, guess.label, guess.text, _text(given), typed, placeholder=_text(guess.value))
+        unit = "Hz" if prefix == "ask" and guess.keyword == "fs" and "unit" not in upload.options else ""
+        return nodes.entry(key, guess.label, guess.text, _text(given), typed, placeholder=_text(guess.value), unit=unit)
     values = {str(index): value for index, (_, value) in enumerate(guess.choices)}
     labels = {str(index): label for index, (label, _) in enumerate(guess.choices)}
     used = guess.value if given is None else given

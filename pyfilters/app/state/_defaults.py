@@ -5,7 +5,7 @@ import dataclasses
 from typing import Any
 
 from ..._errors import DesignError, FilterError
-from ..._units import SECONDS
+from ..._units import SECONDS, frequency_unit
 from ...analysis import find_hum
 from ...design import Design, GridDesign
 from ...files import Series
@@ -44,6 +44,22 @@ def fitted(design: AnyDesign, data: Series | Grid) -> AnyDesign:
         "It is a filter for a "
         + ("series, and this is a grid." if isinstance(data, Grid) else "grid, and this is a series.")
     )
+
+
+def carried_over(design: AnyDesign, data: Series | Grid) -> AnyDesign:
+    """The design on other data, unless it was plainly made for another scale: years, say, for a record of seconds."""
+    if (
+        not (isinstance(design, Design) and isinstance(data, Series))
+        or design.unit in (data.unit, None)
+        or not data.unit
+    ):
+        return fitted(design, data)
+    with contextlib.suppress(FilterError):
+        moved = design.for_series(data)
+        cutoffs = [cutoff for stage in moved.stages for cutoff in stage.band_and_cutoffs(moved.fs)[1]]
+        if all(cutoff * data.time.size > moved.fs for cutoff in cutoffs):
+            return moved
+    raise DesignError(f"It is in {frequency_unit(design.unit)}, and this data is in {frequency_unit(data.unit)}.")
 
 
 def thinks_in_periods(source: Source) -> bool:

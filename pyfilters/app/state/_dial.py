@@ -51,8 +51,8 @@ class Dial:
     def typed_unit(self) -> str:
         return self.period_unit if self.as_period else frequency_unit(self.unit)
 
-    def spell(self, frequency: float) -> str:
-        return spell(1 / frequency, 6) if self.as_period and frequency else spell(frequency, 9)
+    def spell(self, frequency: float, digits: int = 9) -> str:
+        return spell(1 / frequency if self.as_period and frequency else frequency, digits)
 
     def read(self, text: str) -> float:
         return read_frequency(text, self.unit, as_period=self.as_period)

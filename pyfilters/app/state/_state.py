@@ -10,7 +10,7 @@ from ...analysis import Tolerance
 from ...design import Design, GridDesign
 from ...files import Series
 from ..charts._chart import Span
-from ._defaults import first_design, fitted, thinks_in_periods
+from ._defaults import carried_over, first_design, fitted, thinks_in_periods
 from ._results import Results
 from ._source import AnyDesign, Source, Upload
 
@@ -100,12 +100,10 @@ class State:
             design = self.chosen_design = fitted(design, source.data)
         elif self.chosen_design is not None:
             try:
-                design = fitted(self.chosen_design, source.data)
+                design = carried_over(self.chosen_design, source.data)
             except FilterError as error:
-                if not source.lacks:
-                    self.say(
-                        f"Your filter does not fit this data, so it is set aside for one that does. {error}", "warning"
-                    )
+                if not source.lacks and self._fit(self.chosen_design, self.source) == self.design:
+                    self.say(f"Your filter is set aside until you return to data that it fits. {error}", "warning")
         self.own_width &= design is not None
         self._record(design or first_design(source.data))
         self.drafts.clear()

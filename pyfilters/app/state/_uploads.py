@@ -18,6 +18,7 @@ def receive_file(state: State, name: str, size: int, content: bytes) -> None:
         state.refused = None, ReadError(message)
     else:
         read_upload(state, Upload(name, content))
+    state.ask_page("reveal", selector="[data-region=data]")
 
 
 def read_upload(state: State, upload: Upload) -> None:
