@@ -13,6 +13,7 @@ from .._errors import DesignError
 from ..stages import Equiripple, Tanh, WindowedSinc
 from ..stages._bands import as_tuple
 from ..stages._base import Stage
+from ..stages._optimal import MAX_OPTIMAL_WEIGHTS
 from ._tolerance import Tolerance
 
 Recipe = Callable[[int], Stage]
@@ -106,7 +107,7 @@ def equiripple_search(tolerance: Tolerance, fs: float) -> Search:
     narrowest = _narrowest(tolerance)
     limits = {narrowest, *(min(factor * narrowest, abs(stop - keep)) for keep, stop in edges for factor in (1.3, 2))}
     estimate = fs * max(-10 * math.log10(droop / 2 * leak) - 13, 4) / (14.6 * narrowest)
-    return Search([partial(recipe, limit) for limit in sorted(limits)], estimate, 3001)
+    return Search([partial(recipe, limit) for limit in sorted(limits)], estimate, MAX_OPTIMAL_WEIGHTS)
 
 
 def _works(recipe: Recipe, meets: Callable[[Stage], bool], half_length: int) -> bool:

@@ -180,7 +180,7 @@ class SavitzkyGolay(Smoother):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        require_odd(self.length, "length")
+        require_odd(self.length, f"{self.length} samples have no middle one to take the fit at.", "length")
         if self.degree >= self.length:
             raise DesignError(
                 f"A polynomial of degree {self.degree} needs more than {self.length} samples. "

@@ -11,6 +11,8 @@ from .._units import format_number, frequency_unit
 from ._base import Stage
 from ._parameters import BANDS, setting
 
+Edges = float | Sequence[float]  # one number, or one for each edge of a band
+
 BAND_NAMES = {"lowpass": "low-pass", "highpass": "high-pass", "bandpass": "band-pass", "bandstop": "band-stop"}
 BAND = setting("Band", "choice", "Which frequencies pass.", choices=BANDS)
 HALF_GAIN_CUTOFF = setting("Cutoff", "cutoff", "Where the gain is 0.5; two frequencies for a band.")
@@ -23,7 +25,7 @@ class BandStage(Stage):
     purposes: ClassVar[tuple[str, ...]] = ("smooth", "detrend", "band")
 
     band: str = field(metadata=BAND)
-    cutoff: float | Sequence[float] = field(metadata=HALF_GAIN_CUTOFF)
+    cutoff: Edges = field(metadata=HALF_GAIN_CUTOFF)
 
     @property
     def cutoffs(self) -> tuple[float, ...]:
@@ -39,7 +41,7 @@ class BandStage(Stage):
         return f"{family} {BAND_NAMES[self.band]} filter ({settings})"
 
 
-def as_tuple(value: float | Sequence[float] | None, count: int = 1) -> tuple[float, ...]:
+def as_tuple(value: Edges | None, count: int = 1) -> tuple[float, ...]:
     """A setting that holds one number for all ``count`` edges, or one for each, as a tuple."""
     if value is None:
         return ()

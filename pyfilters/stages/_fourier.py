@@ -8,11 +8,10 @@ from typing import Self
 import numpy as np
 
 from .._arrays import Floats
-from ._bands import BandStage, band_formula, combine, suggested_cutoffs
+from ._bands import BandStage, Edges, band_formula, combine, suggested_cutoffs
 from ._parameters import setting
 from ._rate import Rate
 from ._realization import Mask
-from ._tanh import Edges
 
 _ROUNDING = 1e-12
 

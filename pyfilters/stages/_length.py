@@ -16,31 +16,31 @@ TOLERANCE = 0.998e-4  # between the responses of the cut and the uncut weights: 
 _LONGEST_SCANNED = 200  # the error does not fall quite steadily, so up to this half-length shorter ones are tried too
 _LONGEST_SEARCHED = 20_000  # half-lengths beyond this use a bound on the error, which adds a few per cent
 _TOO_NARROW = "Widen it, state the number of weights, or use a recursive filter."
+EVEN_IS_LATE = "An even number delays by half a sample."
+_STATED = f"More give a sharper response. {EVEN_IS_LATE}"
 
 WINDOW = setting("Window", "window", "Tapers the weights: less ripple, a wider transition.")
 OPTIONAL_WINDOW = setting("Window", "window", "Tapers the weights, which helps if they are cut short.", advanced=True)
-AUTOMATIC_LENGTH = setting(
-    "Weights",
-    "integer",
-    "An odd number. Left empty, the fewest whose response is within 0.0001 of the exact one.",
-    minimum=3,
-    maximum=MAX_WEIGHTS,
-    optional=True,
-    advanced=True,
-)
 
 
-def length_setting(maximum: int = MAX_WEIGHTS) -> dict[str, Parameter]:
-    return setting("Weights", "integer", "An odd number. More give a sharper response.", minimum=3, maximum=maximum)
+def length_setting(help: str = _STATED, *, maximum: int = MAX_WEIGHTS, **options: bool) -> dict[str, Parameter]:
+    return setting("Weights", "integer", help, minimum=3, maximum=maximum, **options)
 
 
-def require_odd(length: int | None, parameter: str = "numtaps") -> None:
+def automatic_length_setting(parity: str) -> dict[str, Parameter]:
+    help = f"Left empty, the fewest whose response is within 0.0001 of the exact one. {parity}"
+    return length_setting(help, optional=True, advanced=True)
+
+
+def require_odd(length: int | None, reason: str, parameter: str = "numtaps") -> None:
     if length is not None and length % 2 == 0:
-        raise DesignError(
-            f"{length} weights have no centre, and would shift the data by half a sample. "
-            f"Use an odd number: {length - 1} or {length + 1}.",
-            parameter=parameter,
-        )
+        raise DesignError(f"{reason} Use an odd number: {length - 1} or {length + 1}.", parameter=parameter)
+
+
+def require_odd_to_pass_nyquist(length: int | None, band: str) -> None:
+    """Symmetric weights of even length cancel in pairs on the alternating signal."""
+    if band in ("highpass", "bandstop"):
+        require_odd(length, "An even number of weights removes the Nyquist frequency, which this filter must pass.")
 
 
 def odd_length(wanted: float, maximum: int = MAX_WEIGHTS) -> int:
@@ -48,9 +48,9 @@ def odd_length(wanted: float, maximum: int = MAX_WEIGHTS) -> int:
     return min(max(int(wanted // 2) * 2 + 1, 3), maximum)
 
 
-def half_window(window: Window, half_length: int) -> Floats:
-    """The centre and right half of a window."""
-    return window_weights(window, 2 * half_length + 1)[half_length:]
+def half_window(window: Window, length: int) -> Floats:
+    """The right half of a window, with its centre if ``length`` is odd."""
+    return window_weights(window, length)[length // 2 :]
 
 
 def too_long(half_length: float, parameter: str, remedy: str) -> DesignError:

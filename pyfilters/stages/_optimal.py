@@ -10,15 +10,14 @@ import numpy as np
 
 from .._arrays import Floats
 from .._errors import DesignError, FilterWarning
-from ._bands import BandStage, as_tuple, listed, suggested_cutoffs, suggested_half_width
-from ._length import length_setting, odd_length, require_odd
+from ._bands import BandStage, Edges, as_tuple, listed, suggested_cutoffs, suggested_half_width
+from ._length import length_setting, odd_length, require_odd, require_odd_to_pass_nyquist
 from ._parameters import setting
 from ._rate import Rate
 from ._realization import Weights
 from ._scipy import scipy_signal
-from ._tanh import Edges
 
-_MAX_WEIGHTS = 2001  # the optimisers' work grows as the square or the cube of the length
+MAX_OPTIMAL_WEIGHTS = 2001  # the optimisers' work grows as the square or the cube of the length
 
 
 @dataclass(frozen=True)
@@ -41,7 +40,7 @@ class OptimalStage(BandStage):
     half_width: Edges = field(
         metadata=setting("Half-width", "half_width", "From the cutoff to the edges of the pass and stop bands.")
     )
-    numtaps: int = field(metadata=length_setting(_MAX_WEIGHTS))
+    numtaps: int = field(metadata=length_setting(maximum=MAX_OPTIMAL_WEIGHTS))
     _: KW_ONLY
     stop_weight: float = field(
         default=1.0,
@@ -57,7 +56,7 @@ class OptimalStage(BandStage):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        require_odd(self.numtaps)
+        require_odd_to_pass_nyquist(self.numtaps, self.band)
 
     @classmethod
     def suggest(cls, band: str, cutoffs: tuple[float, ...], fs: float) -> Self:
@@ -68,7 +67,7 @@ class OptimalStage(BandStage):
         return cls(band, edges, half_width, odd_length(1.2 * fs / half_width, 801))
 
     def realize(self, rate: Rate) -> Weights:
-        weights = Weights.symmetric(self._optimize(self.numtaps, self._goal(rate))[self.numtaps // 2 :])
+        weights = Weights.of_length(self._optimize(self.numtaps, self._goal(rate))[self.numtaps // 2 :], self.numtaps)
         peak = np.abs(np.fft.rfft(weights.taps, 16 * self.numtaps)).max()
         if peak > 1.5:
             warnings.warn(
@@ -80,7 +79,7 @@ class OptimalStage(BandStage):
         return weights
 
     def effort(self, fs: float) -> float:
-        return (self.numtaps / _MAX_WEIGHTS) ** 2 / 2
+        return (self.numtaps / MAX_OPTIMAL_WEIGHTS) ** 2 / 2
 
     def formula(self) -> tuple[str, ...]:
         return self._objective, r"D(f) = 1 \text{ in pass bands}, \quad 0 \text{ in stop bands}"
@@ -145,6 +144,14 @@ class LeastSquares(OptimalStage):
     _family = "a least-squares"
     _objective = r"\min_b \int W(f) \, |H(f) - D(f)|^2 \, df"
 
+    numtaps: int = field(
+        metadata=length_setting("An odd number. More give a sharper response.", maximum=MAX_OPTIMAL_WEIGHTS)
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_odd(self.numtaps, "SciPy's least-squares design cannot make an even number of weights.")
+
     @staticmethod
     @lru_cache(maxsize=32)
     def _optimize(numtaps: int, goal: _Goal) -> Floats:
@@ -167,13 +174,15 @@ def _attempt(optimizer: Any, *arguments: Any, **options: Any) -> Floats | None:
 
 def _ripples_are_equal(taps: Floats, goal: _Goal) -> bool:
     """SciPy can stop short of the optimum in silence. There the error alternates in sign, at one size, often enough."""
-    weights, errors = Weights.symmetric(taps[len(taps) // 2 :]), []
+    weights, errors = Weights.of_length(taps[len(taps) // 2 :], len(taps)), []
+    late = 0.0 if len(taps) % 2 else 0.5
     for low, high, gain, weight in zip(goal.edges[::2], goal.edges[1::2], goal.gains, goal.weights, strict=True):
         grid = np.linspace(low, high, max(int(16 * len(taps) * (high - low)), 4 * len(taps)))
-        errors.append(weight * (weights.response(grid).real - gain))
+        amplitude = np.real(weights.response(grid) * np.exp(2j * np.pi * late * grid))
+        errors.append(weight * (amplitude - gain))
     error = np.concatenate(errors)
     signs = np.sign(error[np.abs(error) > 0.5 * np.abs(error).max()])
-    return bool(np.count_nonzero(np.diff(signs)) >= len(taps) // 2 + 1)
+    return bool(np.count_nonzero(np.diff(signs)) >= (len(taps) + 1) // 2)
 
 
 def _not_converged(title: str) -> DesignError:

@@ -10,7 +10,7 @@ import numpy as np
 from .._errors import DesignError
 from ._bands import suggested_cutoffs, suggested_half_width
 from ._base import Stage
-from ._length import WINDOW, half_window, length_setting, odd_length, require_odd
+from ._length import WINDOW, half_window, length_setting, odd_length, require_odd_to_pass_nyquist
 from ._parameters import setting
 from ._rate import Rate
 from ._realization import Weights
@@ -19,7 +19,7 @@ from ._windows import Window, window_name
 
 @dataclass(frozen=True)
 class ResponsePoints(Stage):
-    """The zero-phase response that runs straight from point to point, and level beyond the first and the last.
+    """The response that runs straight from point to point, and level beyond the first and the last.
 
     It is sampled finely, transformed to weights, cut to ``numtaps`` and tapered by ``window``.
     """
@@ -40,7 +40,6 @@ class ResponsePoints(Stage):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        require_odd(self.numtaps)
         if len(self.gains) != len(self.frequencies):
             raise DesignError(
                 f"There are {len(self.frequencies)} frequencies but {len(self.gains)} gains. Give one gain for each.",
@@ -73,8 +72,12 @@ class ResponsePoints(Stage):
         grid = np.arange(size // 2 + 1) / size * rate.fs
         # Read from both sides, so that a jump which falls on the grid takes its middle value.
         sides = [np.interp(grid * (1 + nudge), self.frequencies, self.gains) for nudge in (-1e-14, 1e-14)]
-        half = np.fft.irfft((sides[0] + sides[1]) / 2)[: self.numtaps // 2 + 1]
-        return Weights.symmetric(half * half_window(self.window, self.numtaps // 2))
+        gains = (sides[0] + sides[1]) / 2
+        if self.numtaps % 2 == 0:
+            require_odd_to_pass_nyquist(self.numtaps, "highpass" if abs(gains[-1]) > 1e-9 else "lowpass")
+            gains = gains * np.exp(1j * np.pi * grid / rate.fs)  # reads the weights off at lags ½, 1½ and so on
+        taper = half_window(self.window, self.numtaps)
+        return Weights.of_length(np.fft.irfft(gains)[: len(taper)] * taper, self.numtaps)
 
     def formula(self) -> tuple[str, ...]:
         return (r"b_k = w_k \, \frac{2}{f_s} \int_0^{f_N} H(f) \cos(2\pi f k / f_s) \, df",)

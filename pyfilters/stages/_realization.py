@@ -41,6 +41,11 @@ class Weights:
         """Centred weights from their centre and right half."""
         return cls(mirrored(half), len(half) - 1, exact)
 
+    @classmethod
+    def of_length(cls, half: Floats, length: int) -> "Weights":
+        """Symmetric weights from those at index ``length // 2`` on. An even number of them is half a sample late."""
+        return cls.symmetric(half) if length % 2 else cls(np.concatenate([half[::-1], half]), len(half) - 1)
+
     @cached_property
     def zero_phase(self) -> bool:
         return 2 * self.origin + 1 == len(self.taps) and np.array_equal(self.taps, self.taps[::-1])

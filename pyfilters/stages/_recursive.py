@@ -10,7 +10,7 @@ import numpy as np
 from .._errors import DesignError
 from .._limits import MAX_ORDER
 from . import _impulse_invariance, _prototypes
-from ._bands import BAND_NAMES, BandStage, suggested_cutoffs
+from ._bands import BAND_NAMES, BandStage, Edges, suggested_cutoffs
 from ._mappings import MAPPINGS
 from ._parameters import Parameter, setting
 from ._prototypes import Analog
@@ -18,7 +18,6 @@ from ._rate import Rate
 from ._realization import Recursion
 from ._scipy import scipy_signal
 from ._sections import sections_response
-from ._tanh import Edges
 
 ZERO_PHASE = setting(
     "Zero phase", "flag", "Run forward and backward: no shift in time, and the gain is squared. Off: one causal pass."

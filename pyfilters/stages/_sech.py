@@ -13,7 +13,13 @@ from .._limits import MAX_WEIGHTS
 from .._units import format_frequency
 from ._bands import listed, suggested_notches
 from ._checks import checked
-from ._length import AUTOMATIC_LENGTH, OPTIONAL_WINDOW, half_window, require_odd, shortest_half_length
+from ._length import (
+    OPTIONAL_WINDOW,
+    automatic_length_setting,
+    half_window,
+    require_odd_to_pass_nyquist,
+    shortest_half_length,
+)
 from ._notch import NotchStage
 from ._parameters import Parameter, setting
 from ._rate import Rate
@@ -48,7 +54,7 @@ class SechNotch(NotchStage):
         default=None, metadata=setting("Width", "width", "The full width of each notch where the gain is 0.5.")
     )
     _: KW_ONLY
-    numtaps: int | None = field(default=None, metadata=AUTOMATIC_LENGTH)
+    numtaps: int | None = field(default=None, metadata=automatic_length_setting("An odd number."))
     normalize: bool = field(
         default=True,
         metadata=setting(
@@ -64,7 +70,7 @@ class SechNotch(NotchStage):
                 raise DesignError("Give the width or c, not both.", parameter="c")
             object.__setattr__(self, "width", WIDTH_PER_C * checked(_C, c))
         super().__post_init__()
-        require_odd(self.numtaps)
+        require_odd_to_pass_nyquist(self.numtaps, "bandstop")
 
     @classmethod
     def suggest(cls, band: str, cutoffs: tuple[float, ...], fs: float) -> Self:
@@ -73,8 +79,8 @@ class SechNotch(NotchStage):
 
     def realize(self, rate: Rate) -> Weights:
         assert self.width is not None
-        c = rate.width("Width", self.width, "width") / WIDTH_PER_C
         centres = np.array(rate.notches(tuple(self.frequencies)))
+        c = rate.width("Width", self.width, "width") / WIDTH_PER_C
         if self.normalize:
             centres = np.concatenate([[0], centres])
         terms = _Terms(centres, c, solved=self.normalize)
@@ -124,13 +130,8 @@ class _Terms:
     def half(self, window: Window, half_length: int) -> Floats:
         """The centre and right half of the weights."""
         cosines = self._cosines(half_length + 1)
-        envelope = (
-            2
-            * self._c
-            / np.pi
-            * _sech(self._c * np.arange(half_length + 1, dtype=np.float64))
-            * half_window(window, half_length)
-        )
+        envelope = 2 * self._c / np.pi * _sech(self._c * np.arange(half_length + 1.0))
+        envelope *= half_window(window, 2 * half_length + 1)
         amplitudes = np.ones(len(cosines))
         if self._solved:
             gains = (cosines * _both_sides(envelope)) @ cosines.T

@@ -3,11 +3,11 @@
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Self
 
-from ._bands import BandStage, band_formula, combine_halves, suggested_cutoffs, suggested_half_width
-from ._length import WINDOW, half_window, length_setting, odd_length, require_odd
+from ._bands import BandStage, band_formula, suggested_cutoffs, suggested_half_width
+from ._length import WINDOW, length_setting, odd_length, require_odd_to_pass_nyquist
 from ._rate import Rate
 from ._realization import Weights
-from ._tanh import NORMALIZE, tanh_half_weights
+from ._tanh import NORMALIZE, stated_weights
 from ._windows import Window, window_name
 
 
@@ -29,7 +29,7 @@ class WindowedSinc(BandStage):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        require_odd(self.numtaps)
+        require_odd_to_pass_nyquist(self.numtaps, self.band)
 
     @classmethod
     def suggest(cls, band: str, cutoffs: tuple[float, ...], fs: float) -> Self:
@@ -37,9 +37,8 @@ class WindowedSinc(BandStage):
         return cls(band, edges, odd_length(1.65 * fs / suggested_half_width(edges, fs), 100_001))
 
     def realize(self, rate: Rate) -> Weights:
-        taper = half_window(self.window, self.numtaps // 2)
-        lowpasses = [tanh_half_weights(f, 0, self.numtaps // 2) * taper for f in rate.cutoffs(self.band, self.cutoffs)]
-        return Weights.symmetric(combine_halves(self.band, lowpasses, normalize=self.normalize))
+        edges = [(cutoff, 0.0) for cutoff in rate.cutoffs(self.band, self.cutoffs)]
+        return stated_weights(self.band, edges, self.numtaps, self.window, normalize=self.normalize)
 
     def formula(self) -> tuple[str, ...]:
         return band_formula(self.band), r"L: \quad b_k = w_k \, \frac{\sin(2\pi f_c k / f_s)}{\pi k}"

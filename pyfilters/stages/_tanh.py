@@ -12,6 +12,7 @@ from .._arrays import Floats
 from .._errors import DesignError
 from ._bands import (
     BandStage,
+    Edges,
     as_tuple,
     band_formula,
     combine,
@@ -22,10 +23,11 @@ from ._bands import (
 )
 from ._checks import checked
 from ._length import (
-    AUTOMATIC_LENGTH,
+    EVEN_IS_LATE,
     OPTIONAL_WINDOW,
+    automatic_length_setting,
     half_window,
-    require_odd,
+    require_odd_to_pass_nyquist,
     shortest_half_length,
     uncut_half_length,
 )
@@ -33,8 +35,6 @@ from ._parameters import Parameter, setting
 from ._rate import Rate
 from ._realization import Weights
 from ._windows import Window, window_name
-
-Edges = float | Sequence[float]
 
 NORMALIZE = setting(
     "Normalise", "flag", "Scale so that a constant passes or vanishes exactly. Off: the plain formula.", advanced=True
@@ -65,7 +65,7 @@ class Tanh(BandStage):
         ),
     )
     _: KW_ONLY
-    numtaps: int | None = field(default=None, metadata=AUTOMATIC_LENGTH)
+    numtaps: int | None = field(default=None, metadata=automatic_length_setting(EVEN_IS_LATE))
     normalize: bool = field(default=True, metadata=NORMALIZE)
     window: Window = field(default="rectangular", metadata=OPTIONAL_WINDOW)
     smoothness: InitVar[Edges | None] = None
@@ -78,7 +78,7 @@ class Tanh(BandStage):
             half_width = half_width_from_smoothness(self.band, cutoff, checked(_SMOOTHNESS, smoothness))
             object.__setattr__(self, "half_width", half_width)
         super().__post_init__()
-        require_odd(self.numtaps)
+        require_odd_to_pass_nyquist(self.numtaps, self.band)
         if self.numtaps is None and 0 in self.half_widths:
             raise DesignError(
                 "A half-width of zero is the ideal filter, whose weights never end. State the number of weights, "
@@ -97,20 +97,19 @@ class Tanh(BandStage):
         return cls(band, edges, max(suggested_half_width(edges, fs), 1e-5 * fs))
 
     def realize(self, rate: Rate) -> Weights:
+        cutoffs = rate.cutoffs(self.band, self.cutoffs)
         widths = [rate.width("Half-width", width, "half_width") for width in self.half_widths]
-        edges = list(zip(rate.cutoffs(self.band, self.cutoffs), widths, strict=True))
+        edges = list(zip(cutoffs, widths, strict=True))
+        if self.numtaps is not None:
+            return stated_weights(self.band, edges, self.numtaps, self.window, normalize=self.normalize)
         decay = np.pi**2 * min(widths) / 2
-        half_length = uncut_half_length(decay, "half_width") if self.numtaps is None else self.numtaps // 2
-        lowpasses = [tanh_half_weights(cutoff, width, half_length) for cutoff, width in edges]
-        if self.numtaps is None:
-            half_length = shortest_half_length(partial(self._half, lowpasses, "rectangular"), decay, "half_width")
-        uncut = self.numtaps is None and self.window == "rectangular"
-        return Weights.symmetric(
-            self._half(lowpasses, self.window, half_length), partial(self._exact, edges) if uncut else None
-        )
+        lowpasses = [tanh_half_weights(*edge, uncut_half_length(decay, "half_width")) for edge in edges]
+        half_length = shortest_half_length(partial(self._half, lowpasses, "rectangular"), decay, "half_width")
+        exact = partial(self._exact, edges) if self.window == "rectangular" else None
+        return Weights.symmetric(self._half(lowpasses, self.window, half_length), exact)
 
     def _half(self, lowpasses: list[Floats], window: Window, half_length: int) -> Floats:
-        taper = half_window(window, half_length)
+        taper = half_window(window, 2 * half_length + 1)
         return combine_halves(self.band, [half[: len(taper)] * taper for half in lowpasses], normalize=self.normalize)
 
     def _exact(self, edges: list[tuple[float, float]], frequencies: Floats) -> Floats:
@@ -133,17 +132,32 @@ class Tanh(BandStage):
         return self._phrase("a tanh", unit, listed("half-width", as_tuple(self.half_width), unit), window)
 
 
-def tanh_half_weights(cutoff: float, half_width: float, half_length: int) -> Floats:
-    """The centre and right half of the low-pass weights; frequencies in cycles per sample.
+def stated_weights(
+    band: str, edges: list[tuple[float, float]], length: int, window: Window, *, normalize: bool
+) -> Weights:
+    """A band's weights at a stated length. Each edge is a cutoff and a half-width, in cycles per sample."""
+    taper = half_window(window, length)
+    if length % 2:
+        lowpasses = [tanh_half_weights(*edge, length // 2) * taper for edge in edges]
+        return Weights.symmetric(combine_halves(band, lowpasses, normalize=normalize))
+    lowpasses = [_weights_at(np.arange(0.5, length // 2), *edge) * taper for edge in edges]
+    # Only a low-pass or band-pass may be of even length, and neither needs the all-pass filter.
+    half = combine(band, [half / (2 * half.sum()) if normalize else half for half in lowpasses], 0.0)
+    return Weights.of_length(half, length)
 
-    They are the ideal filter's, times x / sinh x, which is written so that it dies away where sinh would overflow.
-    """
-    lags = np.arange(1.0, half_length + 1)
-    half = np.sin(2 * np.pi * cutoff * lags) / (np.pi * lags)
+
+def tanh_half_weights(cutoff: float, half_width: float, half_length: int) -> Floats:
+    """The centre and right half of the low-pass weights; frequencies in cycles per sample."""
+    return np.concatenate([[2 * cutoff], _weights_at(np.arange(1.0, half_length + 1), cutoff, half_width)])
+
+
+def _weights_at(lags: Floats, cutoff: float, half_width: float) -> Floats:
+    """The ideal filter's weights times x / sinh x, which is written so that it dies away where sinh would overflow."""
+    weights = np.sin(2 * np.pi * cutoff * lags) / (np.pi * lags)
     if half_width:
         x = np.pi**2 * half_width / 2 * lags
-        half *= 2 * x * np.exp(-x) / -np.expm1(-2 * x)
-    return np.concatenate([[2 * cutoff], half])
+        weights *= 2 * x * np.exp(-x) / -np.expm1(-2 * x)
+    return weights
 
 
 def sampled_tanh_response(frequencies: Floats, cutoff: float, half_width: float) -> Floats:

@@ -148,3 +148,31 @@ def test_an_optimiser_that_stops_short_in_silence_is_caught(monkeypatch):
 def test_a_peak_between_the_bands_is_warned_of():
     with pytest.warns(pf.FilterWarning, match="half-widths equal"):
         taps(pf.Equiripple("bandpass", (0.1, 0.3), (0.005, 0.04), 151))
+
+
+@pytest.mark.parametrize(
+    ("stage", "expected"),
+    [
+        (pf.WindowedSinc("lowpass", 0.2, 64, "hann"), signal.firwin(64, 0.2, window="hann", fs=1)),
+        (
+            pf.WindowedSinc("bandpass", (0.1, 0.3), 40, normalize=False),
+            signal.firwin(40, (0.1, 0.3), pass_zero=False, scale=False, fs=1),
+        ),
+        (pf.Equiripple("lowpass", 0.2, 0.02, 60), signal.remez(60, [0, 0.18, 0.22, 0.5], [1, 0], fs=1)),
+        (pf.ResponsePoints([0, 0.2, 0.5], [1, 1, 0], 50), signal.firwin2(50, [0, 0.2, 0.5], [1, 1, 0], fs=1)),
+    ],
+    ids=["sinc", "band", "equiripple", "points"],
+)
+def test_an_even_length_gives_scipys_weights_and_reports_half_a_sample_of_delay(stage, expected):
+    design = pf.Design([stage], 1)
+    values = np.random.default_rng(0).normal(size=300)
+    np.testing.assert_allclose(design.taps, expected, atol=1e-9)
+    np.testing.assert_allclose(design.apply(values, edges="zero"), np.convolve(values, expected, "same"), atol=1e-8)
+    assert (design.zero_phase, design.delay) == (False, 0.5)
+    assert "delayed by 0.5 samples" in design.report().methods
+
+
+def test_an_even_tanh_filter_has_the_tanh_response_half_a_sample_late():
+    gain = (np.tanh(2 * (F + 0.2) / 0.03) - np.tanh(2 * (F - 0.2) / 0.03)) / 2
+    late = response(pf.Tanh("lowpass", 0.2, 0.03, numtaps=400))
+    np.testing.assert_allclose(late, gain * np.exp(-1j * np.pi * F), atol=1e-9)

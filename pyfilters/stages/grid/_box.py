@@ -4,10 +4,10 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import Self
 
 from ..._errors import DesignError
-from .._bands import as_tuple, listed, suggested_half_width
+from .._bands import Edges, as_tuple, listed, suggested_half_width
 from .._parameters import Parameter, setting
 from .._rate import Rate
-from .._tanh import NORMALIZE, Edges, Tanh
+from .._tanh import NORMALIZE, Tanh
 from ._base import GridStage, check_edges, cutoffs_in_words, suggested_edges
 from ._lowpass import BoxLowpass, GridFilter
 from ._spacing import Spacing, Units, checked_spacing, checked_units

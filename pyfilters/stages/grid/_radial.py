@@ -11,10 +11,10 @@ import numpy as np
 from ..._arrays import Floats
 from ..._errors import DesignError
 from ..._limits import MAX_ORDER
-from .._bands import as_tuple, listed, suggested_half_width
+from .._bands import Edges, as_tuple, listed, suggested_half_width
 from .._parameters import setting
 from .._rate import Rate
-from .._tanh import NORMALIZE, Edges, Tanh
+from .._tanh import NORMALIZE, Tanh
 from ._base import GridStage, check_edges, cutoffs_in_words, suggested_edges
 from ._lowpass import GridFilter, RadialLowpass
 from ._spacing import Spacing, Units, checked_spacing, checked_units
