@@ -72,6 +72,11 @@ class Session:
         self.state.notices = []
         self.state.say(reason, "error")
 
+    def report_fault(self, error: Exception) -> None:
+        traceback.print_exception(error)
+        fault = f"{type(error).__name__}: {error}"
+        self.state.say(f"pyfilters met a fault of its own ({fault}). Undo the last change to go on.", "error")
+
     def fragment(self) -> str:
         try:
             return link(self.state)
@@ -128,8 +133,4 @@ class Session:
         except MemoryError:
             self.state.say("The browser ran out of memory. Try fewer channels, or use the pyfilters command.", "error")
         except Exception as error:
-            traceback.print_exc()
-            self.state.say(
-                f"pyfilters met a fault of its own ({type(error).__name__}: {error}). Undo the last change to go on.",
-                "error",
-            )
+            self.report_fault(error)

@@ -47,11 +47,13 @@ def test_band_edges_can_be_typed_one_at_a_time_past_each_other(app):
 @pytest.mark.parametrize("periods", [("2", "8"), ("8", "2"), ("24 months", "8 years")])
 def test_a_monthly_band_is_typed_as_periods_in_either_order(app, periods):
     app.set("Source", "seasons")
+    app.set("Samples", "852")
     app.set("Purpose", "band")
     app.set("Cutoff, longer", periods[0])
     app.set("Cutoff, shorter", periods[1])
     assert app.state.stage.cutoff == pytest.approx((1 / 8, 1 / 2))
     assert app.state.design.response(1 / 4) == pytest.approx(1, abs=1e-3)
+    assert not app.state.results.warnings
 
 
 def test_the_papers_own_widths_can_be_typed(app):

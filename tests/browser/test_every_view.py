@@ -23,9 +23,10 @@ def test_every_stage_type_in_every_view(visitor, source, families, views):
     visitor.choose("Source", source.title)
     visitor.choose("Purpose", "Smooth")
     for view in views.values():
-        visitor.press(view.title, "tab")
         for key, family in families.items():
             visitor.choose("Filter type", family.title)
+            if visitor.page.get_by_role("tab", selected=True).inner_text() != view.title:
+                visitor.press(view.title, "tab")
             assert visitor.design().stages[0].type == key
             assert shows_something(visitor), (family.title, view.title)
 

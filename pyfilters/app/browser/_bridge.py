@@ -18,6 +18,7 @@ from pyodide.ffi import can_run_sync, run_sync, to_js
 
 from ..._limits import MAX_FILE_BYTES
 from ..._progress import watch_progress
+from .._screen import Screen, status_form
 from .._session import Session
 from ..state._results import Cancelled
 from ._document import PageDocument
@@ -95,7 +96,12 @@ class Bridge:
         return self._reply()
 
     def _reply(self) -> Any:
-        self._page.show(self._session.screen)
+        screen = self._session.screen
+        try:
+            self._page.show(screen)
+        except Exception as error:  # a chart that cannot be drawn must not take the controls with it
+            self._session.report_fault(error)
+            self._page.show(Screen(screen.forms | {"status": status_form(self._session.state)}))
         patch, buffers = _process_document_events(self._page.document, self._events) if self._events else (None, {})
         self._events.clear()
         effects, content = self._session.state.take_effects()

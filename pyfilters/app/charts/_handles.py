@@ -47,7 +47,13 @@ def _lines(state: State) -> Iterator[tuple[str, tuple[float, Any]]]:
     if not declared:  # a running mean, say: its length follows from the cutoff
         band, cutoffs = band_and_cutoffs(stage, state.design)
         if cutoffs:
-            yield "cutoff", (cutoffs[0], lambda f, pixel: retuned(stage, band, (to_pixel(f, pixel),), state.design))
+            yield (
+                "cutoff",
+                (
+                    cutoffs[0],
+                    lambda f, pixel: retuned(stage, band, (to_pixel(f, pixel),), state.design, state.source.data),
+                ),
+            )
     for name in declared:
         for index, cutoff in enumerate(as_tuple(getattr(stage, name))):
             yield f"{name} {index}", (cutoff, partial(_with_cutoff, state, name, index))
@@ -69,7 +75,7 @@ def _with_cutoff(state: State, name: str, index: int, frequency: float, pixel: f
     if cutoffs != sorted(cutoffs):
         return state.stage  # one edge does not pass another
     moved = dataclasses.replace(state.stage, **{name: cutoffs})
-    return moved if state.own_width else with_following_width(state.stage, moved, state.design)
+    return moved if state.own_width else with_following_width(state.stage, moved, state.design, state.source.data)
 
 
 def _with_width(state: State, name: str, index: int, side: float, frequency: float, pixel: float) -> Any:

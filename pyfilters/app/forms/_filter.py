@@ -18,6 +18,7 @@ from ._editor import Editor, settings_of
 from ._nodes import Node
 from ._stage import stage_form
 
+_UNSTABLE = "This filter is unstable, so it is shown but not applied. The reason is above the plots."
 _BITS = Parameter(
     name="precision", label="Bits", kind="integer", minimum=2, maximum=32, help="Fixed-point bits, the sign included."
 )
@@ -34,6 +35,7 @@ def filter_form(state: State) -> list[Node]:
         *([nodes.group("chain", "stack", chain)] if chain else []),
         *(_wavelength_unit(state) if state.is_grid and state.source.grid.geographic else []),
         *(stage_form(state) if stages else [nodes.note("There is no stage, so the data passes unchanged.", "muted")]),
+        *([] if state.is_grid or state.series_design.stable else [nodes.note(_UNSTABLE, "warning")]),
         _design_settings(state),
         nodes.group("chain-tools", "row", _tools(state)),
     ]
@@ -110,9 +112,9 @@ def _remove(state: State, index: int) -> None:
 def _add(state: State) -> None:
     state.own_width = False
     if state.is_grid:
-        new = suggested(type(first_design(state.source.data).stages[0]), "lowpass", (), state.design)
+        new = suggested(type(first_design(state.source.data).stages[0]), "lowpass", (), state.design, state.source.data)
     else:
-        new = suggested(Tanh, "lowpass", (), state.design)
+        new = suggested(Tanh, "lowpass", (), state.design, state.source.data)
     state.change_stages([*state.design.stages, new], len(state.design.stages))
 
 

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from ..._errors import FilterError
+from ...stages import PolesZeros, ResponsePoints
 from ...stages._registry import STAGE_TYPES
 from ...stages.grid._registry import GRID_STAGE_TYPES
 from ..state._defaults import FREQUENCY_KINDS, band_and_cutoffs, retuned, suggested, with_following_width
@@ -23,6 +24,9 @@ _PURPOSES = {
     "hum": ("Remove hum", "bandstop"),
     "custom": ("Custom", ""),
 }
+
+
+_DRAGGED_IN = {ResponsePoints.type: "magnitude", PolesZeros.type: "poles"}  # the tab that opens with the family
 
 
 def stage_form(state: State) -> list[Node]:
@@ -85,6 +89,7 @@ def _attempt(state: State, change: Any, choice: str) -> None:
     try:
         state.change_stage(dataclasses.replace(change(state, choice), muted=state.stage.muted))
         state.own_width &= change is _change_band
+        state.display.view = _DRAGGED_IN.get(state.stage.type, state.display.view)
     except FilterError as error:
         state.drafts["stage"] = Draft(error=FilterError(str(error)))
 
@@ -93,7 +98,7 @@ def _change_family(state: State, key: str) -> Any:
     family, (band, cutoffs) = _families(state)[key], band_and_cutoffs(state.stage, state.design)
     # Leaving a notch for a family that has no stop band to offer, or for general use, means smoothing.
     wanted = band if band != "bandstop" or "band" in family.purposes or "hum" in family.purposes else "lowpass"
-    return suggested(family, wanted, cutoffs, state.design)
+    return suggested(family, wanted, cutoffs, state.design, state.source.data)
 
 
 def _change_purpose(state: State, purpose: str) -> Any:
@@ -106,7 +111,7 @@ def _change_purpose(state: State, purpose: str) -> Any:
         for family in _families(state).values()
         if purpose == family.purposes[0] or (purpose != "hum" and purpose in family.purposes)
     )
-    return suggested(family, band, cutoffs, state.design)
+    return suggested(family, band, cutoffs, state.design, state.source.data)
 
 
 def _change_band(state: State, band: str) -> Any:
@@ -114,7 +119,7 @@ def _change_band(state: State, band: str) -> Any:
     old_band, cutoffs = band_and_cutoffs(stage, state.design)
     if hasattr(stage, "band") and band.startswith("band") == old_band.startswith("band"):
         return dataclasses.replace(stage, band=band)
-    return retuned(stage, band, cutoffs, state.design)
+    return retuned(stage, band, cutoffs, state.design, state.source.data)
 
 
 def _apply(state: State, paper: PaperUnit | None, changes: dict[str, Any]) -> None:
@@ -124,7 +129,9 @@ def _apply(state: State, paper: PaperUnit | None, changes: dict[str, Any]) -> No
         changes[name] = paper.stored(old, changes, changes.get(name, paper.shown(old)))
     new = dataclasses.replace(old, **changes)
     state.own_width |= "half_width" in changes
-    state.change_stage(new if state.own_width else with_following_width(old, new, state.design), typed=True)
+    state.change_stage(
+        new if state.own_width else with_following_width(old, new, state.design, state.source.data), typed=True
+    )
 
 
 def _period_switch(state: State) -> Node:
