@@ -9,9 +9,10 @@ from .._arrays import Floats
 from .._errors import ReadError
 from .._units import METRES, SECONDS
 from ._cells import Kind
-from ._date_columns import Calendar, find_calendar
-from ._guess import ChoiceNeeded, Guess, listed, quoted
-from ._stamps import DAY, Stamps
+from ._date_columns import find_calendar
+from ._date_order import check_order, settle_order
+from ._guess import Guess, listed, quoted
+from ._stamps import DAY, Calendar
 from ._table import Column, Table
 from ._unit_words import unit_named
 
@@ -25,7 +26,6 @@ COUNTER_NAME = (
     r"|index|^sample|counter$"
 )
 _DISTANCE_NAME = r"(?i)^(dist|depth|dept$|position|chainage|offset|x($|[ _(\[-]))"
-_ORDERS: dict[bool | str, str] = {True: "Day first", False: "Month first", "year": "Year first"}
 _EXCEL_1970 = 25569.0
 
 
@@ -46,8 +46,7 @@ class Axis:
 
 def find_axis(table: Table, *, time_column: object, time_unit: str | None, day_first: bool | str | None) -> Axis | None:
     """The axis in the columns named by ``time_column``, or in those that look most like one."""
-    if day_first not in (None, *_ORDERS):
-        raise ReadError(f'The date order is {quoted(str(day_first))}. Give yes, no or "year".', parameter="day_first")
+    check_order(day_first)
     if table.row_count < 2 or time_column is False or time_column in ("none", "None"):
         return None
     chosen = None if time_column is None else table.find(time_column, "time_column")
@@ -147,7 +146,8 @@ def _numeric_axis(column: Column, time_unit: str | None) -> Axis:
         return Axis(seconds, "s", [column], clock=True, notes=("The times are read as hhmmss.",))
     low, high = float(np.fmin.reduce(values)), float(np.fmax.reduce(values))
     timely = not column.title or re.search(TIME_NAME, column.title) is not None
-    unit = time_unit or unit_named(column.unit) or unit_named(column.title, within=True)
+    reciprocal = column.unit if re.fullmatch(r"1/\w+|\w+\^?(-1|⁻¹)", column.unit) else None  # a spectrum's axis
+    unit = time_unit or reciprocal or unit_named(column.unit) or unit_named(column.title, within=True)
     axis, reason = Axis(values, unit, [column]), ""
     epoch = next(
         (key for key in ("s", "ms", "us", "ns") if 6e8 < low * SECONDS[key] <= high * SECONDS[key] < 3e9), None
@@ -189,21 +189,20 @@ def _unit_guess(unit: str | None, text: str, units: tuple[str, ...]) -> Guess:
 
 
 def _calendar_axis(calendar: Calendar, time_unit: str | None, day_first: bool | str | None) -> Axis:
-    stamps, columns = calendar.stamps, calendar.columns
     if not calendar.has_date:
         return _clock_axis(calendar, time_unit)
-    guesses: tuple[Guess, ...] = ()
-    if stamps.open_order.any():
-        example = " ".join(column.sample[len(column.sample) // 2] for column in columns)
-        guesses = (_date_order(stamps, example, day_first),)
-    seconds = stamps.days(guesses[0].value if guesses else True)
+    stamps, order = settle_order(calendar, day_first)
+    guesses = (order,) if order else ()
+    seconds = stamps.days(order.value if order else True)
     first = np.nan_to_num(np.fmin.reduce(seconds))
     seconds -= first
     seconds *= DAY
     seconds += stamps.seconds
-    zoned = any(form.zone_sign or form.zone_hours for form in calendar.forms)
+    zoned = calendar.zoned or any(form.zone_sign or form.zone_hours for form in calendar.forms)
     notes = ("Times with an offset from UTC were converted to UTC.",) if zoned else ()
-    return replace(_from_seconds(seconds, np.datetime64(int(first), "D"), columns), guesses=guesses, notes=notes)
+    return replace(
+        _from_seconds(seconds, np.datetime64(int(first), "D"), calendar.columns), guesses=guesses, notes=notes
+    )
 
 
 def _from_seconds(seconds: Floats, start: np.datetime64, columns: list[Column]) -> Axis:
@@ -241,33 +240,3 @@ def _clock_axis(calendar: Calendar, time_unit: str | None) -> Axis:
         seconds[present[1:]] += turn * turns
         notes.append(f"The clock passes {'the hour' if in_minutes else 'midnight'}, and is counted on from there.")
     return Axis(seconds, "s", calendar.columns, clock=True, guesses=tuple(guesses), notes=tuple(notes))
-
-
-def _date_order(stamps: Stamps, example: str, day_first: bool | str | None) -> Guess:
-    """Day or month first: whichever gives possible dates, and then the more regular ones."""
-    orders = [order for order in _ORDERS if order != "year" or stamps.year.max() < 100]
-    choices = tuple((_ORDERS[order], order) for order in orders)
-    if day_first is None:
-        faults = {order: _irregularity(stamps, order) for order in orders}
-        best = [order for order in orders if faults[order][:2] == min(faults.values())[:2]]
-        if "-" not in example and len(best) > 1:
-            best = [order for order in best if order != "year"]
-        # The order hardly matters if the rows are the same time apart either way.
-        if len({faults[order][2] for order in best}) > 1:
-            text = f"Dates such as {quoted(example)} could have the day or the month first. Choose which."
-            raise ChoiceNeeded(Guess("day_first", "Date order", None, text, choices))
-        day_first = best[0]
-    text = f"Dates such as {quoted(example)} are read with the {_ORDERS[day_first].lower()}."
-    return Guess("day_first", "Date order", day_first, text, choices)
-
-
-def _irregularity(stamps: Stamps, order: bool | str) -> tuple[int, int, float]:
-    """The number of impossible dates and of steps unlike the usual one, and the time spanned."""
-    seconds = stamps.days(order) * DAY + stamps.seconds
-    possible = seconds[np.isfinite(seconds)]
-    if possible.size < 2:
-        return seconds.size - possible.size, 0, 0.0
-    steps = np.diff(possible)
-    usual = np.median(steps[:: 1 + steps.size // 5000])
-    odd = np.abs(steps - usual) > max(0.12 * abs(usual), DAY / 2)
-    return seconds.size - possible.size, int(odd.sum()), float(np.ptp(possible))

@@ -47,12 +47,9 @@ class Body:
 
     def read_numbers(self) -> Floats:
         """[column, row] for the columns in ``styles``. Lines that are no rows are left out, and remembered."""
-        frame = self.frame
-        lines = sum(_count_lines(self.data, *span) for span in block_spans(self.data, frame.start, frame.stop))
-        check_cell_count(lines, len(self.styles), frame.stop - frame.start)
-        numbers = np.empty((len(self.styles), lines))
+        numbers, size = np.empty((len(self.styles), 0)), self.frame.stop - self.frame.start
         dropped, line, rows = [self._dropped], 0, 0
-        for text in self._blocks("Reading"):
+        for text, done in self._blocks("Reading"):
             values, kept = self._read_plain(text), None
             if values is None:
                 values, kept = self._read_cells(self._split(text), self.first_line + line)
@@ -60,8 +57,14 @@ class Body:
             line += len(values)
             values = values if kept is None else values[kept]
             self._kept.append(kept)
-            numbers[:, rows : rows + len(values)] = values.T
-            rows += len(values)
+            if (needed := rows + len(values)) > numbers.shape[1]:
+                # The rows so far foretell the rest, which spares a pass over the file to count them.
+                check_cell_count(needed, len(numbers), size)
+                expected = min(int(1.05 * needed / done), needed + size // len(numbers))
+                numbers, filled = np.empty((len(numbers), expected)), numbers[:, :rows]
+                numbers[:, :rows] = filled
+            numbers[:, rows:needed] = values.T
+            rows = needed
         self._dropped = np.concatenate(dropped)
         return numbers[:, :rows]
 
@@ -69,7 +72,7 @@ class Body:
         """The cells of some columns as the file spells them, a block of rows at a time."""
         pattern = self.frame.pattern
         longest = min(4 + max(len(cell) for column in columns for cell in pattern.columns[column]), LONGEST_CELL)
-        for text, kept in zip(self._blocks(task), self._kept, strict=True):
+        for (text, _), kept in zip(self._blocks(task), self._kept, strict=True):
             if kept is None and (cells := plain_texts(text, pattern.dialect, columns, longest)):
                 yield cells
             elif kept is None or kept.any():
@@ -79,6 +82,13 @@ class Body:
     def line_number(self, row: int) -> int:
         rows_before = self._dropped - np.arange(self._dropped.size)
         return self.first_line + row + int(np.searchsorted(rows_before, row, side="right"))
+
+    def first_remark(self) -> tuple[int, int] | None:
+        """The number of rows above the first line of text among them, and that line's number."""
+        if "text" not in self._odd:
+            return None
+        line = self._odd["text"].line - self.first_line
+        return line - int(np.searchsorted(self._dropped, line)), self._odd["text"].line
 
     def notes(self) -> list[str]:
         """What was met among the rows."""
@@ -100,12 +110,13 @@ class Body:
             notes.append(f"Cells taken as missing: {listed(spellings)}.")
         return notes
 
-    def _blocks(self, task: str | None) -> Iterator[bytes]:
+    def _blocks(self, task: str | None) -> Iterator[tuple[bytes, float]]:
+        """Each block, and the share of the table that ends with it."""
         frame = self.frame
         for start, end in block_spans(self.data, frame.start, frame.stop):
             if task:
                 report_progress(task, (start - frame.start) / (frame.stop - frame.start))
-            yield frame.pattern.dialect.mend(self.data[start:end])
+            yield frame.pattern.dialect.mend(self.data[start:end]), (end - frame.start) / (frame.stop - frame.start)
 
     def _split(self, text: bytes) -> Block:
         pattern = self.frame.pattern
@@ -122,7 +133,8 @@ class Body:
         if plain is None:
             return None
         values, counts = plain
-        self._markers += Counter(counts) - Counter({"": np.count_nonzero(np.isnan(values[:, spare]))})
+        if counts:
+            self._markers += Counter(counts) - Counter({"": np.count_nonzero(np.isnan(values[:, spare]))})
         return values
 
     def _read_cells(self, block: Block, first_line: int) -> tuple[Floats, Flags]:
@@ -195,7 +207,7 @@ class Body:
         kinds = [kind_of(cell) for cell in cells]
         leader = next((index for index, kind in enumerate(pattern.kinds) if kind in VALUES), 0)
         if kinds[leader : leader + 1] == [pattern.kinds[leader]]:
-            return False
+            return pattern.is_sentence(cells)
         if not pattern.shortest <= len(cells) <= len(pattern.kinds):
             return True
         words = {cell for cell, kind in zip(cells, kinds, strict=True) if kind is Kind.WORD}
@@ -205,7 +217,3 @@ class Body:
 
     def _tally(self, key: str, count: int, block: Block, line: int, first_line: int) -> None:
         self._odd.setdefault(key, _Tally()).add(count, first_line + line, block.line(line))
-
-
-def _count_lines(data: bytes, start: int, end: int) -> int:
-    return 1 + int(np.count_nonzero(np.frombuffer(data, np.uint8, end - start - 1, start) == ord("\n")))

@@ -7,7 +7,7 @@ import numpy as np
 from .._errors import ReadError
 from ._axis import COUNTER_NAME, TIME_NAME, Axis, share_onward, wrapped_count
 from ._cells import Kind
-from ._date_columns import is_date_part
+from ._date_parts import is_date_part
 from ._guess import Guess, listed, quoted
 from ._table import Column, Table
 
@@ -93,6 +93,8 @@ def _is_time(column: Column, axis: Axis | None) -> bool:
         return True
     if axis is None or axis.start is None or not rising or not np.isfinite(axis.times[0]):
         return False
+    if not column.title and head.size >= _ENOUGH_ROWS and np.array_equal(np.diff(head), np.diff(axis.times[:2000])):
+        return True  # the same dates again, as seconds
     # The same dates again, as decimal years.
     first = axis.start + np.timedelta64(int(axis.times[0]), "M" if axis.unit == "month" else "s")
     year = 1970 + int(first.astype("datetime64[Y]").astype(np.int64))

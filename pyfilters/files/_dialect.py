@@ -32,14 +32,6 @@ def too_wide(size: str) -> ReadError:
     return ReadError(message, parameter="source")
 
 
-def one_to_a_line(data: bytes) -> bytes:
-    """A file that is one very long line, as a saved row vector is, with each value on a line of its own."""
-    if len(data) < _SAMPLE_BYTES // 4 or data.find(b"\n", 0, -2) >= 0:
-        return data
-    separator = next((mark for mark in (b"\t", b";", b", ", b" ") if mark in data[:200].strip()), b",")
-    return (re.sub(rb" +", b"\n", data) if separator == b" " else data.replace(separator, b"\n")).lstrip()
-
-
 def sample_lines(data: bytes, start: int) -> list[str]:
     """Lines from all over the file that are neither blank nor comments."""
     found: dict[int, str] = {}
@@ -124,11 +116,15 @@ def _one_column_of_commas(lines: list[str], decimal: str | None) -> bool:
     """Whether lines such as "12,5" are one number each rather than two."""
     numbers = [line.strip() for line in lines if is_plain_number(line.strip()) and "." not in line]
     words = [line for line in lines if kind_of(line.strip()) is Kind.WORD]
-    if len(numbers) <= len(words) or any("," in line for line in words[-1:]):
+    if len(numbers) <= len(words):
         return False
+    if any("," in line for line in words[-1:]):  # two names, or a setting such as "Unit,mV"
+        return any(re.match(r"-0,|-\d+,0\d", number) for number in numbers)
     if decimal == "," or any(re.match(r"-0,|.*,0\d|.*,\d+[eE]", number) for number in numbers):
         return True
     wholes = [number.partition(",")[0] for number in numbers]
+    if not all(map(is_plain_number, wholes)):  # ",5" is a row whose first cell is empty
+        return False
     counts_up = len(set(wholes)) == len(wholes) and wholes == sorted(wholes, key=float)
     return any("," not in number for number in numbers[1:-1]) or (bool(words) and not counts_up)
 

@@ -1,60 +1,18 @@
 """Finding the table among titles, settings and footers."""
 
 import re
-from collections import Counter
 from dataclasses import dataclass, replace
-from itertools import islice, takewhile, zip_longest
+from itertools import islice, takewhile
 
 from .._errors import ReadError
 from ._cells import VALUES, Kind, is_comment, is_plain_number, kind_of
 from ._dialect import lines_from
-from ._guess import quoted
-from ._split import Dialect
+from ._pattern import Pattern
 
 _LONGEST_MARGIN = 20_000  # lines above or below the table
 _CONVINCING_RUN = 30  # rows in a row that no header would have
-
-
-@dataclass(frozen=True)
-class Pattern:
-    """What a typical row looks like. A column is EMPTY if most of its cells are."""
-
-    dialect: Dialect
-    kinds: tuple[Kind, ...]
-    columns: tuple[list[str], ...]  # a sample of each
-    shortest: int  # the fewest cells that a row commonly has
-    right_edges: tuple[int, ...]  # of the cells, in a fixed-width table
-
-    def fits(self, line: str, *, whole: bool = True) -> bool:
-        """Whether a line could be a row; ``whole`` asks that it has all its cells."""
-        cells = self.dialect.split(line)
-        if is_comment(line) or (whole and len(cells) < self.shortest and not self._aligned(line)):
-            return False
-        present = range(min(len(cells), len(self.kinds)))
-        expected = [index for index in present if self.kinds[index] in VALUES]
-        expected = expected or [index for index in present if self.kinds[index] is Kind.EMPTY]
-        if not expected or any(kind_of(cell) in VALUES for cell in cells[2 * len(self.kinds) :]):
-            return False
-        if all(kind_of(cells[index]) in (Kind.MARKER, Kind.EMPTY) for index in expected):
-            return any(re.search("[a-zA-Z]", cells[index]) for index in expected)
-        strangers = [cells[index] for index in expected if not self._agrees(index, cells[index])]
-        leader = cells[expected[0]]
-        if not strangers or leader in strangers or kind_of(leader) not in VALUES:
-            return not strangers
-        # After a good first value, letters stand for missing ones, but a title such as "2019 results" is no row.
-        if self.dialect.separator == " ":
-            return len(cells) == len(self.kinds) and all(len(cell) <= 3 or cell.isupper() for cell in strangers)
-        return kind_of(leader) is Kind.STAMP or len(set(strangers)) <= max(1, len(expected) // 3)
-
-    def _agrees(self, index: int, cell: str) -> bool:
-        kind, found = self.kinds[index], kind_of(cell)
-        if found is Kind.NUMBER and (letters := _letters(cell)):  # such as "15s" or "No: 1", unless its like are rows
-            return any(_letters(other) == letters for other in self.columns[index])
-        return found in (kind, Kind.MARKER, Kind.EMPTY) or (kind is Kind.EMPTY and found is Kind.NUMBER)
-
-    def _aligned(self, line: str) -> bool:
-        edges = _right_edges(line)
-        return len(edges) > 1 and edges[0] in self.right_edges[:1] and set(edges) <= set(self.right_edges)
+_SHORT_RUN = 5
+_COUNT_LINE = r"(?i)\d +(\w+ )?(points|pts|samples)\b"
 
 
 @dataclass(frozen=True)
@@ -68,55 +26,7 @@ class Frame:
     below: list[str]
     beside: list[str]  # settings in columns of their own
     short_line: str  # a last row that lacks some cells
-
-
-def find_pattern(lines: list[str], dialect: Dialect) -> Pattern:
-    rows = [dialect.split(line) for line in lines]
-    weights: Counter[int] = Counter()
-    shares = []
-    for index, row in enumerate(rows):
-        kinds = [kind_of(cell) for cell in row if cell]
-        shares.append(1 - kinds.count(Kind.WORD) / len(kinds) if set(kinds) & set(VALUES) else 0)
-        # Later lines count for more, since a header may be longer than the table.
-        weights[len(row)] += shares[-1] ** 2 * len(kinds) ** 0.5 * (1 + index / len(rows))
-    if not weights.total():
-        example = f" It has lines such as {quoted(lines[len(lines) // 2])}." if lines else ""
-        raise ReadError(
-            f"No table of numbers was found in the file.{example} Check the separator.", parameter="separator"
-        )
-    common = [width for width, weight in weights.items() if weight >= 0.25 * max(weights.values())]
-    sizes = Counter(map(len, rows))
-    common = [width for width in common if sizes[width] > 2] or [max(weights, key=weights.__getitem__)]
-    chosen = [index for index, row in enumerate(rows) if len(row) in common and shares[index]]
-    chosen = chosen[len(chosen) // 3 :] if len(chosen) < 60 else chosen
-    columns = tuple(map(list, zip_longest(*(rows[index] for index in chosen), fillvalue="")))
-    edges = {_right_edges(lines[index]) for index in chosen if len(rows[index]) == len(columns)}
-    fixed = edges.pop() if dialect.separator == " " and len(edges) == 1 else ()
-    kinds = [_column_kind(column) for column in columns]
-    needed = 1 + max((index for index, column in enumerate(columns) if any(column)), default=0)
-    return Pattern(dialect, tuple(kinds), columns, min(*common, needed), fixed)
-
-
-def _letters(number: str) -> str:
-    """The letters of a number's label and unit."""
-    return re.sub(r"(?<=[\d.,])[eEdD](?=[-+]?\d)|[\W\d]", "", number)
-
-
-def _right_edges(line: str) -> tuple[int, ...]:
-    return tuple(match.end() for match in re.finditer(r"[^ \t]+", line))
-
-
-def _column_kind(cells: list[str]) -> Kind:
-    kinds = Counter(map(kind_of, cells))
-    if kinds[Kind.STAMP] > max(kinds[Kind.NUMBER], kinds[Kind.WORD], len(cells) / 4):
-        return Kind.STAMP
-    # Letters that stand for missing values come in few spellings; a column of text has many, or no numbers.
-    words = {cell for cell in cells if kind_of(cell) is Kind.WORD}
-    if kinds[Kind.EMPTY] > len(cells) / 2 and (kinds[Kind.NUMBER] or not words):
-        return Kind.EMPTY
-    if words and kinds[Kind.NUMBER] < len(words):
-        return Kind.WORD
-    return Kind.NUMBER
+    numeric_header: int = 0  # lines at the end of ``above`` that look like rows, but hold a count or a rate
 
 
 def find_frame(data: bytes, start: int, pattern: Pattern, *, header: bool | None, exact: bool) -> Frame:
@@ -180,7 +90,13 @@ def _continues(top: list[tuple[int, str, bool]], run: list[int], following: int,
     last = pattern.dialect.split(top[run[-1]][1])
     if any(kind is Kind.EMPTY and kind_of(cell) is Kind.WORD for kind, cell in zip(pattern.kinds, last, strict=False)):
         return False
-    if len(run) >= 5 or earlier.issuperset(between):
+    if earlier.issuperset(between):
+        return True
+    # Seismic formats keep their settings in blocks of numbers, above some lines of text or one that counts the samples.
+    if len(between) >= _SHORT_RUN or re.search(_COUNT_LINE, between[-1]):
+        counted = run[0] > 0 and re.search(_COUNT_LINE, top[run[0] - 1][1]) is not None
+        return counted or len(run) >= _CONVINCING_RUN
+    if len(run) >= _SHORT_RUN:
         return True
     cells = pattern.dialect.split(between[-1])
     names = len(cells) >= pattern.shortest and not any(kind_of(cell) in VALUES for cell in cells)
@@ -193,7 +109,8 @@ def _short_rows(lines: list[str], pattern: Pattern) -> int:
     """How many lines, counted outwards from the table, are rows from before or after a channel was recorded."""
     rows = list(takewhile(lambda line: pattern.fits(line, whole=False), lines))
     sizes = {len(pattern.dialect.split(line)) for line in rows}
-    return len(rows) if len(rows) > 2 and len(sizes) == 1 and 2 * min(sizes) >= pattern.shortest else 0
+    varied = len({cell for line in rows for cell in pattern.dialect.split(line)}) > 1  # unlike unset header fields
+    return len(rows) if len(rows) > 2 and varied and len(sizes) == 1 and 2 * min(sizes) >= pattern.shortest else 0
 
 
 def _is_numbered_header(line: str, pattern: Pattern) -> bool:

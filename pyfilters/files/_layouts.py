@@ -1,21 +1,24 @@
 """Tables that are not one sample to a row and one channel to a column."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from .._arrays import Floats, Indices
 from .._errors import ReadError
+from ._axis import Axis, find_axis
 from ._cells import Kind
 from ._guess import Guess, quoted
-from ._settings import stated_counts, stated_quantity
+from ._settings import stated_counts
 from ._stamp_forms import month_number
+from ._stamps import DAY
 from ._table import Column, Table
 
 LAYOUTS = {
     "columns": "One sample to a row, one channel to a column",
     "year_by_month": "A year to a row, a month to a column",
+    "day_by_hour": "A day to a row, a time of day to a column",
     "wrapped": "One channel, several samples to a line",
     "rows": "One channel to a row",
 }
@@ -36,6 +39,8 @@ def find_layout(table: Table, layout: str | None) -> Guess:
         layout = "columns"
         if _month_columns(table, forced=False):
             layout = "year_by_month"
+        elif _hour_columns(table):
+            layout = "day_by_hour"
         elif _is_wrapped(table):
             layout = "wrapped"
         elif table.row_count <= 8 and len(table.numeric) > max(30, 8 * table.row_count) and not _has_stamps(table):
@@ -87,6 +92,36 @@ def by_month(table: Table) -> tuple[Floats, Floats]:
     return ((rows[:, :1] - 1970) * 12 + np.arange(12)).ravel(), rows[:, 1:].ravel()
 
 
+def _hour_of(title: str, *, bare: bool) -> float | None:
+    """The hour that "13:30", "H13" or, if ``bare``, "13" stands for."""
+    parts = re.fullmatch(r"(?i)(h[er]?|hour)?[ _]?([0-9]{1,2})(?::([0-9]{2})(?::00)?)?(h)?", title)
+    if parts is None or not (bare or parts[1] or parts[3] or parts[4]):
+        return None
+    return int(parts[2]) + int(parts[3] or 0) / 60
+
+
+def _hour_columns(table: Table, *, bare: bool = False) -> dict[Column, float]:
+    """The columns whose names are the times of a whole day, beside a column of dates; else nothing."""
+    hours = {one: hour for one in table.fields if (hour := _hour_of(one.title, bare=bare)) is not None}
+    steps = np.diff(list(hours.values())) % 24
+    if len(hours) < 24 or not _has_stamps(table) or not np.allclose(steps, 24 / len(hours)):
+        return {}
+    return hours if all(column.values.size for column in hours) else {}
+
+
+def by_hour(table: Table, day_first: bool | str | None) -> tuple[Axis, Floats]:
+    """The times and the values of a table with a row for each day."""
+    hours = _hour_columns(table, bare=True)
+    days = find_axis(table, time_column=None, time_unit=None, day_first=day_first) if hours else None
+    if days is None or days.start is None or days.unit != "s":
+        message = "A day-by-hour table needs a column of dates, and one named for each hour. Choose another layout."
+        raise ReadError(message, parameter="layout")
+    order = slice(None, None, -1 if days.times[0] > days.times[-1] else 1)
+    within_day = 3600 * next(iter(hours.values())) + np.arange(len(hours)) * (DAY / len(hours))
+    values = np.column_stack([column.values for column in hours])[order]
+    return replace(days, times=(days.times[order, None] + within_day).ravel()), values.ravel()
+
+
 def _is_wrapped(table: Table) -> bool:
     """Whether each line carries on where the line before left off."""
     columns = table.numeric
@@ -94,7 +129,7 @@ def _is_wrapped(table: Table) -> bool:
         return False
     if any(column.kind in (Kind.STAMP, Kind.WORD) for column in table.fields):
         return False
-    if table.row_count == 1:
+    if table.row_count == 1 or _first_record(table):
         return True
     last = np.array([column.values[-1] for column in columns])
     blanks = int(np.isnan(last).sum())
@@ -120,9 +155,24 @@ def _is_sentence(table: Table) -> bool:
     return table.separator == " " and len(table.header_lines) > 1
 
 
-def unwrapped(table: Table) -> dict[str, Floats]:
-    values = np.append(np.column_stack(table.columns).ravel(), table.short_row)
-    return {stated_quantity(table)[0]: values[: values.size - int(np.isfinite(values[::-1]).argmax())]}
+def _first_record(table: Table) -> tuple[int, int] | None:
+    """If the samples that the header counts end at a line of text: their rows, and that line's number."""
+    remark = table.body.first_remark()
+    if remark is None:
+        return None
+    size = sum(int(np.isfinite(column[: remark[0]]).sum()) for column in table.columns)
+    return remark if size in stated_counts(table) else None
+
+
+def unwrapped(table: Table) -> tuple[Floats, tuple[str, ...]]:
+    """The samples in their order, and the notes on them."""
+    rows, notes = np.column_stack(table.columns), table.notes
+    if first := _first_record(table):
+        values = rows[: first[0]].ravel()
+        notes = (f"The file holds several records, and the first is read. Skip {first[1] - 1:,} lines for the next.",)
+    else:
+        values = np.append(rows.ravel(), table.short_row)
+    return values[: values.size - int(np.isfinite(values[::-1]).argmax())], notes
 
 
 def transposed(table: Table) -> dict[str, Floats]:

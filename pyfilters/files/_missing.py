@@ -55,18 +55,23 @@ def _given(missing: object) -> list[float]:
 def _codes_in(values: Floats, stated: set[float], proven: set[float] | None = None) -> list[float]:
     """Extreme values that look like codes and stand apart from the rest. ``proven`` ones did so in another column."""
     known = stated | (proven or set())
+    # No measurement comes out as a stated -9.99e-29, though other values may lie on both sides of it.
+    tiny = [code for code in stated if 0 < abs(code) < 1 / _HUGE]
     suspects: list[float] = []
-    rest = values
-    for extreme in (np.fmin.reduce, np.fmax.reduce) * _MOST_CODES:
+    rest, found_last = values, False
+    for turn, extreme in enumerate((np.fmin.reduce, np.fmax.reduce) * _MOST_CODES):
         value = float(extreme(rest, initial=np.nan))
         if value in known or _looks_like_code(value):
             suspects.append(value)
             rest = rest[rest != value]
+        elif turn and not found_last:
+            break  # both ends are data
+        found_last = value in suspects
     if not suspects:
-        return []
+        return tiny
     rest = rest[np.isfinite(rest)]
     # The innermost suspects are judged first. One that is data joins the rest, and widens its range.
-    codes = []
+    codes = tiny
     for value in reversed(suspects):
         if value in stated or _stands_apart(value, values, rest, proven=value in known):
             codes.append(value)

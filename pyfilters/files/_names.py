@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from ._cells import VALUES, Kind, is_comment, kind_of
-from ._frame import Pattern
+from ._pattern import Pattern
 from ._split import Dialect
 
 _LINES_SEARCHED = 12
@@ -12,8 +12,12 @@ _UNIT = (
     r"(?i)[(\[].*[)\]]|[%°‰-].{0,3}|(deg|°)\w* ?[cfkt]?|[numµμkch]?(s|v|a|m|g|pa|hz|w|n|t|gal|bar)([/ ]\S+)?"
     r"|sec(ond)?s?|volts?|amp(ere)?s?|met(er|re)s?|min|hr?|yr|mo|dy|mn|pp[mb]|db\w?|counts|ts|rn|utc|h*:?mm:ss\S*|\w+/\w+"
 )
+# A line that only rules off the header, maybe with a keyword such as "end_of_head".
+_RULE = r"(?i)[-=_*#%/\s,;|+]*+(end([ _]of)?([ _]head(er)?)?[-=_*#\s,;]*)?"
+_SYMBOLS = {"mgal": "mGal", "ugal": "µGal", "µgal": "µGal"}
 _TIME_WORD = r"(?i)time|date|datum|zeit|fecha|year|^yy"
 _LIST_OF_NAMES = r"(?i)\b(?:col(?:umn)?s?|labels?|fields|(?:column|channel)[ _]?(?:names|titles?))\"?\s*[:=]+\s*(.+)"
+_NUMBERED_NAME = r"(?im)^\W*(?:col(?:umn)?\.?|name) ?(\d+)(?:\s*[:=)-]\s*| +)(\S.{0,60}?)\s*$"
 
 
 @dataclass(frozen=True)
@@ -30,7 +34,7 @@ def find_heading(above: list[str], first_row: str, pattern: Pattern, *, header: 
     blank = [""] * width
     if header is False:
         return Heading(blank, blank)
-    written = [index for index, line in enumerate(above) if re.search(r"[^-=_*#%\s,;|+]", line)][-_LINES_SEARCHED:]
+    written = [index for index, line in enumerate(above) if not re.fullmatch(_RULE, line)][-_LINES_SEARCHED:]
     # In a table laid out with spaces, any sentence further up might have as many words as there are columns.
     near = written[-3:] if pattern.dialect.separator == " " else written
     rows = {index: cells for index in near if (cells := _as_names(above[index], pattern, forced=bool(header)))}
@@ -48,13 +52,15 @@ def find_heading(above: list[str], first_row: str, pattern: Pattern, *, header: 
             return Heading(names or blank, blank)
     unit_rows = [cells for index, cells in rows.items() if index > best and _unit_share(cells) > 0.3]
     units = [re.sub(r"^[(\[](.*)[)\]]$", r"\1", cell) for cell in unit_rows[0]] if unit_rows else blank
-    units = ["" if kind_of(unit) is Kind.NUMBER else unit for unit in units]
+    units = ["" if kind_of(unit) is Kind.NUMBER else _SYMBOLS.get(unit.lower(), unit) for unit in units]
     return Heading(rows[best], units, best)
 
 
 def unit_in_name(name: str) -> str:
     """The unit that ends a name, as in "Speed (m/s)" or "Speed [m/s]"."""
     name = name[-200:]
+    if logged := re.search(r", ([^\s,]+) \([^()]*:[^()]*\)$", name):  # "Temp, °C (serial: 12)"
+        return logged[1]
     match = re.search(r"(?:\s\(([^()]+)\)|\[([^\[\]]+)\])$", name)
     if match:
         return (match[1] or match[2]).strip()
@@ -65,7 +71,7 @@ def unit_in_name(name: str) -> str:
 def _as_names(line: str, pattern: Pattern, *, forced: bool) -> list[str]:
     """The line as one cell for each column, or nothing if it does not divide so."""
     width = len(pattern.kinds)
-    bare = re.sub(r"^\s*(?:[#%!]+|//|~A\w*)(?![,;\t])", "", line)
+    bare = re.sub(r"^\s*(?:[#%!]+|//|/(?=\s)|~A\w*)(?![,;\t])", "", line)
     bare = bare.rstrip(" |") if pattern.dialect.separator != "|" else bare
     if not forced and re.match(r"[^,;\t]*(:=|[:=]\s*[-\d]|[:=] )", bare) and (width == 1 or is_comment(line)):
         return []
@@ -103,7 +109,8 @@ def _score(cells: list[str], pattern: Pattern) -> float:
     """Names are distinct, cover the columns in use, and are neither values, units nor sentences."""
     used = [cell for cell, kind in zip(cells, pattern.kinds, strict=True) if kind is not Kind.EMPTY] or cells
     words = {cell for cell in used if cell and kind_of(cell) not in VALUES and not _is_sentence(cell)}
-    numbers = {cell for cell in used if cell.isdigit()}
+    clocks = [cell for cell in used if re.fullmatch(r"\d\d?:\d\d(:00)?", cell)]
+    numbers = {cell for cell in used if cell.isdigit()}.union(clocks if len(clocks) >= 24 else ())
     timely = any(re.search(_TIME_WORD, cell) and len(cell) < 30 for cell in used[:3])
     setting = used[0].endswith((":", "="))
     return (len(words) + 0.8 * len(numbers)) / len(used) - 0.4 * _unit_share(used) + 0.2 * timely - setting
@@ -124,8 +131,10 @@ def _listed_names(above: list[str], pattern: Pattern) -> list[str]:
                 names = Dialect(separator).split(text)
                 if len(names) == width and all(kind_of(name) is Kind.WORD for name in names):
                     return names
-    numbered = dict(re.findall(r"(?im)^\W*col(?:umn)?\.? ?(\d+)\s*[:=)-]\s*(\S.{0,60}?)\s*$", "\n".join(above)))
-    return [numbered.get(str(index + 1), "") for index in range(width)] if len(numbered) == width else []
+                if len(names) == width - 1 > 0 and separator == pattern.dialect.separator == "\t":
+                    return ["", *names]  # the channels, after a time that has no name
+    numbered = {int(number): name for number, name in re.findall(_NUMBERED_NAME, "\n".join(above)) if len(number) < 6}
+    return [numbered[number] for number in sorted(numbered)] if len(numbered) == width else []
 
 
 def _aligned_names(lines: list[str], first_row: str, pattern: Pattern) -> list[str]:

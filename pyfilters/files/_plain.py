@@ -3,7 +3,6 @@
 It says only that a block failed, not where; such a block is then taken apart cell by cell.
 """
 
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -13,25 +12,30 @@ from .._arrays import Floats
 from ._split import Dialect, Texts
 
 _SWAP_MARKS = bytes.maketrans(b".,", b",.")
+_BYTE_FOR_BYTE = "latin-1"
 
 
 def plain_numbers(
-    text: bytes, dialect: Dialect, width: int, columns: list[int], markers: Iterable[str]
+    text: bytes, dialect: Dialect, width: int, columns: list[int], markers: list[str]
 ) -> tuple[Floats, dict[str, int]] | None:
     """The numbers [line, column] and how often each of ``markers`` stood for one; None if the block is not plain."""
-    if dialect.decimal == dialect.separator or any(_starts_a_line(mark, text) for mark in (b"#", b"%")):
+    if dialect.decimal == dialect.separator:
+        return None
+    # Where a number must start each line, the parser itself fails on a comment.
+    if (markers or columns[0]) and any(_starts_a_line(mark, text) for mark in (b"#", b"%")):
         return None
     # With the marks swapped, a thousands point fails instead of passing for a decimal one.
     table = _SWAP_MARKS if dialect.decimal == "," else None
     spellings = {marker: marker.encode().translate(table) for marker in markers}
     text, counts = _with_nan(text.translate(table) if table else text, dialect.separator.encode(), spellings)
-    if len(columns) == width and dialect.separator != " " and b'"' not in text:
-        rows = _load_as_one_line(text, dialect, width)
+    whole = len(columns) == width and dialect.separator != " " and _has_whole_lines(text, dialect, width)
+    if whole:  # joining the lines spares a string for each
+        rows = _load([text.replace(b"\n", dialect.separator.encode()).decode(_BYTE_FOR_BYTE)], dialect, np.float64)
     else:
-        rows = _load(text, dialect, _row_type(width, columns))
+        rows = _load(_lines(text), dialect, _row_type(width, columns))
     if rows is None:
         return None
-    values = rows.view(np.float64)[:, : len(columns)]
+    values = rows.reshape(-1, width) if whole else rows.view(np.float64)[:, : len(columns)]
     # A "nan" that the file spells itself is first met cell by cell, so that it is reported as it is written.
     if values.size - np.count_nonzero(np.isfinite(values)) != sum(counts.values()):
         return None
@@ -40,7 +44,7 @@ def plain_numbers(
 
 def plain_texts(text: bytes, dialect: Dialect, columns: tuple[int, ...], longest: int) -> list[Texts] | None:
     """Some columns of a plain block as they are spelled; None if a cell is over ``longest`` bytes."""
-    cells = _load(text, dialect, f"S{longest + 1}", usecols=columns)
+    cells = _load(_lines(text), dialect, f"S{longest + 1}", usecols=columns)
     if cells is None or cells.view(np.uint8)[:, longest :: longest + 1].any():
         return None
     if b"'" in text or b" " in text or (b"\t" in text and dialect.separator != "\t"):
@@ -80,18 +84,18 @@ def _row_type(width: int, columns: list[int]) -> np.dtype[Any]:
     )
 
 
-def _load_as_one_line(text: bytes, dialect: Dialect, width: int) -> Floats | None:
-    """Once the marks show every line to be whole, joining the lines spares a string for each."""
+def _has_whole_lines(text: bytes, dialect: Dialect, width: int) -> bool:
+    """Whether every line has ``width`` cells, and none is quoted."""
     separator = dialect.separator.encode()
-    marks = text.translate(None, bytes(range(256)).translate(None, separator + b"\n")) + b"\n"
-    if marks != (separator * (width - 1) + b"\n") * (len(marks) // width):
-        return None
-    cells = _load(text.replace(b"\n", separator), dialect, np.float64)
-    return None if cells is None else cells.reshape(-1, width)
+    marks = text.translate(None, bytes(range(256)).translate(None, separator + b'\n"')) + b"\n"
+    return marks == (separator * (width - 1) + b"\n") * (len(marks) // width)
 
 
-def _load(text: bytes, dialect: Dialect, dtype: DTypeLike, **options: Any) -> NDArray[Any] | None:
-    lines = text.decode("latin-1").split("\n")  # an encoding that leaves each byte as it is
+def _lines(text: bytes) -> list[str]:
+    return text.decode(_BYTE_FOR_BYTE).split("\n")
+
+
+def _load(lines: list[str], dialect: Dialect, dtype: DTypeLike, **options: Any) -> NDArray[Any] | None:
     if not lines[0].strip():
         return None
     delimiter = None if dialect.separator == " " else dialect.separator

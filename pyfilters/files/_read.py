@@ -13,9 +13,9 @@ from ._cells import Kind
 from ._channels import choose_channels
 from ._decode import Source, load_bytes
 from ._guess import Guess, counted, listed, quoted
-from ._layouts import Labels, by_month, find_labels, find_layout, transposed, unwrapped
+from ._layouts import Labels, by_hour, by_month, find_labels, find_layout, transposed, unwrapped
 from ._missing import blank_missing
-from ._sampling import Sampling, copied_rows, find_sampling
+from ._sampling import Sampling, copied_rows, find_sampling, without_events
 from ._series import Origin, Series, axis_name, check_rate
 from ._settings import StatedRate, stated_missing, stated_quantity, stated_rate
 from ._table import Table, read_table
@@ -68,7 +68,7 @@ def read_series(
 
     - ``encoding``, ``separator`` (" " for any run of spaces), ``decimal``, ``sheet``: how to reach the cells.
     - ``skip_lines``: lines above the table and its names. ``header``: whether the columns have names.
-    - ``layout``: "columns", "year_by_month", "wrapped" or "rows".
+    - ``layout``: "columns", "year_by_month", "day_by_hour", "wrapped" or "rows".
     - ``time_column``, ``channels``: names, or numbers from 1. A ``time_column`` of "none" ignores the file's times.
     - ``time_unit``: what the time column counts. ``day_first``: True, False or "year", for dates such as 01/02/03.
     - ``fs``: samples per ``unit``, in place of the file's. ``unit`` alone converts the file's rate.
@@ -106,7 +106,7 @@ def series_from_table(
         axis = find_axis(table, time_column=time_column, time_unit=_unit(time_unit, "time_unit"), day_first=day_first)
         record = _from_columns(table, axis, channels)
     else:
-        record = _select(_from_layout(table, layout_guess.value), channels)
+        record = _select(_from_layout(table, layout_guess.value, day_first), channels)
     separator = table.separator if table.separator != " " else ";" if table.decimal == "," else ","
     record = replace(
         record,
@@ -143,13 +143,7 @@ def _from_columns(table: Table, axis: Axis | None, wanted: Names | None) -> _Rec
         taken += [labels.column] if labels else []
     columns, channel_guess = choose_channels(table, axis, wanted, taken)
     if axis is not None:
-        # Decimal years put each month at its true middle, up to a few days off an even twelfth.
-        slack = 0.15 if axis.unit == "year" else 0.01
-        copies = copied_rows(axis.times, [column.values for column in columns.values()])
-        sampling = find_sampling(axis.times, table.body.line_number, slack=slack, shared=bool(labels or copies))
-        if copies:
-            doubt = f"Found {counted(copies, 'row')} repeated, stamp and values alike. Each sample counts once."
-            sampling = replace(sampling, doubts=(doubt, *sampling.doubts))
+        sampling = _row_sampling(table, axis, [column.values for column in columns.values()], stacked=bool(labels))
         if not axis.wraps:
             indices = tuple(column.index for column in axis.columns)
             origin = Origin(
@@ -165,6 +159,17 @@ def _from_columns(table: Table, axis: Axis | None, wanted: Names | None) -> _Rec
         sampling=sampling,
         labels=labels,
     )
+
+
+def _row_sampling(table: Table, axis: Axis, channels: list[Floats], *, stacked: bool) -> Sampling:
+    # Decimal years put each month at its true middle, up to a few days off an even twelfth.
+    slack, line_of = 0.15 if axis.unit == "year" else 0.01, table.body.line_number
+    copies = copied_rows(axis.times, channels)
+    sampling = find_sampling(axis.times, line_of, slack=slack, shared=stacked or copies > 0)
+    if copies:
+        doubt = f"Found {counted(copies, 'row')} repeated, stamp and values alike. Each sample counts once."
+        return replace(sampling, doubts=(doubt, *sampling.doubts))
+    return sampling if stacked else without_events(sampling, axis.times, channels, line_of, slack=slack)
 
 
 def _time_names(axis: Axis) -> tuple[str, ...]:
@@ -188,12 +193,18 @@ def _time_guess(table: Table, axis: Axis | None) -> Guess:
     return Guess("time_column", "Time column", names if len(names) > 1 else names[0], text, tuple(choices))
 
 
-def _from_layout(table: Table, layout: str) -> _Record:
+def _from_layout(table: Table, layout: str, day_first: bool | str | None) -> _Record:
     name, unit = stated_quantity(table)
     if layout == "rows":
         return _Record(transposed(table), {}, Origin(), notes=(*table.notes, *table.short_row_notes))
     if layout == "wrapped":
-        return _Record(unwrapped(table), {name: unit}, Origin(), notes=table.notes)
+        values, notes = unwrapped(table)
+        return _Record({name: values}, {name: unit}, Origin(), notes=notes)
+    if layout == "day_by_hour":
+        axis, values = by_hour(table, day_first)
+        each = values.size // table.row_count
+        sampling = find_sampling(axis.times, lambda place: table.body.line_number(place // each), slack=0.0)
+        return _Record({name: values}, {name: unit}, Origin(), axis.guesses, table.notes, axis, sampling)
     months, values = by_month(table)
     sampling = find_sampling(months, lambda place: table.body.line_number(place // 12), slack=0.0)
     axis = Axis(months, "month", [], np.datetime64(0, "M"), clock=True)
@@ -214,7 +225,7 @@ def _select(record: _Record, wanted: Names | None) -> _Record:
         raise ReadError(f"There is no channel {quoted(str(wanted))}. Choose from {choices}.", parameter="channels")
     text = f"Signals: {listed(list(map(quoted, names)))}."
     guess = Guess("channels", "Channels", names, text, tuple((name, name) for name in record.channels))
-    return replace(record, channels={name: record.channels[name] for name in names}, guesses=(guess,))
+    return replace(record, channels={name: record.channels[name] for name in names}, guesses=(*record.guesses, guess))
 
 
 def _finish(record: _Record, fs: float | None, unit: str | None, missing: object) -> Series:

@@ -22,14 +22,14 @@ def resample(times: Floats, values: Floats, targets: Floats) -> Floats:
     return np.where(_covered(times, present, targets), _hermite(times[present], values[present], targets), np.nan)
 
 
-def nearest(times: Floats, targets: Floats) -> Indices:
+def _nearest(times: Floats, targets: Floats) -> Indices:
     """The index of the time nearest to each target."""
     return np.searchsorted((times[1:] + times[:-1]) / 2, targets)
 
 
 def _covered(times: Floats, present: Flags, targets: Floats) -> Flags:
-    covered = present[nearest(times, targets)]
-    covered[nearest(targets, times[present])] = True
+    covered = present[_nearest(times, targets)]
+    covered[_nearest(targets, times[present])] = True
     return covered
 
 

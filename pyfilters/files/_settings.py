@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from ._cells import Kind, is_plain_number, kind_of
+from ._numeric_header import start_and_rate
 from ._table import Table
 from ._unit_words import unit_named
 
@@ -17,8 +18,8 @@ _VALUE = (
 )
 _RATE_NAMES = (
     r"sampl(?:e|ing)[ _-]?(?:rate|freq(?:uency)?)|samples[ _]per[ _]sec(?:ond)?"
-    r"|(?:scan|data|frame|acquisition)[ _]?rate"
-    r"|abtast(?:rate|frequenz)|\b(?:fs|srate|sfreq|sampled)(?![a-z])|^\W*rate"
+    r"|(?:scan|data|frame|acquisition)[ _]?rate|measurement[ _]freq(?:uency)?"
+    r"|(?:abtast|mess)(?:rate|frequenz)|\b(?:fs|srate|sfreq|sampled)(?![a-z])|^\W*rate"
 )
 _STEP_NAMES = (
     r"(?:sampl(?:e|ing)|time|horizontal|data|log(?:ging)?|\bx)[ _-]?(?:interval|period|step|inc(?:rement)?|spacing)"
@@ -27,9 +28,15 @@ _STEP_NAMES = (
 _BARE_RATES = (
     rf"(?P<number>{_NUMBER}) ?(?P<after>sps|[kM]?Sa?/s|samples(?:/s| per s)(?:ec(?:ond)?)?)\b",
     rf"^\W*(?P<number>{_NUMBER}) ?(?P<after>k?Hz)\W*$",
+    rf"(?<![\w.])(?P<number>{_NUMBER}) ?(?P<after>[mu]?s(?:ec)?)(?=/sample\b)",
+    rf"(?:created|recorded|logged|acquired)\b(?:(?!filter|pass|notch).){{0,200}}?"
+    rf" at (?P<number>{_NUMBER}) ?(?P<after>k?Hz)",
 )
 _START_NAMES = r"^\W*(?:x0|t0|start|x[ _]?(?:origin|zero))(?![a-z])"
-_QUANTITIES = r"(?i)\b(acceleration|velocity|displacement|pressure|voltage|temperature)\b(?:.*\bunits? of (\S+))?"
+_QUANTITIES = (
+    r"(?i)\b(accel(?:eration)?|veloc(?:ity)?|displ(?:acement)?|pressure|voltage|temperature)\b"
+    r"(?:.*\bunits? of (\S+))?"
+)
 
 
 @dataclass(frozen=True)
@@ -44,6 +51,9 @@ class StatedRate:
 
 def stated_rate(table: Table) -> StatedRate | None:
     """The sampling rate or step given in the header."""
+    frame = table.body.frame
+    if rate := start_and_rate([frame.pattern.dialect.split(line) for line in frame.above[-2:]]):
+        return StatedRate(rate, "s", frame.above[-1])
     lines = _setting_lines(table)
     searches = [(f"(?:{_RATE_NAMES}){_VALUE}", True), (f"(?:{_STEP_NAMES}){_VALUE}", False)]
     for pattern, is_rate in searches + [(pattern, True) for pattern in _BARE_RATES]:
@@ -54,7 +64,11 @@ def stated_rate(table: Table) -> StatedRate | None:
                 words = [parts.get("before") or "", parts["after"] or ""]
                 fs, unit = _from_rate(value, words) if is_rate else _from_step(value, words, match[0])
                 end = match.end("after" if unit_named(words[1]) or re.search("(?i)hz|s/|ps", words[1]) else "number")
-                said = match.string[match.start() : end].replace('"', "").strip(" \t,;#")
+                said = (
+                    match.string[match.start() if end - match.start() < 60 else match.start("number") : end]
+                    .replace('"', "")
+                    .strip(" \t,;#")
+                )
                 return StatedRate(fs, unit, said, 0.0 if is_rate else _start(lines, table))
     return None
 
@@ -105,7 +119,7 @@ def _start(lines: list[str], table: Table) -> float:
 
 def stated_missing(table: Table) -> set[float]:
     """Numbers that the header names as standing for missing values."""
-    names = r"missing|no[ _]?data|fill[ _]?value|\bnull\b|bad[ _]?(?:value|data)|fehlwert"
+    names = r"missing|no[ _]?data|(?:fill|gap)[ _]?value|\bnull\b|bad[ _]?(?:value|data|flag)|fehlwert"
     lines = [line for line in table.header_lines if re.search(names, line[:2000], re.IGNORECASE)]
     numbers = {
         float(text) for line in lines for text in re.findall(r"(?<![\w.])-?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?", line)
@@ -120,7 +134,8 @@ def stated_counts(table: Table) -> set[int]:
 
 def stated_quantity(table: Table) -> tuple[str, str]:
     """A name and a unit for the values of a file that has no column names."""
-    for line in table.header_lines:
+    # The line just above the rows is the likeliest to be about them.
+    for line in (*table.body.frame.above[-1:], *table.header_lines):
         if match := re.search(_QUANTITIES, line[:2000]):
             unit = (match[2] or "").lower().rstrip(".,")
             return match[1].lower() + (f" ({unit})" if unit else ""), unit

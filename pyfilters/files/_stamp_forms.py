@@ -27,8 +27,8 @@ _MONTHS = (
     "december dezember décembre decembre diciembre dicembre dezembro",
 )
 _FILLER = r"(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|t|z|st|nd|rd|th|de|of|at|m|utc|gmt|年|月|日"
-_ZONES = {"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7, "akst": -9}
-_ZONES |= {"akdt": -8, "bst": 1, "cet": 1, "cest": 2, "mez": 1, "mesz": 2, "eet": 2, "eest": 3, "utc": 0, "gmt": 0}
+ZONES = {"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7, "akst": -9}
+ZONES |= {"akdt": -8, "bst": 1, "cet": 1, "cest": 2, "mez": 1, "mesz": 2, "eet": 2, "eest": 3, "utc": 0, "gmt": 0}
 _AFTER_CLOCK = (
     rb"(?:(?:\s|\xe2\x80\xaf)*(?P<half>[ap])\.? ?m\b\.?)?\s*(?P<zone>z|[a-z]{2,3}t|utc|mes?z)?"
     rb"(?:\s*(?P<sign>[-+])(?P<zone_hour>00?)(?::?(?P<zone_minute>00))?(?![-/.0]))?"
@@ -97,7 +97,7 @@ def _with_clock(date: StampForm, clock: re.Match[bytes]) -> StampForm:
     parts = {name: text for name, text in clock.groupdict().items() if text}
     spans = {name: clock.span(name) for name, text in parts.items() if text.startswith(b"0")}
     sign = {b"+": 1, b"-": -1}.get(parts.get("sign", b""), 0)
-    zone = _ZONES.get(parts.get("zone", b"").decode())
+    zone = ZONES.get(parts.get("zone", b"").decode())
     return StampForm(date.spans | spans, date.month, parts.get("half", b"").decode(), sign, zone)
 
 

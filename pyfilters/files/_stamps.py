@@ -45,6 +45,20 @@ class Stamps:
         return civil_days(_with_century(year), month, day)
 
 
+@dataclass(frozen=True)
+class Calendar:
+    """The stamps that some columns make up. ``forms`` are those of the written ones."""
+
+    stamps: Stamps
+    columns: list[Column]
+    forms: list[StampForm]
+    zoned: bool = False  # a column of time zones was applied
+
+    @property
+    def has_date(self) -> bool:
+        return bool((self.stamps.year >= 0).any())
+
+
 def civil_days(year: Parts, month: Parts, day: Parts) -> Floats:
     """Days since 1970 in the Gregorian calendar; NaN where there is no such date."""
     valid = (year > 0) & (month >= 1) & (month <= 12) & (day >= 1)

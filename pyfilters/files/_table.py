@@ -12,10 +12,13 @@ from .._errors import ReadError
 from ._body import Body
 from ._cells import Kind, NumberStyle, is_comment, is_plain_number, kind_of
 from ._decode import to_utf8
-from ._dialect import find_dialect, lines_from, one_to_a_line, sample_lines
-from ._frame import Frame, find_frame, find_pattern
+from ._dialect import find_dialect, lines_from, sample_lines
+from ._frame import Frame, find_frame
 from ._guess import Guess, counted, listed, quoted
 from ._names import Heading, find_heading, unit_in_name
+from ._numeric_header import without_numeric_header
+from ._pattern import find_pattern
+from ._rewrite import as_table
 from ._split import Texts
 from ._xlsx import is_workbook, sheet_as_text
 
@@ -107,7 +110,7 @@ def read_table(
     text, source_guess = to_utf8(data, encoding)
     if separator is None and (hint := re.match(rb'"?sep=([,;|\t])"?\r?\n', text)):
         separator = hint[1].decode()
-    table = _read_text(one_to_a_line(text), separator, decimal, skip_lines, header)
+    table = _read_text(as_table(text), separator, decimal, skip_lines, header)
     return replace(table, guesses=(source_guess, *table.guesses))
 
 
@@ -118,8 +121,10 @@ def _read_text(
     sample = sample_lines(data, start)
     dialect, dialect_guesses = find_dialect(sample, separator, decimal)
     frame = find_frame(data, start, find_pattern(sample, dialect), header=header, exact=skip_lines is not None)
-    pattern = frame.pattern
-    heading = find_heading(frame.above, next(lines_from(data, frame.start))[1], pattern, header=header)
+    if skip_lines is None or frame.above:
+        frame = without_numeric_header(data, frame)
+    pattern, worded = frame.pattern, frame.above[: len(frame.above) - frame.numeric_header]
+    heading = find_heading(worded, next(lines_from(data, frame.start))[1], pattern, header=header)
     styles = {
         index: NumberStyle.of(pattern.columns[index], dialect.decimal, forced=decimal is not None)
         for index, kind in enumerate(pattern.kinds)
@@ -210,11 +215,13 @@ def _heading_guesses(heading: Heading, frame: Frame, skipped: int) -> tuple[Gues
 
 def _margin_notes(frame: Frame, heading: Heading) -> list[str]:
     """Lines that were passed over although they might be rows."""
-    under_names = frame.above[-1:] if heading.line is None else frame.above[heading.line + 1 :]
+    nearest = len(frame.above) - max(frame.numeric_header, 1) if heading.line is None else heading.line + 1
     split = frame.pattern.dialect.split
-    above = [line for line in under_names if not is_comment(line) and any(map(is_plain_number, split(line)))]
+    near = [line for line in frame.above[nearest:] if not is_comment(line) and any(map(is_plain_number, split(line)))]
+    far = [line for line in frame.above[:nearest] if frame.pattern.fits(line)]
+    skipped = {"of numbers above": far if len(far) > 4 else [], "just above": near, "below": frame.below}
     return [
         f"Skipped {counted(len(lines), 'line')} {place} the rows, from {quoted(lines[0])}."
-        for place, lines in (("just above", above), ("below", frame.below))
+        for place, lines in skipped.items()
         if lines
     ]

@@ -172,3 +172,8 @@ def test_a_long_file_keeps_its_rows_aligned_and_reports_progress():
     assert [line.split(",")[0] for line in written[1:]] == list(stamps)
     np.testing.assert_array_equal(np.loadtxt(written[1:], delimiter=",", usecols=(1, 2)).T, [values, 2 * values])
     assert progress.count("Reading") > 3 < progress.count("Writing")
+
+
+def test_a_lone_line_that_starts_with_a_comma_gives_a_message():
+    with pytest.raises(pf.ReadError, match="single sample"):
+        pf.read_series(b",101999999")

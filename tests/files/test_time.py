@@ -128,6 +128,19 @@ def test_a_gap_in_jittered_samples_is_not_interpolated():
     assert np.isfinite(series.from_regular(series.to_regular(values)))[np.isfinite(values)].all()
 
 
+@pytest.mark.parametrize("stage", [pf.Tanh("lowpass", 0.1, 0.03), pf.Butterworth("lowpass", 0.1)])
+def test_one_missing_sample_among_jittered_ones_stays_the_only_one(stage):
+    times = (np.arange(200) + np.random.default_rng(5).uniform(-0.4, 0.4, 200)).round(4)
+    design = pf.Design([stage], fs=1, unit="s")
+    for missing in (0, 1, *range(90, 110), 199):
+        rows = (f"{time},{'NaN' if row == missing else np.sin(time / 9)}\n" for row, time in enumerate(times))
+        series = pf.read_series(("time (s),x\n" + "".join(rows)).encode())
+        filtered = design.apply_series(series)["x"]
+        assert not series.regular
+        assert np.flatnonzero(np.isnan(filtered)).tolist() == [missing]
+        assert np.nanmax(np.abs(filtered - np.sin(times / 9))) < 0.05
+
+
 def test_day_first_is_settled_by_regularity():
     hours = [(day, hour) for day in range(1, 6) for hour in range(24)]
     for form, first in (("{0:02}/03/2020 {1}:00", True), ("03/{0:02}/2020 {1}:00", False)):

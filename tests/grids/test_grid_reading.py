@@ -277,3 +277,23 @@ def test_damaged_files_give_a_sound_grid_or_a_message(text, edits, format):
         assert (np.diff(grid.x) > 0).all() and (np.diff(grid.y) > 0).all()
         assert grid.spacing is None or 0 < min(grid.spacing) <= max(grid.spacing) < np.inf
         assert pf.write_grid(grid, grid.values)
+
+
+@pytest.mark.parametrize(("null", "blank"), [("", "*"), ("null: -9999\n", "-9999"), ("null: nd\n", "nd")])
+@pytest.mark.parametrize("edges", [("46", "45", "-10", "-11.5"), ("46N", "45:00:00N", "10W", "11:30W")])
+def test_grass_gives_the_edges_of_its_cells_and_the_north_row_first(edges, null, blank):
+    head = "north: {}\nsouth: {}\neast: {}\nwest: {}\nrows: 2\ncols: 3\nmultiplier: 2\n".format(*edges)
+    grid = pf.read_data(f"{head}{null}1 2 3\n4 {blank} 6\n".encode())
+    for each in (grid, pf.read_grid(pf.write_grid(grid, grid.values))):
+        np.testing.assert_array_equal(each.values, [[8, np.nan, 12], [2, 4, 6]])
+        assert (each.x.tolist(), each.y.tolist()) == ([-11.25, -10.75, -10.25], [45.25, 45.75])
+
+
+def test_an_esri_header_may_be_in_any_order():
+    grid = pf.read_data(b"xllcorner 0\nyllcorner 10\ncellsize 2\nncols 3\nnrows 2\n1 2 3\n4 5 6\n")
+    assert (grid.x.tolist(), grid.y.tolist(), grid.values[0, 0]) == ([1, 3, 5], [11, 13], 4)
+
+
+def test_names_and_units_above_the_end_of_a_geodetic_header():
+    grid = read(lattice([1, 2, 3], [5, 6], head="long lat anomaly\n[deg.] [deg.] [mgal]\nend_of_head =====\n"))
+    assert (grid.name, grid.value_unit, grid.geographic) == ("anomaly", "mGal", True)

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from .._cells import Kind
+from .._date_parts import whole_within
 from .._settings import stated_rate
 from .._table import Column, Table
 from ._columns import EASTING, LONGITUDE, has_clock, named_coordinates
@@ -25,6 +26,8 @@ def lists_points(table: Table, lattice: Lattice | None) -> bool:
     if mapped and not has_clock(table):
         return not _is_profile(table, lattice)
     if lattice is None or _is_calendar(*lattice.columns) or _is_calendar(*lattice.columns[::-1]):
+        return False
+    if lattice.columns not in named and _follows_a_year(table, lattice):
         return False
     if has_clock(table) and not any(re.search(r"(?i)time|^t$", column.title) for column in lattice.columns):
         return False
@@ -59,6 +62,13 @@ def _is_calendar(coarse: Column, fine: Column) -> bool:
     if not (np.diff(np.unique(years.clip(0, 9999))) == 1).any():
         return False
     return bool(years.min() >= 1600 and years.max() <= 2300 and parts.min() >= 0 and parts.max() <= 366)
+
+
+def _follows_a_year(table: Table, lattice: Lattice) -> bool:
+    """Whether the lattice is of days and hours, or months and days, after a column of years."""
+    year = table.numeric[0]
+    spans = [(year, 1600, 2300), *((column, 0, 366) for column in lattice.columns)]
+    return all(whole_within(column.values, low, high) for column, low, high in spans)
 
 
 def is_matrix(table: Table) -> bool:

@@ -1,4 +1,4 @@
-"""Surfer and ESRI ASCII grids: a header that places the nodes, then their values, wrapped in any way."""
+"""Surfer, ESRI and GRASS ASCII grids: a header that places the nodes, then their values, wrapped in any way."""
 
 import re
 
@@ -7,6 +7,7 @@ import numpy as np
 from ..._arrays import Floats
 from ..._errors import ReadError
 from ..._progress import report_progress
+from .._cells import is_plain_number
 from .._guess import quoted
 from .._split import block_spans
 from ._grid import Grid, Layout, check_shape, mean_step
@@ -14,22 +15,24 @@ from ._grid import Grid, Layout, check_shape, mean_step
 SURFER_BLANK = 1.70141e38
 
 _ESRI_KEY = rb"ncols|nrows|[xy]ll(?:corner|cent(?:er|re))|cell_?size|d[xy]|[xy]dim|nodata(?:_value)?"
-_ESRI_LINE = re.compile(rb'[\s",;]*(' + _ESRI_KEY + rb')[ \t",;=:]+([^\s";]*[^\s",;])[^\n]*', re.IGNORECASE)
-_SURFER_START = re.compile(rb'[\s",;]*DSAA\b"?', re.IGNORECASE)
+_GRASS_KEY = rb"north|south|east|west|rows|cols|null|type|multiplier"
+_SURFER_START = rb'(?i)[\s",;]*DSAA\b"?'
 _SEPARATORS = bytes.maketrans(b';"', b"  ")
 
 
 def raster_format(text: bytes) -> str | None:
-    """ "surfer" or "esri" if the text starts as one of those does."""
-    if _SURFER_START.match(text):
+    """The name of the format, if the text starts as one of these does."""
+    if re.match(_SURFER_START, text):
         return "surfer"
-    keys = {key for key in _esri_header(text)[0] if not key.startswith("nodata")}
+    if {"north", "south", "east", "west", "rows", "cols"} <= set(_header(text, _GRASS_KEY)[0]):
+        return "grass"
+    keys = {key for key in _header(text, _ESRI_KEY)[0] if not key.startswith("nodata")}
     return "esri" if {"ncols", "nrows"} < keys else None
 
 
 def read_surfer(text: bytes) -> Grid:
     """DSAA; the numbers of columns and rows; the ranges of x, y and the values; then the rows from the south."""
-    start = _SURFER_START.match(text)
+    start = re.match(_SURFER_START, text)
     if start is None:
         raise ReadError(
             'A Surfer ASCII grid starts with "DSAA", and this does not. Choose another format.', parameter="format"
@@ -49,7 +52,7 @@ def read_surfer(text: bytes) -> Grid:
 
 def read_esri(text: bytes) -> tuple[Grid, set[float]]:
     """The grid, whose rows come from the north, and the code that its header gives for blanks."""
-    header, end = _esri_header(text)
+    header, end = _header(text, _ESRI_KEY)
     numbers = {key: float(_numbers(value, decimal_comma=True)[0]) for key, value in header.items()}
 
     def need(*keys: str) -> float:
@@ -74,12 +77,45 @@ def read_esri(text: bytes) -> tuple[Grid, set[float]]:
     return grid, {value for key, value in numbers.items() if key.startswith("nodata") and np.isfinite(value)}
 
 
-def _esri_header(text: bytes) -> tuple[dict[str, bytes], int]:
+def read_grass(text: bytes) -> tuple[Grid, set[float]]:
+    """The grid, whose header gives the outer edges of its cells, and the code for blanks. It is saved as ESRI's."""
+    header, end = _header(text, _GRASS_KEY)
+    north, south, east, west, down, across = (
+        _grass_number(header, key) for key in ("north", "south", "east", "west", "rows", "cols")
+    )
+    columns, rows = _shape(across, down)
+    east += 360 * (east <= west and header["east"][-1:] in b"EW")  # across the date line
+    dx, dy = (east - west) / columns, (north - south) / rows
+    x, y = _axis(west + dx / 2, east - dx / 2, columns), _axis(south + dy / 2, north - dy / 2, rows)
+    null, body = header.get("null", b"*"), text[end:]
+    numeric = is_plain_number(null.decode(errors="replace"))
+    if not numeric:
+        body = re.sub(rb"(?<!\S)" + re.escape(null) + rb"(?!\S)", b"nan", body)
+    factor = _grass_number(header, "multiplier") if "multiplier" in header else 1.0
+    with np.errstate(over="ignore", invalid="ignore"):
+        values = _read_values(body, 0, (rows, columns), _has_decimal_commas(body))[::-1] * factor
+    grid = Grid(values, x, y, (dx, dy), format="esri", layout=Layout(flipped=(False, True)))
+    return grid, {_grass_number(header, "null") * factor} if numeric else set()
+
+
+def _grass_number(header: dict[str, bytes], key: str) -> float:
+    """A number, or an angle written as 45:30:15N."""
+    word = header.get(key, b"").decode(errors="replace").upper()
+    parts = word.rstrip("NSEW").replace(",", ".").split(":")
+    if len(parts) > 3 or not all(map(is_plain_number, parts)) or not abs(float(parts[0])) < 1e100:
+        message = f'The GRASS header has no number for "{key}". Add it, or choose another format.'
+        raise ReadError(message, parameter="format")
+    size = sum(abs(float(part)) / 60.0**place for place, part in enumerate(parts))
+    return -size if word.startswith("-") or word.endswith(("S", "W")) else size
+
+
+def _header(text: bytes, keys: bytes) -> tuple[dict[str, bytes], int]:
     """The header's values by key, and the offset after it. A few lines of titles may come first."""
-    first = re.compile(rb'^[ \t"]*n(cols|rows)\b', re.IGNORECASE | re.MULTILINE).search(text, 0, 2000)
+    setting = re.compile(rb'(?i)[\s",;]*(' + keys + rb')[ \t",;=:]+([^\s";]*[^\s",;])[^\n]*')
+    first = re.search(rb'(?im)^[ \t"]*(' + keys + rb')[ \t",;=:]+[-+.\d]', text[:2000])
     header: dict[str, bytes] = {}
     end = first.start() if first else 0
-    while (line := _ESRI_LINE.match(text, end, end + 2**16)) and len(header) < 12:
+    while (line := setting.match(text, end, end + 2**16)) and len(header) < 12:
         header[line[1].decode().lower()], end = line[2], line.end()
     return header, end
 

@@ -23,15 +23,22 @@ from ._grid import Grid
 from ._kind import is_matrix, lists_points
 from ._lattice import Lattice
 from ._matrix import read_matrix
-from ._rasters import raster_format, read_esri, read_surfer
+from ._rasters import raster_format, read_esri, read_grass, read_surfer
 from ._xyz import find_coordinates, read_xyz
 
-FORMATS = {"xyz": "a list of points (XYZ)", "matrix": "a matrix", "surfer": "Surfer ASCII", "esri": "ESRI ASCII"}
+FORMATS = {
+    "xyz": "a list of points (XYZ)",
+    "matrix": "a matrix",
+    "surfer": "Surfer ASCII",
+    "esri": "ESRI ASCII",
+    "grass": "GRASS ASCII",
+}
 _TABLE_KEYWORDS = ("encoding", "separator", "decimal", "skip_lines", "header", "sheet")
 _OTHER_GRIDS = (
     (rb"DS[BR]B", "a binary Surfer grid"),
     (rb"(.*\n)?#(POINTS|ROWS)\s", "a Geosoft GXF grid"),
     (rb"(.*\n)?@[^\n]*,\s*GRID\s*,", "a ZMAP grid"),
+    (rb"\s*-996 +\d+ +[\d.]+ +[\d.]+\s*\n", "an IRAP grid"),
 )
 
 
@@ -54,9 +61,9 @@ def read_grid(
 ) -> Grid:
     """Read a grid from a path or from bytes. Each keyword left as None is guessed, and ``Grid.notes`` says how.
 
-    ``format`` is "xyz", "matrix", "surfer" or "esri"; the first two may be text or xlsx. ``spacing`` and ``unit`` are
-    one value or a pair for x and y. Columns are given by name or by number from 1. ``missing`` lists the numbers that
-    mark blanks; an empty list keeps every number.
+    ``format`` is "xyz", "matrix", "surfer", "esri" or "grass"; the first two may be text or xlsx. ``spacing`` and
+    ``unit`` are one value or a pair for x and y. Columns are given by name or by number from 1. ``missing`` lists the
+    numbers that mark blanks; an empty list keeps every number.
     """
     options = dict(locals())
     return _Reader(load_bytes(options.pop("source")), options).grid()
@@ -105,10 +112,7 @@ class _Reader:
 
     @cached_property
     def table(self) -> Table:
-        # Geodetic formats rule off the header with a keyword, which would be taken for a line of names.
-        ruled = not is_workbook(self.data) and b"\nend_of_head" in self.data[: 2**16]
-        data = self.data.replace(b"\nend_of_head", b"\n", 1) if ruled else self.data
-        return read_table(data, **{keyword: self.options[keyword] for keyword in _TABLE_KEYWORDS})
+        return read_table(self.data, **{keyword: self.options[keyword] for keyword in _TABLE_KEYWORDS})
 
     @cached_property
     def lattice(self) -> Lattice | None:
@@ -157,7 +161,8 @@ class _Reader:
 
     def _from_raster(self, format: str) -> tuple[Grid, set[float], tuple[str, str]]:
         text, encoding = self.decoded
-        grid, codes = (read_surfer(text), set()) if format == "surfer" else read_esri(text)
+        keyed = {"esri": read_esri, "grass": read_grass}
+        grid, codes = keyed[format](text) if format in keyed else (read_surfer(text), set())
         return replace(grid, guesses=(encoding,)), codes, ("", "")
 
     def _from_table(self, format: str) -> tuple[Grid, set[float], tuple[str, str]]:

@@ -1,0 +1,77 @@
+"""Header lines that hold only numbers, and so look like rows: a count of the samples, a start time, a rate."""
+
+from dataclasses import replace
+from itertools import islice
+
+from ._cells import Kind, is_plain_number
+from ._dialect import lines_from
+from ._frame import Frame
+
+_FEWEST_ROWS = 10  # in a shorter table, a sample may well equal the count or stand apart by chance
+_ROWS_COMPARED = 40
+
+
+def without_numeric_header(data: bytes, frame: Frame) -> Frame:
+    """The frame, with its first lines moved above the table if they are settings."""
+    lines = list(islice(lines_from(data, frame.start), _ROWS_COMPARED))
+    if len(lines) <= _FEWEST_ROWS or lines[_FEWEST_ROWS][0] >= frame.stop or Kind.STAMP in frame.pattern.kinds:
+        return frame
+    rows = [frame.pattern.dialect.split(line) for offset, line in lines if offset < frame.stop]
+    if start_and_rate(rows[:3]):
+        count = 2
+    elif _counts_the_rest(rows, data, lines[1][0], frame) or _is_lone_setting(rows, frame):
+        count = 1
+    else:
+        return frame
+    above = [*frame.above, *(line for _, line in lines[:count])]
+    return replace(frame, start=lines[count][0], above=above, numeric_header=count)
+
+
+def start_and_rate(rows: list[list[str]]) -> float | None:
+    """The rate, if each column starts with the same time since 1970 and then the same rate, as wristbands write."""
+    if len(rows) < 2 or any(len(set(row)) != 1 for row in rows[:2]):
+        return None
+    start, rate, *samples = (_number(row[0]) if row else 0.0 for row in rows)
+    return rate if 1e9 < start < 3e9 and 0 < rate <= 1e5 and all(abs(sample) < 1e8 for sample in samples) else None
+
+
+def _number(cell: str) -> float:
+    return float(cell.replace(",", ".")) if is_plain_number(cell) else 0.0
+
+
+def _below(rows: list[list[str]], index: int) -> list[str]:
+    return [row[index] for row in rows[1:] if index < len(row) and is_plain_number(row[index])]
+
+
+def _lies_outside(cell: str, others: list[str], margin: float) -> bool:
+    """Whether a number is beyond the others by more than ``margin`` times their range."""
+    values = [_number(other) for other in others]
+    low, high = min(values, default=0.0), max(values, default=0.0)
+    return low < high and max(low - _number(cell), _number(cell) - high) > margin * (high - low)
+
+
+def _counts_the_rest(rows: list[list[str]], data: bytes, start: int, frame: Frame) -> bool:
+    """Whether a cell of the first row is the number of rows, or of values, below it, and is unlike its column."""
+    suspects = {
+        int(cell)
+        for index, cell in enumerate(rows[0])
+        if is_plain_number(cell) and cell.isdigit() and int(cell) >= _FEWEST_ROWS
+        if _lies_outside(cell, _below(rows, index), 0.1) or not any(map(_is_whole, _below(rows, index)))
+    }
+    if not suspects:
+        return False
+    lines = 1 + data.count(b"\n", start, frame.stop - 1)
+    values = lines * len(frame.pattern.kinds) + len(frame.short_line.split())
+    return lines in suspects or values in suspects
+
+
+def _is_whole(cell: str) -> bool:
+    return cell.lstrip("+-").isdigit()
+
+
+def _is_lone_setting(rows: list[list[str]], frame: Frame) -> bool:
+    """Whether a single column of fractions starts with a whole number far from them all."""
+    if len(frame.pattern.kinds) > 1 or not rows[0] or not rows[0][0].isdigit() or not _number(rows[0][0]):
+        return False
+    others = _below(rows, 0) + [cell for cell in frame.pattern.columns[0][1:] if is_plain_number(cell)]
+    return not any(map(_is_whole, others)) and _lies_outside(rows[0][0], others, 3)

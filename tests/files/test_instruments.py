@@ -1,0 +1,171 @@
+"""Files whose headers look like rows, whose rows are not all samples, or whose samples are not one to a row."""
+
+from datetime import datetime, timedelta
+
+import numpy as np
+import pytest
+
+import pyfilters as pf
+
+COUNT = 96
+SIGNAL = np.round(np.sin(np.arange(COUNT) / 7) + 0.1 * np.random.default_rng(2).normal(size=COUNT), 3)
+START = datetime(2021, 1, 2)
+
+
+def lines(row, step=0.0, values=SIGNAL):
+    """``row`` is a format of v (the value), i (its index) and d (a date that advances by ``step`` seconds)."""
+    dated = ((i, v, START + timedelta(seconds=i * step)) for i, v in enumerate(values))
+    return "".join(row.format(i=i, v=v, d=d) + "\n" for i, v, d in dated)
+
+
+def wrapped(values, per_line):
+    return "".join(" ".join(map(str, values[at : at + per_line])) + "\n" for at in range(0, len(values), per_line))
+
+
+def read(text, expected=SIGNAL, **options):
+    series = pf.read_data(text.encode(), **options)
+    np.testing.assert_allclose(next(iter(series.channels.values())), expected, rtol=1e-12)
+    assert series.regular
+    return series
+
+
+@pytest.mark.parametrize(
+    ("head", "row", "name", "fs"),
+    [
+        ("96\n", "{v}", "ch1", None),
+        ("96 0.01\n", "{v}", "ch1", None),
+        ("96 2\n", "{v} 0.5", "ch1", None),
+        ("360\n", "{v}", "ch1", None),
+        ("1600000000.000000\n64.000000\n", "{v}", "ch1", 64),
+        ("1600000000.0, 1600000000.0\n32.0, 32.0\n", "{v},7", "ch1", 32),
+        ("2 msec/sample\nECG\tRSP\n96\t96\n", "{v}\t0.5", "ECG", 500),
+    ],
+)
+def test_a_header_of_bare_numbers_is_skipped_and_reported(head, row, name, fs):
+    series = read(head + lines(row))
+    assert (next(iter(series.channels)), series.fs) == (name, fs)
+    assert any("just above the rows" in note for note in series.notes)
+
+
+def test_a_count_above_whole_numbers_is_skipped_unless_the_user_keeps_it():
+    counts = np.rint(500 + 100 * SIGNAL).astype(int)
+    read("96\n" + lines("{v}", values=counts), counts)
+    read("96\n" + lines("{v}", values=counts), [96, *counts], skip_lines=0)
+
+
+@pytest.mark.parametrize("values", [np.arange(96, -1, -1), [360.5, *SIGNAL], [0, *(SIGNAL + 50.0001)], [1, *SIGNAL]])
+def test_a_first_sample_that_may_be_real_is_kept(values):
+    read(lines("{v}", values=values), values)
+
+
+def test_blocks_of_settings_above_wrapped_samples():
+    head = wrapped([0.01, *[-12345.0] * 69], 5) + "STA  QUAKE\n" + "-12345 -12345 -12345\n" * 7
+    assert any("14 lines of numbers" in note for note in read(head + wrapped(SIGNAL, 5), layout="wrapped").notes)
+
+
+def test_the_first_of_several_records_is_read_and_the_next_can_be():
+    records = {"accel": SIGNAL, "veloc": 2 * SIGNAL}
+    text = wrapped([0.5, 1.5, 2.5] * 14, 7) + "".join(
+        f"96 points of {name} data equally spaced at .020 sec\n{wrapped(values, 7)}" for name, values in records.items()
+    )
+    series = read(text)
+    assert (list(series.channels), series.fs) == (["accel"], 50)
+    assert "Skip 21 lines for the next." in " ".join(series.notes)
+    read(text, records["veloc"], skip_lines=21)
+
+
+@pytest.mark.parametrize("count", [COUNT, 200, 333])
+def test_a_column_of_time_zones_bridges_a_clock_change(count):
+    values = np.resize(SIGNAL, count)
+    text = "agency\tsite\tdatetime\ttz\tflow\n5s\t15s\t20d\t6s\t14n\n" + "".join(
+        f"GS\t1320\t{START + timedelta(minutes=15 * i - 60 * (i >= 8))}\t{'MST' if i >= 8 else 'MDT'}\t{v}\n"
+        for i, v in enumerate(values)
+    )
+    series = read(text, values)
+    assert (series.fs, series.dates[0]) == (96, np.datetime64("2021-01-02T06:00"))
+
+
+def test_events_between_samples_do_not_make_the_record_uneven():
+    values = np.where(np.arange(COUNT) == 50, np.nan, SIGNAL)
+    rows = lines("{d},{v},", 900, values).replace("nan", "").splitlines(keepends=True)
+    rows.insert(1, "2021-01-02 00:04:10,,Logged\n")
+    series = read("Time,Temp,Coupler\n" + "".join(rows), values)
+    assert series.fs == 96
+    assert "Left out 1 row with no values, between samples (first: line 3)." in series.notes
+    assert pf.write_series(series, series.channels).count(b"\n") == 1 + COUNT
+
+
+@pytest.mark.parametrize(
+    ("head", "row", "step"),
+    [
+        ("", "{d:%Y %j %H} {v}", 3600),
+        ("date x\n", "{d:%y%b%d} {v}", 86400),
+        ("date x\n", "{d:%d%b%y} {v}", 86400),
+        ("", "{i}0 {d:%Y %m %d %H %M %S} {v}", 10),
+    ],
+)
+def test_dates_that_could_be_read_another_way(head, row, step):
+    assert read(head + lines(row, step)).dates[-1] == np.datetime64(START + timedelta(seconds=step * (COUNT - 1)))
+
+
+def test_milliseconds_in_a_column_of_their_own():
+    rows = "".join(f"2021-01-02,10:00:{i // 8:02},{i % 8 * 125},{v}\n" for i, v in enumerate(SIGNAL))
+    assert read("Date,Time,ms,Level\n" + rows).fs == 8
+
+
+@pytest.mark.parametrize(("title", "first"), [("{:02}:00", 0), ("{:02}:00", 1), ("H{}", 1)])
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_day_to_a_row(title, first, order):
+    rows = [f"2021-01-0{2 + day}," + ",".join(map(str, values)) for day, values in enumerate(SIGNAL.reshape(-1, 24))]
+    series = read("\n".join([",".join(["Date", *map(title.format, range(first, first + 24))]), *rows[::order]]))
+    assert (series.fs, series.dates[0]) == (24, np.datetime64(START + timedelta(hours=first)))
+
+
+@pytest.mark.parametrize(("wrap", "gap"), [("NO", " "), ("YES", "\n ")])
+def test_a_well_log_is_named_by_its_curves(wrap, gap):
+    head = f"~Version\nWRAP. {wrap} : \n~Curve\n#MNEM.UNIT\nDEPT .F : depth\nDT .US/F 60 520 : sonic\nGR. : gamma\n~A\n"
+    series = read(head + lines("16{i:02}.0" + gap + "{v} {v}"))
+    assert (series.fs, series.unit, series.channel_units) == (1, "ft", {"DT (US/F)": "US/F", "GR": ""})
+
+
+def test_a_spectrum_with_several_scaled_values_to_a_line():
+    head = "##TITLE=x\n##XUNITS=1/CM\n##YFACTOR=0.001\n##FIRSTX=400\n##LASTX=590\n##NPOINTS=96\n##XYDATA=(X++(Y..Y))\n"
+    rows = [
+        f"{400 + 16 * i}" + "".join(f"{1000 * v:+.0f}" for v in values)
+        for i, values in enumerate(SIGNAL.reshape(-1, 8))
+    ]
+    series = read(head + "\n".join(rows) + "\n##END=\n")
+    assert (series.fs, series.unit) == (0.5, "1/cm")
+    with pytest.raises(pf.ReadError, match="compressed"):
+        pf.read_series((head + "400A12JkT%\n##END=\n").encode())
+
+
+@pytest.mark.parametrize(
+    ("head", "row", "name", "unit"),
+    [
+        ("t level\n[s] [m]\nend_of_head ======\n", "{i} {v}", "level", "m"),
+        ("# COLUMN 1 Time\n# COLUMN 2 Sea level (m)\n#\n", "{i} {v}", "Sea level (m)", "m"),
+        ("# name 0 = time\n# name 1 = Temperature [K]\n*END*\n", "{i} {v}", "Temperature [K]", "K"),
+        ("ChannelTitle=\tECG\tPulse\nRange=\t2 mV\t10 V\n", "{i}.5\t{v}\t{v}", "ECG", ""),
+        ('t,"Temp, °C (S/N: 12)"\n', "{i},{v}", "Temp, °C (S/N: 12)", "°C"),
+    ],
+)
+def test_names_and_units_away_from_the_rows(head, row, name, unit):
+    assert next(iter(read(head + lines(row)).channel_units.items())) == (name, unit)
+
+
+def test_decimal_commas_under_settings_that_have_commas_too():
+    assert read("Messrate,512 Hertz\n\nEinheit,mV\n\n" + lines("{v}").replace(".", ",")).fs == 512
+
+
+def test_a_stated_code_too_small_to_be_measured_is_missing_within_the_range():
+    read("# bad_flag = -9.990e-29\n" + lines("{v}") + "-9.990e-29\n0.5\n", [*SIGNAL, np.nan, 0.5])
+
+
+def test_a_wavenumber_axis_is_not_a_distance():
+    assert read("Wavenumber (cm-1),Absorbance\n" + lines("{i},{v}")).unit == "cm-1"
+
+
+def test_rows_that_grow_shorter_down_a_long_file_are_all_read():
+    values = np.append(np.full(12_000, 0.123456789012345), np.tile([1.0, 2.0, 4.0], 40_000))
+    read("".join(f"{value:.15g}\n" for value in values.tolist()), values)
