@@ -95,7 +95,11 @@ async function boot(message) {
 /** Python calls this during long work. Where the browser can suspend Python, the pause lets a cancel through. */
 function reportWork(text, fraction) {
   progress(text, fraction);
-  return new Promise((resolve) => setTimeout(() => resolve(cancelled)));
+  return new Promise((resolve) => setTimeout(resolve)).then(() => {
+    const answer = cancelled;
+    cancelled = false; // Python must still be able to redraw
+    return answer;
+  });
 }
 
 async function loadOptional(name) {
@@ -126,7 +130,7 @@ async function run({ command, bytes }) {
 self.onmessage = async ({ data }) => {
   if (data.type === "cancel") {
     cancelled = true;
-    download.abort();
+    if (data.downloadToo) download.abort();
     return;
   }
   try {

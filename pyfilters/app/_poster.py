@@ -26,7 +26,8 @@ def _poster(slot: str, chart: Chart) -> str:
     labels.append(f'<svg x="-56" y="50%"><text transform="rotate(-90)">{html.escape(chart.y.label)}</text></svg>')
     title = html.escape(chart.title)
     drawing = f'<svg role="img" aria-label="{title}">{frame}{"".join(labels)}</svg>'
-    return f'<figcaption class="poster" elementtiming="{slot}">{title}</figcaption><div class="canvas poster">{drawing}</div>'
+    caption = f'<figcaption class="poster" elementtiming="{slot}">{title}</figcaption>'  # the benchmark times its paint
+    return f'{caption}<div class="canvas poster">{drawing}</div>'
 
 
 def _curve(chart: Chart, mark: Mark) -> str:

@@ -108,9 +108,8 @@ class Session:
             case {"name": "download"}:
                 download(state)
             case {"name": "save-design"}:
-                state.ask_page(
-                    "save", json.dumps(to_document(state), indent=2).encode(), filename="pyfilters-design.json"
-                )
+                saved = json.dumps(to_document(state), indent=2).encode()
+                state.ask_page("save", saved, filename="pyfilters-design.json")
             case {"name": "dialog", "dialog": dialog}:
                 state.display.dialog, state.display.address = dialog, command.get("address", state.display.address)
             case {"name": "refuse", "text": text}:

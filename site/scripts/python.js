@@ -78,7 +78,7 @@ export function cancel() {
   if (canSuspend) {
     unfinished = false;
     if (current) current.cancelled = true;
-    worker.postMessage({ type: "cancel" });
+    worker.postMessage({ type: "cancel", downloadToo: true });
   } else if (confirm("This browser can stop Python only by reloading. The design is kept; your file must be chosen again.")) {
     location.reload();
   }

@@ -73,7 +73,9 @@ class Bridge:
     def handle(self, command: str, content: Any = None) -> Any:
         data = content.to_bytes() if content else b""
         self._steps = [lambda: self._session.obey(json.loads(command), data), self._session.refresh]
-        self._importer.failure = ""
+        if self._importer.failure:  # try again for what was computed without the package
+            self._importer.failure = ""
+            self._session.state.results.forget()
         return self._run()
 
     def resume(self, failure: str) -> Any:

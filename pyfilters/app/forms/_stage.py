@@ -24,8 +24,6 @@ _PURPOSES = {
     "hum": ("Remove hum", "bandstop"),
     "custom": ("Custom", ""),
 }
-
-
 _DRAGGED_IN = {ResponsePoints.type: "magnitude", PolesZeros.type: "poles"}  # the tab that opens with the family
 
 
@@ -96,21 +94,17 @@ def _attempt(state: State, change: Any, choice: str) -> None:
 
 def _change_family(state: State, key: str) -> Any:
     family, (band, cutoffs) = _families(state)[key], band_and_cutoffs(state.stage, state.design)
-    # Leaving a notch for a family that has no stop band to offer, or for general use, means smoothing.
-    wanted = band if band != "bandstop" or "band" in family.purposes or "hum" in family.purposes else "lowpass"
-    return suggested(family, wanted, cutoffs, state.design, state.source.data)
+    if band == "bandstop" and not {"band", "hum", "custom"} & set(family.purposes):
+        band = "lowpass"  # a smoother has no stop band to offer
+    return suggested(family, band, cutoffs, state.design, state.source.data)
 
 
 def _change_purpose(state: State, purpose: str) -> Any:
     band, cutoffs = band_and_cutoffs(state.stage, state.design)
     band = _PURPOSES[purpose][1] or band
-    if purpose in state.stage.purposes and purpose != "hum":
+    if purpose in state.stage.purposes:
         return _change_band(state, band)
-    family = next(
-        family
-        for family in _families(state).values()
-        if purpose == family.purposes[0] or (purpose != "hum" and purpose in family.purposes)
-    )
+    family = next(family for family in _families(state).values() if purpose in family.purposes)
     return suggested(family, band, cutoffs, state.design, state.source.data)
 
 
