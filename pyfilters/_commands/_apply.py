@@ -2,11 +2,13 @@
 
 import argparse
 import sys
+import warnings
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from .._errors import FilterError
+from .._arrays import Floats
+from .._errors import FilterError, FilterWarning
 from ..design import Design, GridDesign
 from ..files import Series, write_series
 from ..files.grid import Grid, write_grid
@@ -105,11 +107,27 @@ class _Batch:
         if isinstance(self.design, Design) and isinstance(data, Series):
             return self.design.apply_series(data)
         if isinstance(self.design, GridDesign) and isinstance(data, Grid):
-            return self.design.for_grid(data).apply(data.values)
+            return _filter_grid(self.design, data)
         found, wanted = ("grid", "series") if isinstance(data, Grid) else ("series", "grid")
         raise FilterError(
-            f"This file reads as a {found}, but the design is for a {wanted}. If it is a {wanted}, add --kind {wanted}."
+            f"This file reads as a {found}, but the design is for a {wanted}. "
+            f"If the file is a {wanted}, add --kind {wanted}."
         )
+
+
+def _filter_grid(design: GridDesign, grid: Grid) -> Floats:
+    """A grid that names no unit takes the design's. Metres taken for kilometres must not pass in silence."""
+    assumed = dict.fromkeys(own for own, stated in zip(design.units, grid.units, strict=True) if own and not stated)
+    doubt = f"The file names no unit, so its spacing is taken to be in {' and '.join(assumed)}. The option is --unit."
+    try:
+        filtered = design.for_grid(grid).apply(grid.values)
+    except FilterError as error:
+        if assumed and error.stage is not None:
+            error.add_note(doubt)
+        raise
+    if assumed:
+        warnings.warn(doubt, FilterWarning, stacklevel=1)
+    return filtered
 
 
 def _repairs(data: Series | Grid) -> list[str]:

@@ -13,6 +13,7 @@ from ..files.grid._axes import given_spacing
 from ._console import Commands
 from ._input import STANDARD, add_design, open_design
 from ._output import Output
+from ._targets import NEVER_WRITTEN
 
 _REPORT_EXAMPLES = """examples:
   pyfilters report design.json
@@ -80,8 +81,16 @@ def _report(options: argparse.Namespace) -> None:
 
 
 def _export(options: argparse.Namespace) -> None:
-    suffix = Path(options.output).suffix.lower()
-    suggested = (key for key, form in FORMATS.items() if Path(form.filename).suffix == {".c": ".h"}.get(suffix, suffix))
     given = {name: value for name in ("name", "bits", "points") if (value := getattr(options, name)) is not None}
-    text = export_design(_design(options), options.format or next(suggested, "csv"), **given)
+    text = export_design(_design(options), options.format or _format_for(options.output), **given)
     Output([options.design]).write(options.output, text.encode())
+
+
+def _format_for(output: str) -> str:
+    suffix = Path(output).suffix.lower()
+    for key, form in FORMATS.items():
+        if Path(form.filename).suffix == {".c": ".h"}.get(suffix, suffix):
+            return key
+    if suffix in NEVER_WRITTEN | {".xlsx", ".wav"}:
+        raise FilterError(f"A design is not exported as {suffix}. End the name in .csv, .json, .py, .m or .h.")
+    return "csv"

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from .._errors import FilterError, ReadError
+from .._errors import DocumentError, FilterError, ReadError
 from ..design import Design, GridDesign, load_design
 from ..files import ChoiceNeeded, Series
 from ..files._guess import parse_option
@@ -96,7 +96,12 @@ def subject_of(name: str) -> str:
 
 
 def open_design(source: str) -> Design | GridDesign:
-    return load_design(_standard_input() if source == STANDARD else source)
+    try:
+        return load_design(_standard_input() if source == STANDARD else source)
+    except DocumentError as error:
+        if error.parameter == "design":
+            error.add_note("The design comes first, straight after the command.")
+        raise
 
 
 def open_data(name: str, keywords: dict[str, Any]) -> Series | Grid:

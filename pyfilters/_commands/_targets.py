@@ -13,7 +13,7 @@ from ._input import STANDARD
 _SERIES_EXTENSIONS = {"csv": ".csv", "xlsx": ".xlsx", "wav": ".wav"}
 FORMATS = tuple(_SERIES_EXTENSIONS | GRID_EXTENSIONS)
 # Text saved under one of these names would only puzzle the program that opens it.
-_NEVER_WRITTEN = {".xls", ".ods", ".nc", ".h5", ".tif", ".tiff", ".png", ".json", ".mat", ".npy", ".gz", ".zip", ".mp3"}
+NEVER_WRITTEN = {".xls", ".ods", ".nc", ".h5", ".tif", ".tiff", ".png", ".json", ".mat", ".npy", ".gz", ".zip", ".mp3"}
 
 
 class Targets:
@@ -25,7 +25,7 @@ class Targets:
         self._folder = out != STANDARD and (count > 1 or out.endswith(("/", os.sep)) or Path(out).is_dir())
         if count > 1 and (out == STANDARD or Path(out).is_file()):
             raise FilterError(f"The results of {count} files need a folder. Name one with -o.")
-        if not self._folder and format is None and (suffix := Path(out).suffix.lower()) in _NEVER_WRITTEN:
+        if not self._folder and format is None and (suffix := Path(out).suffix.lower()) in NEVER_WRITTEN:
             raise FilterError(f"pyfilters does not write {suffix} files. Choose another name, or state --format.")
 
     @property

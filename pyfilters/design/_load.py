@@ -31,7 +31,14 @@ def _document(source: str | bytes | os.PathLike[str]) -> dict[str, Any]:
     if isinstance(source, bytes):
         utf16 = source.startswith((b"\xff\xfe", b"\xfe\xff"))
         source = source.decode("utf-16" if utf16 else "utf-8", errors="replace")
-    return unpack_link(source) if _is_link(source) and not _is_json(source) else parse_document(source)
+    if _is_json(source):
+        return parse_document(source)
+    if _is_link(source):
+        return unpack_link(source)
+    raise DocumentError(
+        f"This is not a design: it starts {source[:20]!r}, and is neither JSON nor a link. Is it a data file?",
+        parameter="design",
+    )
 
 
 def _is_json(text: str) -> bool:
@@ -39,7 +46,7 @@ def _is_json(text: str) -> bool:
 
 
 def _is_link(text: str) -> bool:
-    return "://" in text or "design=" in text
+    return "://" in text.lstrip()[:20] or "design=" in text  # a data file may cite an address further in
 
 
 def _read(path: Path) -> bytes:
