@@ -8,6 +8,8 @@ import numpy as np
 from .._arrays import Floats
 from .._errors import FilterError
 from ..stages._base import Stage
+from ..stages._checks import checked
+from ..stages._parameters import Parameter
 from ..stages._realization import Realization, Recursion, Weights
 from ..stages._sections import section_poles
 from ..stages._transforms import fast_length
@@ -18,6 +20,9 @@ if TYPE_CHECKING:
 
 # Distances from a feature, in units of its own width: close together inside it, then spreading out.
 _LADDER = np.concatenate([[0.02, 0.1, 0.25, 0.5, 0.75], 1.3 ** np.arange(80)])
+_COUNT = Parameter(name="count", label="The number of points", kind="integer", help="", minimum=2, maximum=10**7)
+_LOW = Parameter(name="low", label="The lowest frequency", kind="number", help="", minimum=0)
+_HIGH = Parameter(name="high", label="The highest frequency", kind="number", help="")
 _SHORT_WEIGHTS = 256
 _MOST_NULLS = 64
 _WALLED_NULLS = 12  # the steepest may be notches, whose walls need points too
@@ -32,11 +37,13 @@ def frequency_grid(
     zero and null, so that a notch reaches its true depth however narrow it is. A logarithmic grid from zero starts
     well below the lowest of those.
     """
-    high = design.fs / 2 if high is None else high
-    if not 0 <= low < high < np.inf or count < 2:
-        raise FilterError(f"A grid needs 2 or more points and 0 ≤ low < high, not {count} from {low} to {high}.")
+    count, low = checked(_COUNT, count), checked(_LOW, low)
+    high = design.fs / 2 if high is None else checked(_HIGH, high)
+    if low >= high:
+        raise FilterError(f"The lowest frequency, {low:g}, must be below the highest, {high:g}.", parameter="low")
     features = [np.empty((0, 2))]
-    for stage, part in active_stages(design):
+    stages = (stage for stage in design.stages if not stage.muted)
+    for stage, part in zip(stages, design.realizations, strict=True):
         features += [np.column_stack(np.broadcast_arrays(*pair)) for pair in _features(stage, part, design.fs)]
     centres, widths = design.fs * np.concatenate(features).T
     if log:
@@ -50,11 +57,6 @@ def frequency_grid(
     rows, rungs = np.nonzero((distances > 0) & (distances < 3 * steps[:, None]))
     points = np.concatenate([even, centres, *(centres[rows] + side * distances[rows, rungs] for side in (-1, 1))])
     return np.unique(points[(points >= low) & (points <= high)])
-
-
-def active_stages(design: "Design") -> list[tuple[Stage, Realization]]:
-    """Each stage that is not muted, with what it is at the design's rate."""
-    return list(zip((stage for stage in design.stages if not stage.muted), design.realizations, strict=True))
 
 
 def _features(stage: Stage, part: Realization, fs: float) -> Iterator[tuple[Floats, Floats | float]]:

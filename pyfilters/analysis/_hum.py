@@ -65,7 +65,7 @@ def find_hum(values: ArrayLike, fs: float) -> Hum | None:
     return None
 
 
-def fold(frequency: ArrayLike, fs: float) -> Floats:
+def _fold(frequency: ArrayLike, fs: float) -> Floats:
     """Where a frequency appears between 0 and Nyquist once it is sampled."""
     return np.abs((np.asarray(frequency) + fs / 2) % fs - fs / 2)
 
@@ -135,7 +135,7 @@ def _hum_near(lines: _LineSpectrum, mains: float, anchors: tuple[int, ...]) -> H
         return None
     return Hum(
         frequency=round(frequency, 3),
-        lines=tuple(min(round(float(fold(number * frequency, lines.fs)), 3), lines.fs / 2) for number in found),
+        lines=tuple(min(round(float(_fold(number * frequency, lines.fs)), 3), lines.fs / 2) for number in found),
         harmonics=tuple(found),
         heights_db=tuple(round(line.height_db, 1) for line in found.values()),
     )
@@ -148,7 +148,7 @@ def _harmonics_present(lines: _LineSpectrum, frequency: float, anchor_power: flo
         folded = harmonic > 1 and harmonic * frequency > lines.fs / 2 + lines.step
         if folded and harmonic > _HIGHEST_FOLDED_HARMONIC:
             break
-        apparent = float(fold(harmonic * frequency, lines.fs))
+        apparent = float(_fold(harmonic * frequency, lines.fs))
         if min(abs(apparent - other) for other in taken) < max(_LEAST_SEPARATION, 2 * lines.step):
             continue
         line = lines.line_near(harmonic * frequency, lines.step * (0.4 + 0.05 * harmonic))

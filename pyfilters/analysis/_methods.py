@@ -1,10 +1,12 @@
 """A design in words, for the methods section of a paper."""
 
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .._units import format_number
+from ..stages._base import BaseStage
 from ..stages._realization import Mask, Recursion, Weights
 from ..stages._sections import section_poles
 
@@ -42,8 +44,7 @@ def methods_paragraph(design: "Design", gains: str) -> str:
     else:
         sentences.append("The filter is unstable, and cannot be applied.")
     sentences.append(f"Filtering was done with pyfilters {__version__}.")
-    citations = dict.fromkeys(stage.citation for stage in stages if stage.citation)
-    return "\n\n".join([" ".join(filter(None, sentences)), *citations])
+    return "\n\n".join([" ".join(filter(None, sentences)), *citations(stages)])
 
 
 def rate_text(design: "Design") -> str:
@@ -77,6 +78,17 @@ def counted(count: float, noun: str) -> str:
     """Such as "1 sample", "2.5 samples" or "12,000 samples"."""
     shown = round(count, 2) + 0.0
     return f"{shown:,.2f}".rstrip("0").rstrip(".") + f" {noun}" + "s" * (shown != 1)
+
+
+def report_text(figures: Sequence[tuple[str, str]], methods: str) -> str:
+    """A report as plain text: the figures in two columns, then the paragraph."""
+    width = max(len(label) for label, _ in figures)
+    return "\n".join([*(f"{label:{width}}  {text}" for label, text in figures), "", methods])
+
+
+def citations(stages: Iterable[BaseStage]) -> list[str]:
+    """The stages' sources, once each."""
+    return list(dict.fromkeys(stage.citation for stage in stages if stage.citation))
 
 
 def _pole_count(part: Recursion) -> int:

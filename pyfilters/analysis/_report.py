@@ -9,7 +9,7 @@ import numpy as np
 from .._units import format_frequency, format_number, frequency_unit
 from ..stages._realization import Recursion
 from ._gain_curve import GainCurve
-from ._methods import counted, methods_paragraph, size_text, sizes
+from ._methods import counted, methods_paragraph, report_text, size_text, sizes
 from ._spectra import decibels
 from ._transients import overshoot_and_settling
 
@@ -47,8 +47,7 @@ class Report:
     reach: tuple[int, int]  # samples affected by the start and by the end of a record
 
     def __str__(self) -> str:
-        width = max(len(label) for label, _ in self.figures)
-        return "\n".join([*(f"{label:{width}}  {text}" for label, text in self.figures), "", self.methods])
+        return report_text(self.figures, self.methods)
 
 
 def build_report(design: "Design") -> Report:

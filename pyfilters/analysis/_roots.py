@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arrays import Complexes, Floats
+from ..design._samples import as_floats
 from ..stages._realization import Mask, Recursion, Weights
 from ..stages._sections import section_poles
 
@@ -33,7 +34,7 @@ def poles_and_zeros(design: "Design") -> tuple[Complexes, Complexes | None]:
 
 def group_delay(design: "Design", frequencies: ArrayLike) -> Floats:
     """−dφ/dω in samples, of the design as applied: 0 for a zero-phase one. Jumps of phase at nulls do not count."""
-    cycles = np.asarray(frequencies, float) / design.fs
+    cycles = as_floats(frequencies, "frequencies") / design.fs
     delay = np.zeros(cycles.shape)
     for part in design.realizations:
         if part.zero_phase:

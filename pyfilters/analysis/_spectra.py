@@ -62,7 +62,7 @@ def spectrogram(values: ArrayLike, fs: float, *, window: Window = "hann") -> tup
         kept = usable[:, turn]
         total[kept] += periodograms(record, starts[kept, turn], length, window)
     counts = usable.sum(axis=1)
-    power = total.T / np.where(counts > 0, counts * fs, np.nan)
+    power = total.T / np.where(counts > 0, counts * float(fs), np.nan)
     return (starts.mean(axis=1) + length / 2) / fs, _bins(length, fs), power
 
 

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 _HORIZON = 2**19  # samples each way; a recursion that lasts longer is shown for half of this
 _MARGIN = 4  # samples shown beyond the response, so that it is seen to have ended
-SETTLED = 0.05  # of the impulse response's peak
+_SETTLED = 0.05  # of the impulse response's peak
 
 
 def impulse_response(design: "Design") -> tuple[Indices, Floats]:
@@ -46,7 +46,7 @@ def overshoot_and_settling(design: "Design") -> tuple[float, int]:
     else:
         top = int(np.argmax(step))
         overshoot = step[-1] - step[top:].min()
-    loud = np.flatnonzero(np.abs(values) > SETTLED * np.abs(values).max())
+    loud = np.flatnonzero(np.abs(values) > _SETTLED * np.abs(values).max())
     return float(overshoot) if overshoot > 1e-9 else 0.0, int(offsets[loud[-1]]) + 1 if len(loud) else 0
 
 

@@ -59,13 +59,12 @@ def checked_stages(stages: Any, kind: type[S]) -> tuple[S, ...]:
         raise DesignError(_too_many(len(chain)), parameter="stages")
     for index, stage in enumerate(chain):
         if not isinstance(stage, kind):
-            name = stage.title if isinstance(stage, BaseStage) else brief(stage)
-            raise DesignError(
-                f"Stage {index + 1}, {name}, is not a filter for this kind of data. Series and grids each have their "
-                "own.",
-                parameter="stages",
-                stage=index,
+            problem = (
+                f"{stage.title}, is not a filter for this kind of data. Series and grids each have their own."
+                if isinstance(stage, BaseStage)
+                else f'{brief(stage)}, is not a filter. Build one with its settings: Tanh("lowpass", 40, 5).'
             )
+            raise DesignError(f"Stage {index + 1}, {problem}", parameter="stages", stage=index)
     return chain
 
 

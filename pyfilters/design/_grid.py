@@ -18,7 +18,7 @@ from .._units import format_number
 from ..filtering._ends import EDGES
 from ..filtering.grid._kernels import chain_kernels, kernel_gains
 from ..filtering.grid._prepared import PreparedGrid
-from ..stages._checks import checked, from_settings
+from ..stages._checks import checked
 from ..stages._parameters import Parameter, declared_parameters, setting
 from ..stages._rate import Rate
 from ..stages.grid._base import GridStage
@@ -27,14 +27,15 @@ from ..stages.grid._registry import GRID_STAGE_TYPES
 from ..stages.grid._spacing import Spacing, Units, checked_spacing, checked_units
 from ._document import checked_stages, read_document, write_document
 from ._link import pack_link, unpack_link
+from ._samples import as_floats
 
 if TYPE_CHECKING:
     from ..analysis.grid._report import GridReport
     from ..files.grid._grid import Grid
 
-GRID_ROUTES = ("wavenumber", "convolution")
+_ROUTES = ("wavenumber", "convolution")
 
-_ROUTE = setting("Route", "choice", "Multiply the spectrum, or convolve with the kernel.", choices=GRID_ROUTES)
+_ROUTE = setting("Route", "choice", "Multiply the spectrum, or convolve with the kernel.", choices=_ROUTES)
 _EDGES = setting("Borders", "choice", "What is taken to lie beyond the grid.", choices=EDGES)
 
 
@@ -86,7 +87,7 @@ class GridDesign:
 
     def response(self, kx: ArrayLike, ky: ArrayLike) -> Floats:
         """The gain at wavenumbers in cycles per unit, which broadcast together. It is real: nothing shifts."""
-        u, v = (np.asarray(k, dtype=np.float64) * step for k, step in zip((kx, ky), self.spacing, strict=True))
+        u, v = as_floats(kx, "kx") * self.spacing[0], as_floats(ky, "ky") * self.spacing[1]
         if not (np.isfinite(u).all() and np.isfinite(v).all()):
             raise DesignError("Wavenumbers must be finite numbers.", parameter="kx")
         shape = np.broadcast_shapes(u.shape, v.shape)
@@ -153,7 +154,7 @@ class GridDesign:
         stages, settings = read_document(
             document, GRID_STAGE_TYPES, required="spacing", optional=["unit", "route", "edges"]
         )
-        return from_settings(cls, {"stages": stages, "unit": None, **settings}, what="This design")
+        return cls(stages, **settings)
 
     def to_link(self, base_url: str = "") -> str:
         """The page's address with this design in its fragment."""

@@ -2,6 +2,7 @@
 
 import operator
 import warnings
+from collections.abc import Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,6 +28,11 @@ def as_floats(values: ArrayLike, parameter: str) -> Floats:
 
 def along_last_axis(values: ArrayLike, axis: int) -> Floats:
     """The values as float64, with ``axis`` moved to the end."""
+    if isinstance(getattr(values, "channels", values), Mapping):
+        raise FilterError(
+            "The values must be an array, such as one of series.channels. For a whole series, use apply_series().",
+            parameter="values",
+        )
     array = as_floats(values, "values")
     if array.ndim == 0:
         raise FilterError("A single number cannot be filtered. Give a series of samples.", parameter="values")
@@ -39,12 +45,15 @@ def along_last_axis(values: ArrayLike, axis: int) -> Floats:
         ) from None
 
 
-def warn_if_short(length: int, reach: tuple[int, int]) -> None:
-    """Warn of a record with no sample that is clear of both ends."""
-    if sum(reach) >= length:
+def warn_if_short(shape: tuple[int, ...], reach: tuple[int, int]) -> None:
+    """Warn of records, along the last axis of ``shape``, with no sample that is clear of both ends."""
+    if sum(reach) >= shape[-1]:
+        remedy = "Use a longer record, or a filter with a wider transition."
+        if max(shape) > shape[-1]:  # a table with its channels in columns, say
+            remedy += f" If time runs along the axis of {max(shape):,} samples, give that as the axis."
         warnings.warn(
-            f"The ends affect all {length:,} samples: the filter reaches {reach[0]:,} samples back and "
-            f"{reach[1]:,} ahead. Use a longer record, or a filter with a wider transition.",
+            f"The ends affect all {shape[-1]:,} samples: the filter reaches {reach[0]:,} samples back and "
+            f"{reach[1]:,} ahead. {remedy}",
             FilterWarning,
             stacklevel=3,
         )

@@ -12,14 +12,14 @@ from numpy.typing import ArrayLike
 
 from .._arrays import Flags, Floats
 from .._errors import DesignError, FilterError, UnstableError
-from .._units import conversion, format_number
+from .._units import conversion, format_number, frequency_unit
 from ..filtering._chain import Chain, full_reach, joined
 from ..filtering._gaps import automatic_max_gap, bridge_span
 from ..filtering._prediction import fitted_span
 from ..filtering._records import filter_records, near_ends
 from ..filtering._runs import Runs
 from ..stages._base import Stage
-from ..stages._checks import brief, check_settings, checked, settings_to_dict
+from ..stages._checks import brief, check_settings, checked, checked_unit, settings_to_dict
 from ..stages._rate import Rate
 from ..stages._realization import Mask, Realization, Recursion, Response, Weights
 from ..stages._registry import STAGE_TYPES
@@ -28,7 +28,7 @@ from ._document import checked_stages, read_document, write_document
 from ._link import pack_link, unpack_link
 from ._realize import realize_stages, warn_of_fixed_coefficients
 from ._samples import along_last_axis, as_floats, warn_if_short
-from ._settings import EDGES, FS, KEEP_FILLED, MAX_GAP, ROUTE, checked_precision, checked_unit
+from ._settings import EDGES, FS, KEEP_FILLED, MAX_GAP, ROUTE, checked_precision
 
 if TYPE_CHECKING:
     from ..analysis._report import Report
@@ -121,7 +121,8 @@ class Design:
     def apply(self, values: ArrayLike, axis: int = -1, edges: str | None = None) -> Floats:
         """Filter along ``axis``. The result has the same shape and is float64; NaN stays NaN at those samples only.
 
-        ``edges`` overrides the design's own, which is "predict" unless it was set.
+        ``edges`` overrides the design's own, which is "predict" unless it was set. With "zero", a causal filter starts
+        from rest, as in SciPy's ``sosfilt``.
         """
         self._require_stable()
         edges = self.edges if edges is None else checked(dataclasses.replace(EDGES["parameter"], name="edges"), edges)
@@ -129,7 +130,7 @@ class Design:
         if not array.size:
             return np.moveaxis(array, -1, axis).copy()
         records = array.reshape(-1, array.shape[-1])
-        warn_if_short(records.shape[1], self.reach)
+        warn_if_short(array.shape, self.reach)
         chain = Chain(self.realizations, records.shape[1], route=self.route, edges=edges)
         try:
             with np.errstate(over="raise", invalid="raise"):
@@ -154,7 +155,7 @@ class Design:
         if factor is None:
             raise DesignError(
                 f"This design is in cycles per {self.unit}, but the data's axis is in {series.unit}. "
-                "Give the data's sampling rate and unit, or make a design for this data.",
+                f"Give the data's sampling rate and unit, or make a design whose unit is {series.unit}.",
                 parameter="unit",
             )
         unit = series.unit or self.unit
@@ -163,7 +164,12 @@ class Design:
         if not math.isclose(series.fs, self.fs * factor, rel_tol=1e-6):
             warn_of_fixed_coefficients(self.stages, Rate(self.fs, self.unit), Rate(series.fs, unit))
         stages = self.stages if factor == 1 else [stage.rescaled(factor) for stage in self.stages]
-        return dataclasses.replace(self, stages=stages, fs=series.fs, unit=unit)
+        try:
+            return dataclasses.replace(self, stages=stages, fs=series.fs, unit=unit)
+        except FilterError as error:
+            if factor != 1:
+                error.add_note(f"The design is in {frequency_unit(self.unit)}, converted here to the data's unit.")
+            raise
 
     def apply_series(self, series: "Series", channels: Iterable[str] | None = None) -> dict[str, Floats]:
         """Filter the named channels, or all, at the series' own rate. Results lie at the series' own times."""
@@ -219,7 +225,8 @@ class Design:
         for (index, stage), part in zip(self._active, self.realizations, strict=True):
             if not isinstance(part, kind):
                 raise DesignError(
-                    f"This design has no {wanted}: stage {index + 1} ({stage.title}) {reasons[type(part)]}.",
+                    f"This design has no {wanted}: stage {index + 1} ({stage.title}) {reasons[type(part)]}. "
+                    "For the effect of any chain as weights, use impulse_response().",
                     stage=index,
                 )
         return self.realizations

@@ -27,16 +27,9 @@ MAX_GAP = setting(
 KEEP_FILLED = setting("Keep filled values", "flag", "Return filtered values in bridged gaps instead of blanks.")
 
 _BITS = Parameter(name="precision", label="Precision", kind="integer", help="", unit="bits", minimum=2, maximum=53)
-_LONGEST_UNIT = 40
 
 
 def checked_precision(precision: Any) -> str | int | None:
     if isinstance(precision, str) and precision != "float32":
         raise DesignError(f'Precision is "float32" or a number of bits, not {brief(precision)}.', parameter="precision")
     return precision if precision is None or isinstance(precision, str) else checked(_BITS, precision)
-
-
-def checked_unit(unit: Any) -> str | None:
-    if unit is not None and not (isinstance(unit, str) and len(unit) <= _LONGEST_UNIT and unit.isprintable()):
-        raise DesignError(f'The unit is a short name such as "s", "day" or "km", not {brief(unit)}.', parameter="unit")
-    return unit or None

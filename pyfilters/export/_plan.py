@@ -10,6 +10,7 @@ from ..analysis._methods import counted
 from ..design import Design
 from ..filtering._chain import full_reach, joined
 from ..stages import FourierMethod
+from ..stages._fourier import ROUNDING
 from ..stages._realization import Recursion, Weights
 
 LONGEST_PADDING = 2**23
@@ -56,7 +57,7 @@ class Plan:
                 low, high = (0.0, *stage.cutoffs)[-2:]
                 gains = (1.0, stage.stop_gain) if stage.band in ("lowpass", "bandpass") else (stage.stop_gain, 1.0)
                 # A harmonic that lies on a cutoff is within the band, whichever way it was rounded.
-                rows.append([low / self.design.fs * (1 - 1e-12), high / self.design.fs * (1 + 1e-12), *gains])
+                rows.append([low / self.design.fs * (1 - ROUNDING), high / self.design.fs * (1 + ROUNDING), *gains])
         return np.array(rows).reshape(-1, 4)
 
     def require_coefficients(self) -> None:

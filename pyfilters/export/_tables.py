@@ -29,10 +29,10 @@ def coefficients_csv(design: Design) -> str:
     plan = Plan.of(design)
     tables = []
     if len(plan.taps):
-        tables.append(csv_table(["lag", "weight"], [np.arange(len(plan.taps)) - plan.origin, plan.taps]))
+        tables.append(_csv_table(["lag", "weight"], [np.arange(len(plan.taps)) - plan.origin, plan.taps]))
     if len(plan.sos):
         passes = 1 + (np.arange(len(plan.sos)) < plan.two_pass)
-        tables.append(csv_table(["b0", "b1", "b2", "a0", "a1", "a2", "passes"], [*plan.sos.T, passes]))
+        tables.append(_csv_table(["b0", "b1", "b2", "a0", "a1", "a2", "passes"], [*plan.sos.T, passes]))
     return comment("#", [*description(design), *_usage(plan)]) + "\n".join(tables)
 
 
@@ -65,7 +65,7 @@ def polynomials_csv(design: Design) -> str:
     notes.append(_polynomial_delay_note(plan))
     size = max(len(b), len(a))
     columns = [np.arange(size), *(np.pad(polynomial, (0, size - len(polynomial))) for polynomial in (b, a))]
-    return comment("#", [*description(design), *notes, _ends_note(design)]) + csv_table(["k", "b", "a"], columns)
+    return comment("#", [*description(design), *notes, _ends_note(design)]) + _csv_table(["k", "b", "a"], columns)
 
 
 def response_csv(design: Design, *, points: int = 1001) -> str:
@@ -80,10 +80,10 @@ def response_csv(design: Design, *, points: int = 1001) -> str:
         "group delay (samples)": group_delay(design, frequencies),
     }
     notes = ["The response as applied, with both passes where there are two.", Plan.of(design).delay_note()]
-    return comment("#", [*description(design), *notes, _ends_note(design)]) + csv_table(columns, columns.values())
+    return comment("#", [*description(design), *notes, _ends_note(design)]) + _csv_table(columns, columns.values())
 
 
-def csv_table(header: Iterable[str], columns: Iterable[np.ndarray]) -> str:
+def _csv_table(header: Iterable[str], columns: Iterable[np.ndarray]) -> str:
     rows = zip(*(map(repr, column.tolist()) for column in columns), strict=True)
     return "".join(",".join(row) + "\n" for row in [header, *rows])
 

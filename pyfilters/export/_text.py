@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from .._arrays import Floats
-from ..analysis._methods import rate_text
+from ..analysis._methods import citations, rate_text
 from ..design import Design, GridDesign
 
 _WIDTH = 100
@@ -49,8 +49,7 @@ def description(design: Design | GridDesign) -> list[str]:
     else:
         sides = (f"{step:.9g} {unit or 'units'}" for step, unit in zip(design.spacing, design.units, strict=True))
         sampling = "a grid whose nodes are {} apart along x and {} along y".format(*sides)
-    citations = dict.fromkeys(stage.citation for stage in stages if stage.citation)
-    return [f"Exported by pyfilters {__version__}.", f"For {sampling}: {filters}.", *citations]
+    return [f"Exported by pyfilters {__version__}.", f"For {sampling}: {filters}.", *citations(stages)]
 
 
 def rows_of(values: Floats, per_row: int) -> list[str]:

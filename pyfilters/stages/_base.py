@@ -10,8 +10,6 @@ from ._parameters import Parameter, declared_parameters
 from ._rate import Rate
 from ._realization import Realization
 
-PURPOSES = ("smooth", "detrend", "band", "hum", "custom")
-
 _MUTED = Parameter(name="muted", label="Muted", kind="flag", help="Give true or false.")
 _FREQUENCY_KINDS = ("frequency", "frequencies", "cutoff", "half_width", "width")
 
@@ -23,7 +21,7 @@ class BaseStage(ABC):
     type: ClassVar[str]  # its key in a document
     title: ClassVar[str]
     advice: ClassVar[str]  # one line on when to use it
-    purposes: ClassVar[tuple[str, ...]]
+    purposes: ClassVar[tuple[str, ...]]  # of "smooth", "detrend", "band", "hum" and "custom"
     citation: ClassVar[str] = ""
 
     muted: bool = field(default=False, kw_only=True, repr=False)

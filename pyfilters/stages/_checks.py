@@ -18,6 +18,7 @@ T = TypeVar("T")
 
 # Products and quotients of a few such numbers stay far from overflow.
 _SMALLEST_FREQUENCY, _LARGEST_NUMBER = 1e-100, 1e100
+_LONGEST_UNIT = 40
 
 
 def check_settings(owner: Any) -> None:
@@ -38,6 +39,13 @@ def checked(parameter: Parameter, value: Any) -> Any:
     if value is None and parameter.kind != "window":
         raise DesignError(f"{parameter.label} is missing. {parameter.help}", parameter=parameter.name)
     return _CHECKS[parameter.kind](parameter, value)
+
+
+def checked_unit(unit: Any) -> str | None:
+    """The name of an axis's unit, or None for none."""
+    if unit is not None and not (isinstance(unit, str) and len(unit) <= _LONGEST_UNIT and unit.isprintable()):
+        raise DesignError(f'The unit is a short name such as "s", "day" or "km", not {brief(unit)}.', parameter="unit")
+    return unit or None
 
 
 def settings_to_dict(owner: Any) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from ._parameters import setting
 from ._rate import Rate
 from ._realization import Mask
 
-_ROUNDING = 1e-12
+ROUNDING = 1e-12  # a harmonic within this share of a cutoff lies on it
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class FourierMethod(BandStage):
 
     def realize(self, rate: Rate) -> Mask:
         edges = rate.cutoffs(self.band, self.cutoffs)
-        limits = [edge * (1 - _ROUNDING) for edge in edges[:-1]] + [edges[-1] * (1 + _ROUNDING)]
+        limits = [edge * (1 - ROUNDING) for edge in edges[:-1]] + [edges[-1] * (1 + ROUNDING)]
         # A jump rings by about 1 / (2π² fc n) of its height n samples away: 1 % after five periods.
         return Mask(partial(self._gain, limits), math.ceil(5 / edges[0]))
 

@@ -2,8 +2,9 @@
 
 import dataclasses
 import functools
+from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 BANDS = ("lowpass", "highpass", "bandpass", "bandstop")
 
@@ -45,9 +46,13 @@ def setting(label: str, kind: Kind, help: str, **limits: Any) -> dict[str, Param
     return {"parameter": Parameter(label=label, kind=kind, help=help, **limits)}
 
 
-@functools.cache
 def declared_parameters(stage_class: type[Any]) -> tuple[Parameter, ...]:
     """The settings of a stage class, positional ones first."""
+    return _declared(cast(Hashable, stage_class))  # mypy can take a frozen dataclass's own hash for that of its class
+
+
+@functools.cache
+def _declared(stage_class: Any) -> tuple[Parameter, ...]:
     fields = sorted(dataclasses.fields(stage_class), key=lambda field: bool(field.kw_only))
     return tuple(
         dataclasses.replace(field.metadata["parameter"], name=field.name)

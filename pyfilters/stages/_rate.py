@@ -7,6 +7,7 @@ from .._errors import DesignError
 from .._units import format_frequency, format_number
 
 _ROUNDING = 1e-9  # a rate worked out from time stamps is seldom exact
+_FURTHEST_FOLDED = 10  # times the rate; a notch further up is a slip of unit, and not aliased hum
 _LOWEST = 1e-12  # cycles per sample; no record that fits in memory holds one cycle of less
 
 
@@ -39,7 +40,8 @@ class Rate:
         highest = max(frequencies)
         if not self.holds(highest):
             alias = abs(highest - self.fs * round(highest / self.fs))
-            remedy = f"A tone there shows in the samples at {self.text(alias)}: notch that" if alias else "Lower it"
+            folds = alias and highest < _FURTHEST_FOLDED * self.fs
+            remedy = f"A tone there shows in the samples at {self.text(alias)}: notch that" if folds else "Lower it"
             raise DesignError(self._past_nyquist("Notch frequency", highest, remedy), parameter="frequencies")
         notches = [self._resolved("Notch frequency", frequency, "frequencies") for frequency in frequencies]
         notches = sorted(0.5 if notch > 0.5 * (1 - _ROUNDING) else notch for notch in notches)

@@ -117,7 +117,7 @@ class RecursiveStage(BandStage):
     def stability_remedy(self) -> str:
         if self.mapping == "forward":
             return "The forward difference does that unless the cutoff is very low. Choose the bilinear mapping."
-        return "Rounding has moved it there. Lower the order, or widen the band."
+        return "Rounding has moved it there. Lower the order, widen the band, or raise a very low cutoff."
 
     @abstractmethod
     def _prototype(self, share: float = 1.0) -> Analog:

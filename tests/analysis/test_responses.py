@@ -39,7 +39,7 @@ def test_the_grid_keeps_to_its_range():
     design = pf.Design([pf.Tanh("highpass", 0.05, 0.02)], 1000)
     assert pf.frequency_grid(design, low=3, high=7)[[0, -1]] == pytest.approx([3, 7])
     assert 0 < pf.frequency_grid(design, log=True)[0] < 0.01
-    with pytest.raises(pf.FilterError, match="low < high"):
+    with pytest.raises(pf.FilterError, match="below the highest"):
         pf.frequency_grid(design, low=600)
 
 

@@ -91,3 +91,8 @@ def test_spectrogram_of_a_short_record(noise, length):
 def test_side_lobes_have_their_textbook_heights(window, side_lobe):
     _, level = pf.window_spectrum(window, 100_001)
     assert level[np.argmax(np.diff(level) > 0) :].max() == pytest.approx(side_lobe, abs=0.1)
+
+
+def test_a_rate_given_as_a_32_bit_integer_does_not_overflow():
+    values = np.random.default_rng(0).normal(size=500_000)
+    np.testing.assert_array_equal(pf.spectrogram(values, np.int32(2e9))[2], pf.spectrogram(values, 2e9)[2])

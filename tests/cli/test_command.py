@@ -229,6 +229,9 @@ def test_report_and_export(run):
     [
         ("apply design.json", 2, "FILE"),
         ("filter a.csv", 2, "invalid choice"),
+        ("apply a.csv design.json", 1, "The design comes first"),
+        ("export design.json -o filter.xlsx", 1, "not exported as .xlsx"),
+        ("apply design.json a.csv --time-unit day", 1, "The design is in Hz"),
         ("apply absent.json a.csv", 1, "Cannot open the design"),
         (f"report {DESIGN.to_link('https://example.org/')[:-20]}", 1, "cut off"),
         ("apply design.json a.csv b.csv", 1, "need a folder"),
@@ -271,3 +274,12 @@ def test_opening_the_app_and_writing_the_site(run, monkeypatch):
         (Path("cache"), {"port": 9, "network": True, "open_browser": False}),
         (Path("public"), {"pyodide": "here"}),
     ]
+
+
+def test_a_unit_that_is_taken_from_the_design_is_told(run):
+    np.savetxt("bare.txt", FIELD)
+    command = "apply plan.json bare.txt --kind grid -o out.txt --spacing"
+    for spacing, status in ((10, 0), (5000, 1)):
+        found, _, [line] = run(f"{command} {spacing}")
+        assert (found, "taken to be in km. The option is --unit" in line) == (status, True)
+    assert run(f"{command} 10000 --unit m") == (0, "", [])

@@ -100,3 +100,15 @@ def test_long_work_reports_progress_and_can_be_cancelled():
 
     with watch_progress(cancel), pytest.raises(KeyboardInterrupt):
         DESIGN.apply(np.zeros(3_000_000))
+
+
+def test_a_table_filtered_across_its_channels_is_told_of_the_axis():
+    with pytest.warns(pf.FilterWarning, match="axis of 500 samples"):
+        pf.Design([pf.RunningMean(5)], 1).apply(np.ones((500, 2)))
+
+
+def test_a_series_in_place_of_an_array_is_pointed_to_apply_series():
+    series = pf.Series.from_arrays({"a": np.ones(20)}, 1, "s")
+    for values in (series, series.channels):
+        with pytest.raises(pf.FilterError, match="apply_series"):
+            pf.Design([], 1).apply(values)

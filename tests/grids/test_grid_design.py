@@ -1,6 +1,7 @@
 """The document, the link and the report of a grid design."""
 
 import json
+import pickle
 
 import numpy as np
 import pytest
@@ -92,3 +93,18 @@ def test_the_report_gives_the_gain_as_applied_and_the_citation():
     assert "wavelength 100 km" in report.methods
     assert str(report).count("Başokur") == 1
     assert pf.GridDesign([], 1).report().methods == "The grid was not filtered."
+
+
+def test_a_stage_that_does_not_fit_the_spacing_is_named():
+    with pytest.raises(pf.DesignError, match="Nyquist") as caught:
+        pf.GridDesign.from_dict(DOCUMENT | {"spacing": [1, 1]})
+    assert caught.value.stage == 0
+
+
+def test_a_design_can_be_sent_to_another_process():
+    stages = [
+        family.suggest("lowpass", (0.1,), 1)
+        for family in (pf.TanhRadial, pf.TanhBox, pf.GaussianRadial, pf.ButterworthRadial)
+    ]
+    design = pf.GridDesign(stages, 1)
+    assert pickle.loads(pickle.dumps(design)).response(0.1, 0) == design.response(0.1, 0)

@@ -10,7 +10,6 @@ import numpy as np
 import pytest
 
 import pyfilters as pf
-from pyfilters.stages._base import PURPOSES
 from pyfilters.stages._parameters import BANDS
 from pyfilters.stages._registry import STAGE_TYPES
 
@@ -27,7 +26,7 @@ def test_every_suggestion_is_valid_describes_itself_and_survives_storage(family,
         assert dataclasses.replace(stage) == stage
         assert stage.describe("s").startswith(("a ", "an ", "the "))
         assert all(line.count("{") == line.count("}") for line in stage.formula())
-        assert set(stage.purposes) <= set(PURPOSES)
+        assert set(stage.purposes) <= {"smooth", "detrend", "band", "hum", "custom"}
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..._units import format_frequency, format_number
 from ...stages.grid._lowpass import ENDLESS
+from .._methods import citations, report_text
 
 if TYPE_CHECKING:
     from ...design._grid import GridDesign
@@ -31,8 +32,7 @@ class GridReport:
     methods: str
 
     def __str__(self) -> str:
-        width = max(len(label) for label, _ in self.figures)
-        return "\n".join([*(f"{label:{width}}  {text}" for label, text in self.figures), "", self.methods])
+        return report_text(self.figures, self.methods)
 
 
 def build_grid_report(design: "GridDesign") -> GridReport:
@@ -81,15 +81,17 @@ def _spacing(design: "GridDesign") -> str:
 
 
 def _methods(design: "GridDesign", kernel: str) -> str:
+    from ... import __version__
+
     stages = [stage for stage in design.stages if not stage.muted]
     if not stages:
         return "The grid was not filtered."
     filters = ", then ".join(stage.describe(design.unit) for stage in stages)
     route = "in the wavenumber domain" if design.route == "wavenumber" else f"by convolution with a kernel of {kernel}"
     sentences = [
-        f"The grid (spacing {_spacing(design)}) was filtered {route} with {filters}, using pyfilters.",
+        f"The grid (spacing {_spacing(design)}) was filtered {route} with {filters}.",
         _BORDERS[design.edges],
         "Any blank nodes were filled with a minimum-curvature surface for the filtering, and blanked again after it.",
+        f"Filtering was done with pyfilters {__version__}.",
     ]
-    citations = dict.fromkeys(stage.citation for stage in stages if stage.citation)
-    return "\n\n".join([" ".join(sentences), *citations])
+    return "\n\n".join([" ".join(sentences), *citations(stages)])

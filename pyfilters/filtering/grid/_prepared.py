@@ -59,7 +59,8 @@ def _known_values(values: ArrayLike) -> tuple[Floats, Flags | None]:
             raise TypeError("the values are complex")
         copy = np.array(values, dtype=np.float64, order="C")
     except (TypeError, ValueError) as error:
-        raise DesignError(f"A grid must be a table of real numbers ({error}).", parameter="values") from error
+        message = f"A grid must be a table of real numbers, such as grid.values ({error})."
+        raise DesignError(message, parameter="values") from error
     if copy.ndim != 2 or copy.size == 0:
         raise DesignError(
             f"A grid needs rows and columns, but these values have the shape {copy.shape}. "

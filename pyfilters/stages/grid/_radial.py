@@ -121,7 +121,7 @@ class GaussianRadial(_RadialStage):
 
     def _lowpass(self, edge: int, rates: tuple[float, float]) -> RadialLowpass:
         cutoff = self.cutoffs[edge]
-        return RadialLowpass(lambda k: np.exp2(-((k / cutoff) ** 2)), 7 * cutoff, rates)
+        return RadialLowpass(partial(_gaussian, cutoff), 7 * cutoff, rates)
 
     def formula(self) -> tuple[str, ...]:
         return self._band_formula() + r", \quad " + _RADIUS, r"L(k; k_c) = 2^{-(k / k_c)^2}"
@@ -167,6 +167,10 @@ def _tanh(cutoff: float, half_width: float, k: Floats) -> Floats:
     if steepness * cutoff < 37:  # else the edge at −cutoff adds less than round-off
         gain -= 1 / (1 + rising * math.exp(2 * steepness * cutoff))
     return gain
+
+
+def _gaussian(cutoff: float, k: Floats) -> Floats:
+    return np.exp2(-((k / cutoff) ** 2))
 
 
 def _butterworth(cutoff: float, power: int, k: Floats) -> Floats:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..._errors import DesignError
-from .._checks import brief, checked
+from .._checks import brief, checked, checked_unit
 from .._parameters import Parameter
 
 Spacing = tuple[float, float]
@@ -23,9 +23,7 @@ def checked_spacing(spacing: Any) -> Spacing:
 def checked_units(unit: Any) -> Units:
     """The units of x and y, from a pair or from one name for both."""
     x, y = _pair(unit, "unit")
-    if not all(name is None or (isinstance(name, str) and name.isprintable() and len(name) <= 40) for name in (x, y)):
-        raise DesignError(f'The unit must be a short name such as "km", not {brief(unit)}.', parameter="unit")
-    return x or None, y or None
+    return checked_unit(x), checked_unit(y)
 
 
 def _pair(value: Any, name: str) -> tuple[Any, Any]:
