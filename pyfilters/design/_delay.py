@@ -5,18 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._arrays import Floats
-from ..stages._realization import Realization, Recursion, Response
+from ..stages._realization import Realization, Recursion, chain_response
 from ..stages._sections import landmarks
-
-
-def chain_response(realizations: Sequence[Realization], frequencies: Floats) -> Response:
-    """The product of the stages' responses, at frequencies in cycles per sample."""
-    response: Response = np.ones(frequencies.shape)
-    with np.errstate(all="ignore"):  # a pole on the unit circle has infinite gain
-        for realization in realizations:
-            response = response * realization.response(frequencies)
-    return response
 
 
 def passband_delay(realizations: Sequence[Realization], edges: Sequence[float]) -> float:

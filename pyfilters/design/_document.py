@@ -9,7 +9,7 @@ from .._limits import MAX_STAGES
 from ..stages._base import BaseStage
 from ..stages._checks import brief, from_settings, refuse_unknown_keys
 
-VERSION = 1
+_VERSION = 1
 
 S = TypeVar("S", bound=BaseStage)
 
@@ -29,7 +29,7 @@ def parse_document(text: str | bytes) -> dict[str, Any]:
 
 def write_document(stages: Iterable[BaseStage], **settings: Any) -> dict[str, Any]:
     """A document of the current version."""
-    return {"version": VERSION, **settings, "stages": [stage.to_dict() for stage in stages]}
+    return {"version": _VERSION, **settings, "stages": [stage.to_dict() for stage in stages]}
 
 
 def read_document(
@@ -73,11 +73,13 @@ def _too_many(count: int) -> str:
 
 
 def _check_version(version: Any) -> None:
-    if isinstance(version, bool) or not isinstance(version, int | float) or not version >= VERSION:
-        raise DocumentError(f'A design needs "version": {VERSION}, and this has {brief(version)}.', parameter="version")
-    if version != VERSION:
+    if isinstance(version, bool) or not isinstance(version, int | float) or not version >= _VERSION:
         raise DocumentError(
-            f"This design is of version {brief(version)}, and this pyfilters reads version {VERSION}. "
+            f'A design needs "version": {_VERSION}, and this has {brief(version)}.', parameter="version"
+        )
+    if version != _VERSION:
+        raise DocumentError(
+            f"This design is of version {brief(version)}, and this pyfilters reads version {_VERSION}. "
             "Open it in a newer one.",
             parameter="version",
         )

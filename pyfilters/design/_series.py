@@ -21,9 +21,9 @@ from ..filtering._runs import Runs
 from ..stages._base import Stage
 from ..stages._checks import brief, check_settings, checked, checked_unit, settings_to_dict
 from ..stages._rate import Rate
-from ..stages._realization import Mask, Realization, Recursion, Response, Weights
+from ..stages._realization import Mask, Realization, Recursion, Response, Weights, chain_response
 from ..stages._registry import STAGE_TYPES
-from ._delay import chain_response, passband_delay
+from ._delay import passband_delay
 from ._document import checked_stages, read_document, write_document
 from ._link import pack_link, unpack_link
 from ._realize import realize_stages, warn_of_fixed_coefficients

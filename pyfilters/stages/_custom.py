@@ -161,8 +161,8 @@ class PolesZeros(CustomStage):
         super().__post_init__()
         if not self.gain:
             raise DesignError("A gain of zero passes nothing. Give another.", parameter="gain")
-        _require_at_most(len(with_conjugates(self.zeros)), _MAX_ROOTS, "zeros", "zeros")
-        _require_at_most(len(with_conjugates(self.poles)), _MAX_ROOTS, "poles", "poles")
+        _require_at_most(len(_with_conjugates(self.zeros)), _MAX_ROOTS, "zeros", "zeros")
+        _require_at_most(len(_with_conjugates(self.poles)), _MAX_ROOTS, "poles", "poles")
 
     @classmethod
     def suggest(cls, band: str, cutoffs: tuple[float, ...], fs: float) -> Self:
@@ -174,18 +174,18 @@ class PolesZeros(CustomStage):
         return cls(zeros, poles, sos[0, 0])
 
     def realize(self, rate: Rate) -> Recursion:
-        sos = sections_from_roots(with_conjugates(self.zeros), with_conjugates(self.poles), cmath.log(self.gain))
+        sos = sections_from_roots(_with_conjugates(self.zeros), _with_conjugates(self.poles), cmath.log(self.gain))
         return Recursion(sos, self.zero_phase)
 
     def formula(self) -> tuple[str, ...]:
         return (r"H(z) = g \, \frac{\prod_m (1 - q_m z^{-1})}{\prod_m (1 - p_m z^{-1})}",)
 
     def describe(self, unit: str | None) -> str:
-        poles, zeros = len(with_conjugates(self.poles)), len(with_conjugates(self.zeros))
+        poles, zeros = len(_with_conjugates(self.poles)), len(_with_conjugates(self.zeros))
         return f"a filter given by its poles ({poles}) and zeros ({zeros}), {passes_phrase(self.zero_phase)}"
 
 
-def with_conjugates(roots: Sequence[complex]) -> Complexes:
+def _with_conjugates(roots: Sequence[complex]) -> Complexes:
     """The roots of a real polynomial: a complex one is paired with its conjugate, listed to nine decimals or not."""
     complete: list[complex] = []
     awaited: Counter[complex] = Counter()

@@ -12,7 +12,7 @@ from ._parameters import Parameter, setting
 from ._transforms import fast_length
 from ._windows import Window, window_weights
 
-TOLERANCE = 0.998e-4  # between the responses of the cut and the uncut weights: 1e-4, less the error of measuring it
+_TOLERANCE = 0.998e-4  # between the responses of the cut and the uncut weights: 1e-4, less the error of measuring it
 _LONGEST_SCANNED = 200  # the error does not fall quite steadily, so up to this half-length shorter ones are tried too
 _LONGEST_SEARCHED = 20_000  # half-lengths beyond this use a bound on the error, which adds a few per cent
 _TOO_NARROW = "Widen it, state the number of weights, or use a recursive filter."
@@ -69,7 +69,7 @@ def uncut_half_length(decay: float, parameter: str) -> int:
 
 
 def shortest_half_length(build: Callable[[int], Floats], decay: float, parameter: str) -> int:
-    """The fewest weights beside the centre that bring the response within TOLERANCE of the uncut filter's.
+    """The fewest weights beside the centre that bring the response within _TOLERANCE of the uncut filter's.
 
     ``build(n)`` gives the centre and right half of the weights cut at n, and they fall off as exp(−decay · n).
     """
@@ -80,7 +80,7 @@ def shortest_half_length(build: Callable[[int], Floats], decay: float, parameter
     tried: list[tuple[int, float]] = []
     while passing - failing > (1 if passing <= _LONGEST_SEARCHED else passing // 200):
         guess = min(max(guess, failing + 1), passing - 1)
-        excess = math.log(max(_largest_error(build(guess), uncut), 1e-300) / TOLERANCE)
+        excess = math.log(max(_largest_error(build(guess), uncut), 1e-300) / _TOLERANCE)
         failing, passing = (failing, guess) if excess <= 0 else (guess, passing)
         # The error's logarithm falls almost in a straight line, which points to the answer. Halving is the safety net.
         if tried:
@@ -89,7 +89,7 @@ def shortest_half_length(build: Callable[[int], Floats], decay: float, parameter
         guess = math.ceil(guess + excess / slope) if len(tried) < 8 else (failing + passing) // 2
     if passing <= _LONGEST_SCANNED:
         shorter = range(max(passing - math.ceil(1 / decay) - 2, 1), failing)
-        return next((n for n in shorter if _largest_error(build(n), uncut, enough=TOLERANCE) <= TOLERANCE), passing)
+        return next((n for n in shorter if _largest_error(build(n), uncut, enough=_TOLERANCE) <= _TOLERANCE), passing)
     if passing > MAX_WEIGHTS // 2:
         raise too_long(passing, parameter, _TOO_NARROW)
     return passing

@@ -4,7 +4,7 @@ Frequencies here are in cycles per sample. A zero-phase response is real.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -145,6 +145,15 @@ class Mask:
 
 
 Realization = Weights | Recursion | Mask
+
+
+def chain_response(realizations: Sequence[Realization], frequencies: Floats) -> Response:
+    """The product of the stages' responses, at frequencies in cycles per sample."""
+    response: Response = np.ones(frequencies.shape)
+    with np.errstate(all="ignore"):  # a pole on the unit circle has infinite gain
+        for realization in realizations:
+            response = response * realization.response(frequencies)
+    return response
 
 
 def _lasting(impulse: Floats, share: float) -> int:
