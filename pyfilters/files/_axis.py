@@ -12,6 +12,7 @@ from ._cells import Kind
 from ._date_columns import find_calendar
 from ._date_order import check_order, settle_order
 from ._guess import Guess, listed, quoted
+from ._names import unit_in_name
 from ._stamps import DAY, Calendar
 from ._table import Column, Table
 from ._unit_words import unit_named
@@ -67,6 +68,14 @@ def find_axis(table: Table, *, time_column: object, time_unit: str | None, day_f
         return numeric or axis
     finer = numeric and re.search(TIME_NAME, numeric.columns[0].title) and share_onward(numeric.times) > 0.9
     return numeric if finer else axis
+
+
+def axis_in_row(title: str, values: Floats, time_unit: str | None) -> Axis | None:
+    """The first row of a table that has a channel to a row, if it advances as time does."""
+    if values.size < 3 or not _is_even(values):
+        return None
+    column = Column(0, title, title, unit_in_name(title), Kind.NUMBER, values, [""])
+    return _numeric_axis(column, time_unit)
 
 
 def wrapped_count(values: Floats) -> Floats | None:

@@ -87,6 +87,8 @@ def _first_row(top: list[tuple[int, str, bool]], pattern: Pattern, *, exact: boo
 def _continues(top: list[tuple[int, str, bool]], run: list[int], following: int, pattern: Pattern) -> bool:
     between = [line for _, line, _ in top[run[-1] + 1 : following] if not _is_aside(line)]
     earlier = {line for _, line, _ in top[: run[0]]}
+    if top[run[-1]][1].count('"') % 2 and between[-1].count('"') % 2:
+        return True  # a line break within a quoted cell
     last = pattern.dialect.split(top[run[-1]][1])
     if any(kind is Kind.EMPTY and kind_of(cell) is Kind.WORD for kind, cell in zip(pattern.kinds, last, strict=False)):
         return False

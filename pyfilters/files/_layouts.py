@@ -7,7 +7,7 @@ import numpy as np
 
 from .._arrays import Floats, Indices
 from .._errors import ReadError
-from ._axis import Axis, find_axis
+from ._axis import Axis, axis_in_row, find_axis
 from ._cells import Kind
 from ._guess import Guess, quoted
 from ._settings import stated_counts
@@ -43,7 +43,7 @@ def find_layout(table: Table, layout: str | None) -> Guess:
             layout = "day_by_hour"
         elif _is_wrapped(table):
             layout = "wrapped"
-        elif table.row_count <= 8 and len(table.numeric) > max(30, 8 * table.row_count) and not _has_stamps(table):
+        elif has_few_long_rows(table):
             layout = "rows"
     elif not isinstance(layout, str) or layout not in LAYOUTS:
         raise ReadError(
@@ -51,6 +51,10 @@ def find_layout(table: Table, layout: str | None) -> Guess:
         )
     choices = tuple((label, key) for key, label in LAYOUTS.items())
     return Guess("layout", "Layout", layout, f"Layout: {LAYOUTS[layout].lower()}.", choices)
+
+
+def has_few_long_rows(table: Table) -> bool:
+    return table.row_count <= 8 and len(table.numeric) > max(30, 8 * table.row_count) and not _has_stamps(table)
 
 
 def _has_stamps(table: Table) -> bool:
@@ -175,7 +179,8 @@ def unwrapped(table: Table) -> tuple[Floats, tuple[str, ...]]:
     return values[: values.size - int(np.isfinite(values[::-1]).argmax())], notes
 
 
-def transposed(table: Table) -> dict[str, Floats]:
+def transposed(table: Table, time_unit: str | None) -> tuple[dict[str, Floats], Axis | None]:
+    """A channel for each row, but for a first one that holds the times."""
     if table.row_count > _MOST_LABELS:
         message = f"The table has {table.row_count:,} rows, and at most {_MOST_LABELS} can be channels."
         raise ReadError(f"{message} Choose another layout.", parameter="layout")
@@ -183,7 +188,12 @@ def transposed(table: Table) -> dict[str, Floats]:
     if table.fields[0].kind is Kind.WORD:
         written = [cell.decode(errors="replace") for cell in table.texts(table.fields[0]).tolist()]
         names = written if all(written) and len(set(written)) == len(written) else names
-    return dict(zip(names, np.column_stack(table.columns), strict=True))
+    channels = dict(zip(names, np.column_stack(table.columns), strict=True))
+    title = "" if names[0] == "ch1" else names[0]
+    axis = axis_in_row(title, channels[names[0]], time_unit) if len(names) > 1 else None
+    if axis is None:
+        return channels, None
+    return dict(zip(names[1:] if title else names, list(channels.values())[1:], strict=False)), axis
 
 
 def find_labels(table: Table, times: Floats, taken: list[Column]) -> Labels | None:

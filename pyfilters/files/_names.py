@@ -75,6 +75,8 @@ def _as_names(line: str, pattern: Pattern, *, forced: bool) -> list[str]:
     bare = bare.rstrip(" |") if pattern.dialect.separator != "|" else bare
     if not forced and re.match(r"[^,;\t]*(:=|[:=]\s*[-\d]|[:=] )", bare) and (width == 1 or is_comment(line)):
         return []
+    if not forced and line.startswith("> "):  # the title of a segment, as GMT writes it
+        return []
     spaced = pattern.dialect.separator == " "
     splits = [pattern.dialect.split(bare.lstrip(";*") if spaced else bare)]
     if spaced:

@@ -1,47 +1,26 @@
 """From a file to a series: the steps in their order."""
 
 import warnings
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats
 from .._errors import FilterWarning, ReadError
-from ._axis import Axis, find_axis
-from ._cells import Kind
-from ._channels import choose_channels
+from ._axis import find_axis
 from ._decode import Source, load_bytes
-from ._guess import Guess, counted, listed, quoted
-from ._layouts import Labels, by_hour, by_month, find_labels, find_layout, transposed, unwrapped
+from ._guess import quoted
+from ._layouts import find_layout
 from ._missing import blank_missing
-from ._sampling import Sampling, copied_rows, find_sampling, without_events
+from ._record import Names, Record, from_columns, from_layout, select_channels
 from ._series import Origin, Series, axis_name, check_rate
-from ._settings import StatedRate, stated_missing, stated_quantity, stated_rate
+from ._settings import StatedRate, stated_missing, stated_rate
 from ._table import Table, read_table
 from ._timing import find_timing
 from ._unit_words import unit_named
 from ._wav import is_wav, read_wav
 
-Names = str | int | list[str] | list[int] | tuple[str | int, ...]
-
 _MOST_FILLED_VALUES = 50_000_000
-
-
-@dataclass(frozen=True)
-class _Record:
-    """Values in the file's own order, and what is known of them so far."""
-
-    channels: dict[str, Floats]
-    units: dict[str, str]
-    origin: Origin
-    guesses: tuple[Guess, ...] = ()
-    notes: tuple[str, ...] = ()
-    axis: Axis | None = None
-    sampling: Sampling | None = None
-    labels: Labels | None = None
-    stated: StatedRate | None = None
-    codes: set[float] = field(default_factory=set)
 
 
 def read_series(
@@ -101,12 +80,13 @@ def series_from_table(
     channels: Names | None = None,
 ) -> Series:
     """The second half of ``read_series``. The series takes over the table's arrays, and blanks their missing values."""
+    time_unit = _unit(time_unit, "time_unit")
     layout_guess = find_layout(table, "columns" if layout is None and time_column is not None else layout)
     if layout_guess.value == "columns":
-        axis = find_axis(table, time_column=time_column, time_unit=_unit(time_unit, "time_unit"), day_first=day_first)
-        record = _from_columns(table, axis, channels)
+        axis = find_axis(table, time_column=time_column, time_unit=time_unit, day_first=day_first)
+        record = from_columns(table, axis, channels)
     else:
-        record = _select(_from_layout(table, layout_guess.value, day_first), channels)
+        record = select_channels(from_layout(table, layout_guess.value, time_unit, day_first), channels)
     separator = table.separator if table.separator != " " else ";" if table.decimal == "," else ","
     record = replace(
         record,
@@ -124,10 +104,10 @@ def _series_from_wav(
     values, rate, wav_format, notes = read_wav(data)
     names = ["left", "right"] if len(values) == 2 else [f"ch{index + 1}" for index in range(len(values))]
     stated = StatedRate(rate, "s", "the WAV header")
-    record = _Record(
+    record = Record(
         dict(zip(names, values, strict=True)), {}, Origin(wav_format=wav_format), (), tuple(notes), stated=stated
     )
-    return _finish(_select(record, channels), fs, unit, () if missing is None else missing)
+    return _finish(select_channels(record, channels), fs, unit, () if missing is None else missing)
 
 
 def _unit(text: object, keyword: str) -> str | None:
@@ -136,99 +116,7 @@ def _unit(text: object, keyword: str) -> str | None:
     return None if text is None else unit_named(text) or text
 
 
-def _from_columns(table: Table, axis: Axis | None, wanted: Names | None) -> _Record:
-    taken, sampling, labels, origin = list(axis.columns if axis else []), None, None, Origin()
-    if axis is not None:
-        labels = find_labels(table, axis.times, taken)
-        taken += [labels.column] if labels else []
-    columns, channel_guess = choose_channels(table, axis, wanted, taken)
-    if axis is not None:
-        sampling = _row_sampling(table, axis, [column.values for column in columns.values()], stacked=bool(labels))
-        if not axis.wraps:
-            indices = tuple(column.index for column in axis.columns)
-            origin = Origin(
-                body=table.body, time_columns=indices, time_names=_time_names(axis), samples=sampling.samples
-            )
-    return _Record(
-        channels={name: column.values for name, column in columns.items()},
-        units={name: column.unit for name, column in columns.items()},
-        origin=origin,
-        guesses=(_time_guess(table, axis), *(axis.guesses if axis else ()), channel_guess),
-        notes=(*table.notes, *table.short_row_notes, *(axis.notes if axis else ())),
-        axis=axis,
-        sampling=sampling,
-        labels=labels,
-    )
-
-
-def _row_sampling(table: Table, axis: Axis, channels: list[Floats], *, stacked: bool) -> Sampling:
-    # Decimal years put each month at its true middle, up to a few days off an even twelfth.
-    slack, line_of = 0.15 if axis.unit == "year" else 0.01, table.body.line_number
-    copies = copied_rows(axis.times, channels)
-    sampling = find_sampling(axis.times, line_of, slack=slack, shared=stacked or copies > 0)
-    if copies:
-        doubt = f"Found {counted(copies, 'row')} repeated, stamp and values alike. Each sample counts once."
-        return replace(sampling, doubts=(doubt, *sampling.doubts))
-    return sampling if stacked else without_events(sampling, axis.times, channels, line_of, slack=slack)
-
-
-def _time_names(axis: Axis) -> tuple[str, ...]:
-    """The time columns' names, with the unit if it stood in a row of its own."""
-    if len(axis.columns) > 1:
-        return tuple(column.name for column in axis.columns)
-    column = axis.columns[0]
-    name = column.name if column.title else "sample" if axis.counter else "time"
-    apart = column.kind is Kind.NUMBER and unit_named(column.unit) and column.unit not in name
-    return (f"{name} ({column.unit})" if apart else name,)
-
-
-def _time_guess(table: Table, axis: Axis | None) -> Guess:
-    names = tuple(column.name for column in axis.columns) if axis else ("none",)
-    choices: list[tuple[str, Any]] = [("None: rows are evenly spaced", "none")]
-    choices += [(" + ".join(names), names)] if len(names) > 1 else []
-    choices += [(column.name, column.name) for column in table.fields if column.kind in (Kind.NUMBER, Kind.STAMP)]
-    text = "No column gives the time; the rows are taken as evenly spaced."
-    if axis is not None:
-        text = f"{'The rows are counted by' if axis.counter else 'Time comes from'} {listed(list(map(quoted, names)))}."
-    return Guess("time_column", "Time column", names if len(names) > 1 else names[0], text, tuple(choices))
-
-
-def _from_layout(table: Table, layout: str, day_first: bool | str | None) -> _Record:
-    name, unit = stated_quantity(table)
-    if layout == "rows":
-        return _Record(transposed(table), {}, Origin(), notes=(*table.notes, *table.short_row_notes))
-    if layout == "wrapped":
-        values, notes = unwrapped(table)
-        return _Record({name: values}, {name: unit}, Origin(), notes=notes)
-    if layout == "day_by_hour":
-        axis, values = by_hour(table, day_first)
-        each = values.size // table.row_count
-        sampling = find_sampling(axis.times, lambda place: table.body.line_number(place // each), slack=0.0)
-        return _Record({name: values}, {name: unit}, Origin(), axis.guesses, table.notes, axis, sampling)
-    months, values = by_month(table)
-    sampling = find_sampling(months, lambda place: table.body.line_number(place // 12), slack=0.0)
-    axis = Axis(months, "month", [], np.datetime64(0, "M"), clock=True)
-    return _Record({name: values}, {name: unit}, Origin(), notes=table.notes, axis=axis, sampling=sampling)
-
-
-def _select(record: _Record, wanted: Names | None) -> _Record:
-    """Keep the wanted channels of a record whose channels are not a table's columns."""
-    known = {str(number): name for number, name in enumerate(record.channels, 1)} | {
-        name: name for name in record.channels
-    }
-    if isinstance(wanted, str) and wanted not in known:
-        wanted = wanted.split(",")
-    keys = list(record.channels) if wanted is None else wanted if isinstance(wanted, list | tuple) else [wanted]
-    names = tuple(known.get(str(key).strip(), "") for key in keys)
-    if not names or not all(names):
-        choices = listed(list(map(quoted, record.channels)))
-        raise ReadError(f"There is no channel {quoted(str(wanted))}. Choose from {choices}.", parameter="channels")
-    text = f"Signals: {listed(list(map(quoted, names)))}."
-    guess = Guess("channels", "Channels", names, text, tuple((name, name) for name in record.channels))
-    return replace(record, channels={name: record.channels[name] for name in names}, guesses=(*record.guesses, guess))
-
-
-def _finish(record: _Record, fs: float | None, unit: str | None, missing: object) -> Series:
+def _finish(record: Record, fs: float | None, unit: str | None, missing: object) -> Series:
     check_rate(fs)
     missing_guess = blank_missing(record.channels, missing, record.codes)
     record = _placed(record)
@@ -261,7 +149,7 @@ def _finish(record: _Record, fs: float | None, unit: str | None, missing: object
     )
 
 
-def _placed(record: _Record) -> _Record:
+def _placed(record: Record) -> Record:
     """The record with its values moved from their rows to their samples."""
     sampling, labels = record.sampling, record.labels
     if sampling is None or sampling.samples is None:
@@ -271,7 +159,8 @@ def _placed(record: _Record) -> _Record:
         message = f"With its gaps the record would hold {size:,} values, and the limit is {_MOST_FILLED_VALUES:,}."
         raise ReadError(f"{message} Choose fewer channels.", parameter="channels")
     if labels is None:
-        origin = replace(record.origin, row_values=record.channels if sampling.repeats else {})
+        own_rows = sampling.repeats and record.origin.body is not None  # else the download has a row for each sample
+        origin = replace(record.origin, row_values=record.channels if own_rows else {})
         return replace(
             record, channels={name: sampling.place(rows) for name, rows in record.channels.items()}, origin=origin
         )

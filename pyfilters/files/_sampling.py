@@ -64,34 +64,6 @@ def find_sampling(times: Floats, line_of: Callable[[int], int], *, slack: float,
     return replace(sampling, samples=samples, notes=(*notes, *sampling.notes))
 
 
-def without_events(
-    sampling: Sampling, times: Floats, columns: list[Floats], line_of: Callable[[int], int], *, slack: float
-) -> Sampling:
-    """Loggers put events, with a time but no values, between their samples. These do not make the sampling uneven."""
-    if sampling.regular:
-        return sampling
-    rows = np.flatnonzero(np.logical_or.reduce([np.isfinite(values) for values in columns]))
-    if not max(2, times.size / 2) < rows.size < times.size:
-        return sampling
-    try:
-        even = find_sampling(times[rows], lambda place: line_of(int(rows[place])), slack=slack)
-    except ReadError:
-        return sampling
-    if not even.regular:
-        return sampling
-    places = np.nan_to_num((times - even.time[0]) / even.step, nan=-1).clip(-1, even.time.size)
-    on_time = (np.abs(places - np.rint(places)) <= slack) & (np.rint(places) < even.time.size)
-    samples = np.where(on_time, np.rint(places), -1).astype(np.intp)
-    samples[rows] = np.arange(rows.size) if even.samples is None else even.samples
-    events = np.flatnonzero(samples < 0)
-    if not events.size:
-        return sampling
-    note = (
-        f"Left out {counted(events.size, 'row')} with no values, between samples (first: line {line_of(events[0]):,})."
-    )
-    return replace(even, samples=samples, notes=(note, *even.notes))
-
-
 def copied_rows(times: Floats, columns: list[Floats]) -> int:
     """The number of repeated stamps, if every one comes with the same values as the row before; else 0."""
     repeats = np.flatnonzero(times[1:] == times[:-1])

@@ -4,7 +4,7 @@ The work is done on a stamp's *shape*, its text with every digit turned into 0. 
 """
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 Span = tuple[int, int]
@@ -29,8 +29,9 @@ _MONTHS = (
 _FILLER = r"(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|t|z|st|nd|rd|th|de|of|at|m|utc|gmt|年|月|日"
 ZONES = {"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7, "akst": -9}
 ZONES |= {"akdt": -8, "bst": 1, "cet": 1, "cest": 2, "mez": 1, "mesz": 2, "eet": 2, "eest": 3, "utc": 0, "gmt": 0}
+_HALF_WORDS = {"上午": "a", "下午": "p", "午前": "a", "午後": "p", "오전": "a", "오후": "p"}
 _AFTER_CLOCK = (
-    rb"(?:(?:\s|\xe2\x80\xaf)*(?P<half>[ap])\.? ?m\b\.?)?\s*(?P<zone>z|[a-z]{2,3}t|utc|mes?z)?"
+    rb"(?:(?:\s|\xe2\x80\xaf)*(?P<half>[apfe])\.? ?m\b\.?)?\s*(?P<zone>z|[a-z]{2,3}t|utc|mes?z)?"
     rb"(?:\s*(?P<sign>[-+])(?P<zone_hour>00?)(?::?(?P<zone_minute>00))?(?![-/.0]))?"
 )
 _CLOCKS = (
@@ -83,6 +84,10 @@ def stamp_form(shape: bytes) -> StampForm | None:
     """The form of all stamps of this shape; None if they are no date or clock time."""
     if interval := re.fullmatch(rb"(.{10,})(?:/| - )\1(?: \(\w+\))?", shape):
         return stamp_form(interval[1])
+    for word, half in _HALF_WORDS.items():
+        if word.encode() in shape:
+            form = stamp_form(shape.replace(word.encode(), b" " * len(word.encode())))
+            return replace(form, half=half) if form and form.has_clock else None
     for index, pattern in enumerate(_CLOCKS):
         if clock := re.search(pattern + _AFTER_CLOCK, shape):
             rest = shape[: clock.start()] + b" " * len(clock[0]) + shape[clock.end() :]
@@ -98,7 +103,8 @@ def _with_clock(date: StampForm, clock: re.Match[bytes]) -> StampForm:
     spans = {name: clock.span(name) for name, text in parts.items() if text.startswith(b"0")}
     sign = {b"+": 1, b"-": -1}.get(parts.get("sign", b""), 0)
     zone = ZONES.get(parts.get("zone", b"").decode())
-    return StampForm(date.spans | spans, date.month, parts.get("half", b"").decode(), sign, zone)
+    half = parts.get("half", b"").decode().replace("f", "a").replace("e", "p")  # Swedish has fm and em
+    return StampForm(date.spans | spans, date.month, half, sign, zone)
 
 
 def _date_form(shape: bytes) -> StampForm | None:

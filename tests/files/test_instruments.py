@@ -86,7 +86,7 @@ def test_a_column_of_time_zones_bridges_a_clock_change(count):
 
 
 def test_events_between_samples_do_not_make_the_record_uneven():
-    values = np.where(np.arange(COUNT) == 50, np.nan, SIGNAL)
+    values = np.where(np.arange(COUNT) % 50 == 0, np.nan, SIGNAL)
     rows = lines("{d},{v},", 900, values).replace("nan", "").splitlines(keepends=True)
     rows.insert(1, "2021-01-02 00:04:10,,Logged\n")
     series = read("Time,Temp,Coupler\n" + "".join(rows), values)
@@ -169,3 +169,37 @@ def test_a_wavenumber_axis_is_not_a_distance():
 def test_rows_that_grow_shorter_down_a_long_file_are_all_read():
     values = np.append(np.full(12_000, 0.123456789012345), np.tile([1.0, 2.0, 4.0], 40_000))
     read("".join(f"{value:.15g}\n" for value in values.tolist()), values)
+
+
+@pytest.mark.parametrize(("labels", "name", "fs"), [(("Time (ms),", "Cz,", "Pz,"), "Cz", 250), (("", ""), "ch1", 0.25)])
+def test_times_in_the_first_of_a_few_long_rows(labels, name, fs):
+    rows = zip(labels, (4 * np.arange(COUNT), SIGNAL, 2 * SIGNAL), strict=False)
+    series = read("".join(label + ",".join(map(str, values)) + "\n" for label, values in rows))
+    assert (next(iter(series.channels)), series.fs) == (name, fs)
+
+
+@pytest.mark.parametrize(
+    ("row", "halves"),
+    [("{d:%Y-%m-%d %I:%M:%S %p},{v}", ("fm", "em")), ("{d:%Y/%m/%d %p %I:%M:%S},{v}", ("上午", "下午"))],
+)
+def test_halves_of_the_day_in_other_languages(row, halves):
+    series = read(lines(row, 3600).replace("AM", halves[0]).replace("PM", halves[1]))
+    assert (series.fs, series.dates[0]) == (24, np.datetime64(START))
+
+
+def test_the_title_of_a_segment_names_no_columns():
+    assert list(read("> first\n" + lines("{i} {v}")).channels) == ["ch1"]
+
+
+def test_a_year_written_twice_does_not_shift_the_download():
+    rows = zip((2000, 2001, 2001, 2002, 2003, 2004, 2005, 2006), SIGNAL.reshape(-1, 12), strict=True)
+    with pytest.warns(pf.FilterWarning, match="averaged"):
+        series = pf.read_series("".join(f"{year} {wrapped(values, 12)}" for year, values in rows).encode())
+    again = pf.read_series(pf.write_series(series, series.channels))
+    np.testing.assert_array_equal(again.channels["value"], series.channels["value"])
+
+
+def test_a_line_break_in_an_early_remark_costs_no_rows():
+    rows = lines("{i},{v},").splitlines()
+    rows[1] += '"moved\nthe probe"'
+    read("t,x,remark\n" + "\n".join(rows))

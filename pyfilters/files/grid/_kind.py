@@ -6,6 +6,7 @@ import numpy as np
 
 from .._cells import Kind
 from .._date_parts import whole_within
+from .._layouts import has_few_long_rows
 from .._settings import stated_rate
 from .._table import Column, Table
 from ._columns import EASTING, LONGITUDE, has_clock, named_coordinates
@@ -75,6 +76,8 @@ def is_matrix(table: Table) -> bool:
     """Whether the columns are alike and nameless, rather than channels beside a time."""
     if len(table.numeric) < 4 or table.row_count < 3 or any(column.kind is Kind.STAMP for column in table.fields):
         return False
+    if table.fields[0].kind is Kind.WORD and has_few_long_rows(table):
+        return False  # named channels, one to a row
     matrix = find_matrix(table)
     columns, rows = matrix.columns, table.row_count
     if any(len(column.values) != rows for column in columns):
