@@ -1,4 +1,6 @@
-"""Units of time and distance, and how frequencies in them are written."""
+"""Units of time and distance, and how quantities are written in a sentence."""
+
+from typing import SupportsFloat
 
 _YEAR = 365.25 * 86400.0
 SECONDS = {
@@ -42,3 +44,9 @@ def format_number(value: float, digits: int = 6) -> str:
 def format_frequency(value: float, unit: str | None, digits: int = 6) -> str:
     """A frequency with its unit, such as "50 Hz" or "0.5 cycles/year"."""
     return f"{format_number(value, digits)} {frequency_unit(unit)}"
+
+
+def counted(count: SupportsFloat, noun: str) -> str:
+    """Such as "1 sample", "2.5 samples" or "12,000 samples"."""
+    shown = round(float(count), 2) + 0.0
+    return f"{shown:,.2f}".rstrip("0").rstrip(".") + f" {noun}" + "s" * (shown != 1)

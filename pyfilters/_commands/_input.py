@@ -39,7 +39,7 @@ _OVERRIDES = {
     },
     "reading a grid": {
         "spacing": ("DX[,DY]", "the distance between nodes"),
-        "format": ("FORMAT", "xyz, matrix, surfer or esri"),
+        "format": ("FORMAT", "xyz, matrix, surfer, esri or grass"),
         "x_column": ("NAME", "a name, or a number from 1"),
         "y_column": ("NAME", "a name, or a number from 1"),
         "value_column": ("NAME", "a name, or a number from 1"),

@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 
 from .._arrays import Floats
-from .._units import format_frequency, format_number
+from .._units import counted, format_frequency, format_number
 from ..files import Series
-from ..files._guess import counted
 from ..files.grid import Grid
 from ._console import Commands, ProgressBar, attempt, printable
 from ._input import add_overrides, flag_for, flag_hints, open_data, overrides, subject_of

@@ -7,12 +7,13 @@ from functools import partial
 
 from .._errors import DesignError, FilterError, FilterWarning
 from .._progress import report_progress
+from .._units import counted
 from ..design import Design
 from ..stages._base import Stage
 from ..stages._rate import Rate
 from ._least_length import equiripple_search, kaiser_search, shortest, tanh_search
 from ._least_order import RECURSIVE_FAMILIES, recursive_trials
-from ._methods import counted, sizes
+from ._methods import sizes
 from ._tolerance import Tolerance, require_below_nyquist
 from ._transients import overshoot_and_settling
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._units import format_number
+from .._units import counted, format_number
 from ..stages._base import BaseStage
 from ..stages._realization import Mask, Recursion, Weights
 from ..stages._sections import section_poles
@@ -72,12 +72,6 @@ def size_text(design: "Design") -> str:
     if any(isinstance(part, Mask) for part in design.realizations):
         parts.append("a mask on the record's harmonics")
     return " and ".join(parts) or "no stages"
-
-
-def counted(count: float, noun: str) -> str:
-    """Such as "1 sample", "2.5 samples" or "12,000 samples"."""
-    shown = round(count, 2) + 0.0
-    return f"{shown:,.2f}".rstrip("0").rstrip(".") + f" {noun}" + "s" * (shown != 1)
 
 
 def report_text(figures: Sequence[tuple[str, str]], methods: str) -> str:

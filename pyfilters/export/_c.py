@@ -6,7 +6,7 @@ from string import Template
 import numpy as np
 
 from .._errors import DesignError
-from ..analysis._methods import counted
+from .._units import counted
 from ..design import Design
 from ..stages._checks import brief
 from ._plan import Plan

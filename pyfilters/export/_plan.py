@@ -6,7 +6,7 @@ import numpy as np
 
 from .._arrays import Floats
 from .._errors import DesignError
-from ..analysis._methods import counted
+from .._units import counted
 from ..design import Design
 from ..filtering._chain import full_reach, joined
 from ..stages import FourierMethod

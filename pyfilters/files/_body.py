@@ -8,9 +8,10 @@ import numpy as np
 
 from .._arrays import Flags, Floats, Indices
 from .._progress import report_progress
+from .._units import counted
 from ._cells import VALUES, Kind, NumberStyle, is_comment, kind_of
 from ._frame import Frame
-from ._guess import counted, listed, quoted
+from ._guess import listed, quoted
 from ._numbers import LONGEST_NUMBER, parse_numbers
 from ._plain import plain_numbers, plain_texts
 from ._split import LONGEST_CELL, Block, Texts, block_spans, check_cell_count, split_block

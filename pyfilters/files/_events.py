@@ -7,7 +7,7 @@ import numpy as np
 
 from .._arrays import Flags, Floats
 from .._errors import ReadError
-from ._guess import counted
+from .._units import counted
 from ._sampling import Sampling, find_sampling
 
 

@@ -5,8 +5,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from .._errors import ReadError
 
 Choices = tuple[tuple[str, Any], ...]
@@ -36,11 +34,6 @@ class ChoiceNeeded(ReadError):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.guess,)
-
-
-def counted(count: int | np.integer[Any], noun: str) -> str:
-    """A count with its noun, such as "1 row" or "1,200 rows"."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def quoted(text: str, limit: int = 60) -> str:

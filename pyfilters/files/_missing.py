@@ -8,8 +8,8 @@ import numpy as np
 
 from .._arrays import Floats
 from .._errors import ReadError
-from .._units import format_number
-from ._guess import Guess, counted, listed, quoted
+from .._units import counted, format_number
+from ._guess import Guess, listed, quoted
 
 _NINES = (
     r"-9(\.9+)?|-?9{2,}(\.9+|\.25)?|-?9{3,}0|-?8{4,}(\.8+)?|-7{4,}|-32767|-32768|32767|65535|-6999|-?7999|-?2147483648"

@@ -7,11 +7,12 @@ import numpy as np
 
 from .._arrays import Floats
 from .._errors import ReadError
+from .._units import counted
 from ._axis import Axis
 from ._cells import Kind
 from ._channels import choose_channels
 from ._events import without_events
-from ._guess import Guess, counted, listed, quoted
+from ._guess import Guess, listed, quoted
 from ._layouts import Labels, by_hour, by_month, find_labels, transposed, unwrapped
 from ._sampling import Sampling, copied_rows, find_sampling
 from ._series import Origin

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._arrays import Flags, Floats, Indices
 from .._errors import ReadError
-from ._guess import counted
+from .._units import counted
 
 MAX_FILLED_SAMPLES = 2_000_000  # gaps may stretch a record to this, or to ten times its rows
 _IGNORE_TIME = 'Mend the file, or set the time column to "none" and give the sampling rate.'

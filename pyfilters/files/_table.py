@@ -9,12 +9,13 @@ import numpy as np
 
 from .._arrays import Floats
 from .._errors import ReadError
+from .._units import counted
 from ._body import Body
 from ._cells import Kind, NumberStyle, is_comment, is_plain_number, kind_of
 from ._decode import to_utf8
 from ._dialect import find_dialect, lines_from, sample_lines
 from ._frame import Frame, find_frame
-from ._guess import Guess, counted, listed, quoted
+from ._guess import Guess, listed, quoted
 from ._names import Heading, find_heading, unit_in_name
 from ._numeric_header import without_numeric_header
 from ._pattern import find_pattern

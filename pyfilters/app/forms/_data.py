@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._units import format_number
+from ..._units import counted, format_number
 from ...analysis.grid._surfaces import SURFACE_TYPES
-from ...files._guess import counted
 from ...files.grid import Grid
 from ...signals import SIGNAL_TYPES
 from ..state._dial import Dial

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._arrays import Flags, Floats, Indices
-from ..._units import format_number
-from .._guess import counted
+from ..._units import counted, format_number
 from .._table import Column
 
 _MOST_UNEVEN = 0.15  # of a step; admits coordinates printed with few decimals, and Mercator or Gaussian latitudes

@@ -4,9 +4,9 @@ import numpy as np
 
 from ..._arrays import Floats, Indices
 from ..._errors import ReadError
-from ..._units import format_number
+from ..._units import counted, format_number
 from .._cells import Kind
-from .._guess import Guess, counted, quoted
+from .._guess import Guess, quoted
 from .._table import Column, Table
 from ._columns import candidate_coordinates, value_columns
 from ._grid import Grid, Layout, Points, check_shape, mean_step
