@@ -89,6 +89,7 @@ def main() -> None:
     if arguments.test is not None:
         if missing := [package for program, package in TEST_PROGRAMS.items() if not shutil.which(program)]:
             install_debian_packages(missing)
+        os.environ["OPENBLAS_NUM_THREADS"] = "1"  # two test processes already fill two cores
         run(PYTHON, "-m", "pytest", "--numprocesses", "2", "--dist", "loadfile", *arguments.test)
     elif arguments.benchmark is not None:
         run(PYTHON, "-m", "benchmarks", *arguments.benchmark)

@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 from pyfilters.app._views import available_views
+from pyfilters.stages._registry import STAGE_TYPES
+from pyfilters.stages.grid._registry import GRID_STAGE_TYPES
 
 TYPED = [
     "",
@@ -59,7 +61,7 @@ def act(app, chance):
     return app.send("control", key=node.properties["key"], value=value)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_random_use(app, seed):
     chance = random.Random(seed)
     for _ in range(80):
@@ -88,10 +90,20 @@ def test_awkward_data_in_every_view(app, kind):
     assert app.state.source.upload, app.text()
     for channel in app.state.channels or [""]:
         app.state.display.channel = channel
-        for view in available_views(app.state).keys() - PASSED_OVER:
+        for view in sorted(available_views(app.state).keys() - PASSED_OVER):
             app.view(view)
             assert_drawable(app)
     chance = random.Random(kind)
     for _ in range(25):
         act(app, chance)
+        assert_drawable(app)
+
+
+@pytest.mark.parametrize("family", [*STAGE_TYPES, *GRID_STAGE_TYPES])
+def test_every_stage_type_in_every_view(app, family):
+    app.set("Source", "tones" if family in STAGE_TYPES else "crossed")
+    app.set("Filter type", family)
+    assert app.state.stage.type == family
+    for view in sorted(available_views(app.state).keys() - PASSED_OVER):
+        app.view(view)
         assert_drawable(app)

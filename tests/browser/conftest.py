@@ -61,20 +61,20 @@ def new_visitor(chromium):
     yield from visitors(chromium)
 
 
-@pytest.fixture(scope="module")
-def module_visitors(chromium):
+@pytest.fixture(scope="session")
+def lasting_visitors(chromium):
     yield from visitors(chromium)
 
 
-@pytest.fixture(scope="module")
-def open_tab(module_visitors, address):
-    visitor = module_visitors().open(address)
+@pytest.fixture(scope="session")
+def open_tab(lasting_visitors, address):
+    visitor = lasting_visitors().open(address)
     return visitor, visitor.page.url
 
 
 @pytest.fixture
 def visitor(open_tab):
-    """One tab for a whole module, since starting takes seconds. Each test finds the opening example in it."""
+    """One tab for many tests, since starting takes seconds. Each test finds the opening example in it."""
     visitor, opening = open_tab
     visitor.page.keyboard.press("Escape")
     visitor.choose("Source", "Step")

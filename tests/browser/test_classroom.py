@@ -110,9 +110,8 @@ def test_plain_http_has_no_service_worker_and_still_copies_the_link(new_visitor,
     assert pf.Design.from_link(visitor.control("Paste a link").input_value()).stages[0].width == 8
     assert not visitor.errors
 
-
-def test_a_part_that_cannot_be_fetched_is_reported_and_can_be_tried_again(new_visitor, address):
-    visitor = new_visitor().open(address)
+    # With nothing stored, a part that loads on demand may fail to come. That is said, and it can be tried again.
+    visitor.press("Close")
     visitor.page.context.route("**/openpyxl.*", lambda route: route.abort(), times=1)
     visitor.choose("Format", "Excel (xlsx)")
     visitor.press("Download filtered data")

@@ -1,3 +1,5 @@
+import itertools
+
 import pytest
 
 import pyfilters as pf
@@ -19,15 +21,16 @@ def shows_something(visitor):
     [(SIGNAL_TYPES["tones"], STAGE_TYPES, SERIES_VIEWS), (SURFACE_TYPES["crossed"], GRID_STAGE_TYPES, GRID_VIEWS)],
     ids=["series", "grid"],
 )
-def test_every_stage_type_in_every_view(visitor, source, families, views):
+def test_every_stage_type_and_every_view(visitor, source, families, views):
+    """Three families meet every view, and the others take the views in turn. tests/app tries all the pairs."""
     visitor.choose("Source", source.title)
     visitor.choose("Purpose", "Smooth")
-    for view in views.values():
-        for key, family in families.items():
-            visitor.choose("Filter type", family.title)
-            if visitor.page.get_by_role("tab", selected=True).inner_text() != view.title:
-                visitor.press(view.title, "tab")
-            assert visitor.design().stages[0].type == key
+    turns = itertools.cycle(views.values())
+    for key, family in families.items():
+        visitor.choose("Filter type", family.title)
+        assert visitor.design().stages[0].type == key
+        for view in views.values() if key in ("tanh", "elliptic", "tanh_box") else [next(turns)]:
+            visitor.press(view.title, "tab")
             assert shows_something(visitor), (family.title, view.title)
 
 

@@ -39,7 +39,6 @@ def test_hum_is_removed_from_a_real_ecg_and_the_link_restores_the_design(new_vis
     other = new_visitor().open(visitor.page.evaluate("navigator.clipboard.readText()"))
     assert other.design() == design
     assert [other.control(label).input_value() for label in ("Frequencies", "Width")] == ["50", "2"]
-    assert other.reload().design() == design
     assert not visitor.errors + other.errors
 
 

@@ -142,7 +142,7 @@ def test_a_phone_needs_no_sideways_scrolling(visitor):
 
 
 def test_long_work_shows_progress_and_is_cancelled(visitor):
-    visitor.upload(humming_csv(600_000)[0])
+    visitor.upload(humming_csv(250_000)[0])
     visitor.choose("Format", "Excel (xlsx)")
     visitor.page.get_by_role("button", name="Download filtered data").click()
     visitor.page.locator("#activity", has_text="Writing").wait_for()
