@@ -11,11 +11,11 @@ from ._places import PACKAGE, announce, cached, digest
 
 _NOT_IN_THE_PAGE = shutil.ignore_patterns("__pycache__", "bundle", "_commands", "cli.py", "__main__.py")
 _DRAW_OPENING = (
-    "compile_folder('/work/app')",
-    "sys.path.insert(0, '/work/app')",
+    "compile_folder('/staged/app')",
+    "sys.path.insert(0, '/staged/app')",
     "import json, pyfilters.app, pyfilters.app._poster",
-    "Path('/work/snapshot.json').write_text(pyfilters.app.start().snapshot())",
-    "Path('/work/posters.json').write_text(json.dumps(pyfilters.app._poster.posters()))",
+    "Path('/staged/snapshot.json').write_text(pyfilters.app.start().snapshot())",
+    "Path('/staged/posters.json').write_text(json.dumps(pyfilters.app._poster.posters()))",
 )
 
 
@@ -30,7 +30,7 @@ def prepare_app(runtime: Runtime) -> tuple[bytes, Opening]:
         shutil.copytree(PACKAGE, folder / "app" / "pyfilters", ignore=_NOT_IN_THE_PAGE)
         if runtime.compiled:
             announce("Compiling the app and drawing its opening page")
-            mounts = {"/work": folder, SITE_PACKAGES: runtime.packs / "page"}
+            mounts = {"/staged": folder, SITE_PACKAGES: runtime.packs / "page"}
             run_in_pyodide(runtime.pyodide, bytecode_script(*_DRAW_OPENING), mounts, runtime.packs / "stdlib.zip")
         (folder / "app.pack").write_bytes(pack_folder(folder / "app"))
 

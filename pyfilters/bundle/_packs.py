@@ -98,13 +98,13 @@ def _compile_runtime(pyodide: Path, folder: Path) -> None:
     jobs = [
         bytecode_script(
             "defer_imports()",
-            "trim_sources('/work/page')",
-            "compile_folder('/work/page')",
-            "compile_folder('/work/openpyxl')",
+            "trim_sources('/staged/page')",
+            "compile_folder('/staged/page')",
+            "compile_folder('/staged/openpyxl')",
         ),
-        bytecode_script("compile_folder('/work/scipy')", "compile_folder('/work/stdlib')"),
+        bytecode_script("compile_folder('/staged/scipy')", "compile_folder('/staged/stdlib')"),
     ]
-    mounts = {"/work": folder, SITE_PACKAGES: folder / "page"}
+    mounts = {"/staged": folder, SITE_PACKAGES: folder / "page"}
     with ThreadPoolExecutor() as pool:
         list(pool.map(lambda script: run_in_pyodide(pyodide, script, mounts), jobs))
     for path in _files(folder / "page"):
