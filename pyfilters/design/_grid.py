@@ -26,7 +26,7 @@ from ..stages.grid._lowpass import ENDLESS, GridFilter
 from ..stages.grid._registry import GRID_STAGE_TYPES
 from ..stages.grid._spacing import Spacing, Units, checked_spacing, checked_units
 from ._document import checked_stages, read_document, write_document
-from ._link import pack_link, unpack_link
+from ._link import Linkable
 from ._samples import as_floats
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ _EDGES = setting("Borders", "choice", "What is taken to lie beyond the grid.", c
 
 
 @dataclass(frozen=True, init=False)
-class GridDesign:
+class GridDesign(Linkable):
     """Stages applied in turn to a grid whose nodes are ``spacing`` = (dx, dy) apart.
 
     ``unit`` names the unit of the spacing, or is a pair for axes that differ. ``route`` is "wavenumber" (multiply the
@@ -155,15 +155,6 @@ class GridDesign:
             document, GRID_STAGE_TYPES, required="spacing", optional=["unit", "route", "edges"]
         )
         return cls(stages, **settings)
-
-    def to_link(self, base_url: str = "") -> str:
-        """The page's address with this design in its fragment."""
-        return pack_link(self.to_dict(), base_url)
-
-    @classmethod
-    def from_link(cls, link: str) -> Self:
-        """The design in a link."""
-        return cls.from_dict(unpack_link(link))
 
     @cached_property
     def _filters(self) -> tuple[GridFilter, ...]:

@@ -5,8 +5,9 @@ import binascii
 import json
 import re
 import zlib
+from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Self
 
 from .._errors import DocumentError
 from .._limits import MAX_LINK_BYTES
@@ -14,6 +15,26 @@ from ._document import parse_document
 
 _KEY = "design="
 _DAMAGED = "This link is cut off or damaged. Copy the whole link again; mail and chat programs often break long ones."
+
+
+class Linkable(ABC):
+    """Whatever has a document has a link."""
+
+    @abstractmethod
+    def to_dict(self) -> dict[str, Any]: ...
+
+    @classmethod
+    @abstractmethod
+    def from_dict(cls, document: Mapping[str, Any]) -> Self: ...
+
+    def to_link(self, base_url: str = "") -> str:
+        """``base_url``, the address of the page, with this design in its fragment."""
+        return pack_link(self.to_dict(), base_url)
+
+    @classmethod
+    def from_link(cls, link: str) -> Self:
+        """The design in a link."""
+        return cls.from_dict(unpack_link(link))
 
 
 def pack_link(document: Mapping[str, Any], base_url: str = "") -> str:

@@ -25,7 +25,7 @@ from ..stages._realization import Mask, Realization, Recursion, Response, Weight
 from ..stages._registry import STAGE_TYPES
 from ._delay import passband_delay
 from ._document import checked_stages, read_document, write_document
-from ._link import pack_link, unpack_link
+from ._link import Linkable
 from ._realize import realize_stages, warn_of_fixed_coefficients
 from ._samples import along_last_axis, as_floats, warn_if_short
 from ._settings import EDGES, FS, KEEP_FILLED, MAX_GAP, ROUTE, checked_precision
@@ -36,7 +36,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Design:
+class Design(Linkable):
     """Stages applied in turn to data sampled ``fs`` times per ``unit``.
 
     ``edges`` says what lies beyond the ends of a record. ``route`` is "convolution" with the weights, or
@@ -203,14 +203,6 @@ class Design:
         optional = [field.name for field in dataclasses.fields(cls) if field.name not in ("stages", "fs")]
         stages, settings = read_document(document, STAGE_TYPES, required="fs", optional=optional)
         return cls(stages, **settings)
-
-    def to_link(self, base_url: str = "") -> str:
-        """``base_url``, the address of the page, with this design in its fragment."""
-        return pack_link(self.to_dict(), base_url)
-
-    @classmethod
-    def from_link(cls, link: str) -> Self:
-        return cls.from_dict(unpack_link(link))
 
     @property
     def _active(self) -> list[tuple[int, Stage]]:

@@ -6,12 +6,11 @@ from dataclasses import dataclass, field
 from typing import Any, ClassVar, Self
 
 from ._checks import check_settings, checked, settings_to_dict
-from ._parameters import Parameter, declared_parameters
+from ._parameters import FREQUENCY_KINDS, Parameter, declared_parameters
 from ._rate import Rate
 from ._realization import Realization
 
 _MUTED = Parameter(name="muted", label="Muted", kind="flag", help="Give true or false.")
-_FREQUENCY_KINDS = ("frequency", "frequencies", "cutoff", "half_width", "width")
 
 
 @dataclass(frozen=True)
@@ -44,7 +43,7 @@ class BaseStage(ABC):
         changes: dict[str, Any] = {}
         for parameter in self.parameters():
             value = getattr(self, parameter.name)
-            if parameter.kind in _FREQUENCY_KINDS and value is not None:
+            if parameter.kind in FREQUENCY_KINDS and value is not None:
                 changes[parameter.name] = [factor * f for f in value] if isinstance(value, tuple) else factor * value
         return dataclasses.replace(self, **changes)
 

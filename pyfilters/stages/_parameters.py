@@ -23,6 +23,7 @@ Kind = Literal[
     "rows",  # a tuple of equally long tuples of floats
     "roots",  # a tuple of complex numbers; [real, imaginary] pairs in JSON
 ]
+FREQUENCY_KINDS = ("frequency", "frequencies", "cutoff", "half_width", "width")
 
 
 @dataclass(frozen=True, kw_only=True)

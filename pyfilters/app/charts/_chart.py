@@ -90,7 +90,7 @@ def roomy(arrays: Iterable[ArrayLike]) -> Span:
     return (math.floor(low / step - 0.5) * step, math.ceil(high / step + 0.5) * step)
 
 
-def decibels(power: ArrayLike) -> Floats:
+def power_decibels(power: ArrayLike) -> Floats:
     return 10 * np.log10(np.maximum(power, 1e-300))
 
 

@@ -16,7 +16,7 @@ from ...files import Series
 from ..state._dial import Dial
 from ..state._filtered import LONG_RECORD, filtered, shown_values
 from ..state._state import State
-from ._chart import Axis, Chart, Colour, Image, Mark, decibels, extent, roomy, with_unit
+from ._chart import Axis, Chart, Colour, Image, Mark, extent, power_decibels, roomy, with_unit
 from ._envelope import envelope, flagged_spans, visible
 from ._frequency_axis import FrequencyAxis
 from ._handles import cutoff_handles
@@ -92,9 +92,9 @@ def spectrum_chart(state: State) -> Chart:
     try:
         frequencies, power = _spectrum(state, "before", None, shown_values(state))
         axis = FrequencyAxis.of(state, "spectrum", frequencies[1])
-        marks.append(Mark("line", "before", *axis.curve(frequencies, decibels(power)), "Before"))
+        marks.append(Mark("line", "before", *axis.curve(frequencies, power_decibels(power)), "Before"))
         after = _power_after(state, frequencies, power)
-        marks.append(Mark("line", "after", *axis.curve(frequencies, decibels(after)), "After"))
+        marks.append(Mark("line", "after", *axis.curve(frequencies, power_decibels(after)), "After"))
         top = extent([marks[0].y])[1]
         floor = max(extent([marks[0].y])[0] - _POWER_RANGE_DB, top - 200)
         levels = [np.array([floor, top]), np.clip(marks[1].y, floor, None)]
@@ -117,7 +117,7 @@ def spectrogram_charts(state: State) -> list[Chart]:
         times, frequencies, power = spectrogram(
             series.to_regular(values)[time.part], design.fs, window=display.spectrum_window
         )
-        return times, frequencies, decibels(power).astype(np.float32)
+        return times, frequencies, power_decibels(power).astype(np.float32)
 
     times, frequencies, before = state.results.get("spectrogram before", key, lambda: compute(shown_values(state)))
     images = {"before": before}

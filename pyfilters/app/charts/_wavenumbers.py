@@ -9,7 +9,7 @@ from ...design import GridDesign
 from ...stages._bands import as_tuple
 from ..state._filtered import filtered_grid
 from ..state._state import State
-from ._chart import Axis, Chart, Image, Mark, Span, cell_span, decibels, extent, roomy, with_unit
+from ._chart import Axis, Chart, Image, Mark, Span, cell_span, extent, power_decibels, roomy, with_unit
 from ._frequency_axis import FrequencyAxis, gain_axis, gain_values
 from ._handles import cutoff_handles
 
@@ -33,7 +33,7 @@ def plane_spectrum_chart(state: State) -> Chart:
 
     def compute() -> Image:
         kx, ky, power = grid_spectrum(grid.values, design.spacing)
-        level = decibels(power).astype(np.float32)
+        level = power_decibels(power).astype(np.float32)
         top = extent([level])[1]
         span = max(float(np.percentile(level, 2)), top - 120) - 1, top
         return Image(level, cell_span(kx), cell_span(ky), "Power density (dB)", span)
@@ -93,8 +93,8 @@ def _ring_spectra(state: State, axis: FrequencyAxis) -> list[Mark]:
     else:
         power = results.get("rings after", design, lambda: radial_spectrum(after, design.spacing))[1]
     return [
-        Mark("line", "before", *axis.curve(k, decibels(before)), "Input"),
-        Mark("line", "after", *axis.curve(k, decibels(power)), "Filtered"),
+        Mark("line", "before", *axis.curve(k, power_decibels(before)), "Input"),
+        Mark("line", "after", *axis.curve(k, power_decibels(power)), "Filtered"),
     ]
 
 

@@ -6,9 +6,10 @@ from typing import Any
 
 from ..._errors import FilterError
 from ...stages import PolesZeros, ResponsePoints
+from ...stages._parameters import FREQUENCY_KINDS
 from ...stages._registry import STAGE_TYPES
 from ...stages.grid._registry import GRID_STAGE_TYPES
-from ..state._defaults import FREQUENCY_KINDS, band_and_cutoffs, retuned, suggested, with_following_width
+from ..state._defaults import band_and_cutoffs, retuned, suggested, with_following_width
 from ..state._dial import Dial
 from ..state._state import Draft, State
 from . import _nodes as nodes

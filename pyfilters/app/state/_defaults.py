@@ -13,10 +13,10 @@ from ...design import Design, GridDesign
 from ...files import Series
 from ...files.grid import Grid
 from ...stages import Tanh
+from ...stages._parameters import FREQUENCY_KINDS
 from ...stages.grid import TanhBox, TanhRadial
 from ._source import AnyDesign, Source
 
-FREQUENCY_KINDS = ("frequency", "frequencies", "cutoff", "half_width", "width")
 # A half-width of this many cycles in the record makes the weights reach a quarter of the way along it.
 _CYCLES_PER_HALF_WIDTH = 7
 
