@@ -39,6 +39,12 @@ class Visitor:
         self.control(label).fill(text)
         self.wait()
 
+    def enter(self, label, text):
+        """For a box that is not read as it is typed."""
+        self.control(label).fill(text)
+        self.control(label).press("Enter")
+        self.wait()
+
     def choose(self, label, text):
         self.control(label).select_option(label=text)
         self.wait()
