@@ -91,7 +91,8 @@ class _Judge:
     def measured(self, title: str, stage: Stage) -> Candidate:
         design = self._design(stage)
         weights, poles = sizes(design)
-        size = counted(weights, "weight") if weights else f"order {stage.to_dict()['order']} ({counted(poles, 'pole')})"
+        order = stage.to_dict().get("order")
+        size = counted(weights, "weight") if weights else f"order {order}" + (f" ({poles} poles)" * (poles != order))
         ripple_db, attenuation_db = self.tolerance.measure(design)
         overshoot, _ = overshoot_and_settling(design)
         return Candidate(title, stage, size, ripple_db, attenuation_db, overshoot, design.delay, sum(design.reach))
