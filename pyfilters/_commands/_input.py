@@ -12,6 +12,7 @@ from .._errors import DocumentError, FilterError, ReadError
 from ..design import Design, GridDesign, load_design
 from ..files import ChoiceNeeded, Series
 from ..files._guess import parse_option
+from ..files._layouts import LAYOUTS
 from ..files.grid import Grid, read_data
 
 STANDARD = "-"
@@ -35,7 +36,7 @@ _OVERRIDES = {
         "time_column": ("NAMES", "the column or columns that give the time, or none"),
         "time_unit": ("UNIT", "what the time column counts, such as ms"),
         "day_first": ("yes|no|year", "how to read dates such as 01/02/03"),
-        "layout": ("LAYOUT", "columns, year_by_month, wrapped or rows"),
+        "layout": ("LAYOUT", f"one of {', '.join(LAYOUTS)}"),
     },
     "reading a grid": {
         "spacing": ("DX[,DY]", "the distance between nodes"),

@@ -3,6 +3,7 @@
 import math
 import re
 from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from functools import lru_cache
@@ -101,6 +102,20 @@ def _evidence_of_shape(shape: str) -> str:
     return marks[-1] if marks.count(marks[-1]) == 1 else ".,".replace(marks[-1], "")
 
 
+def coded_columns(columns: Iterable[Sequence[str]], separator: str) -> set[int]:
+    """Columns of cells such as "+0096,1": a number and its quality code.
+
+    A program that pads its fields with zeros to one width would not also mark decimals with its separator.
+    """
+    filled = {index: list(filter(None, cells)) for index, cells in enumerate(columns)} if separator == "," else {}
+    found = {
+        index
+        for index, cells in filled.items()
+        if len(set(map(len, cells))) == 1 and all(re.fullmatch(r"[-+]?[0-9]{4,},\w", cell) for cell in cells)
+    }
+    return found if any(re.match(r"[-+]?0", cell) for index in found for cell in filled[index]) else set()
+
+
 @dataclass(frozen=True)
 class NumberStyle:
     """How a column decorates its numbers: ``label`` as in "temp=21.5", and ``suffix`` as in "21.5 °C"."""
@@ -108,6 +123,7 @@ class NumberStyle:
     decimal: str
     label: str = ""
     suffix: str = ""
+    coded: bool = False  # a quality code follows each number, as in "+0096,1"
 
     @classmethod
     def of(cls, cells: list[str], decimal: str, *, forced: bool) -> "NumberStyle":
@@ -123,7 +139,7 @@ class NumberStyle:
 
     def read(self, cell: str) -> float:
         """The cell's number; NaN if it has none, or another label or unit than the column's."""
-        cell = cell.translate(_FULL_WIDTH)
+        cell = cell.partition(",")[0] if self.coded else cell.translate(_FULL_WIDTH)
         parts = re.fullmatch(_DECORATED, cell) if len(cell) <= LONGEST_NUMBER else None
         if not parts or (parts["label"] or "") != self.label or parts["suffix"] not in (None, self.suffix):
             return math.nan

@@ -19,10 +19,13 @@ _ENOUGH_ROWS = 12  # to tell a flag or a constant from a short signal
 
 
 def choose_channels(
-    table: Table, axis: Axis | None, wanted: object, taken: list[Column]
+    table: Table, axis: Axis | None, wanted: object, taken: list[Column], apart: dict[Column, Column]
 ) -> tuple[dict[str, Column], Guess]:
-    """The signal columns by name, the likeliest first. ``taken`` are columns in use as time or labels."""
-    free = [column for column in table.numeric if column not in taken]
+    """The signal columns by name, the likeliest first.
+
+    ``taken`` are columns in use as time or labels. ``apart`` maps those that keep other times to their time column.
+    """
+    free = [column for column in table.numeric if column not in taken and column not in apart]
     if not free:
         remedy = 'If the first column is the signal, set the time column to "none".'
         raise ReadError(f"The file has times but no column of values. {remedy}", parameter="time_column")
@@ -33,6 +36,9 @@ def choose_channels(
     names = _names(table, signals)
     if wanted is not None:
         signals = _find(table, wanted, {name: column for column, name in names.items()})
+    if stray := next((column for column in signals if column in apart), None):
+        message = f"{quoted(stray.name)} has its own times. Set the time column to {quoted(apart[stray].name)}."
+        raise ReadError(message, parameter="time_column")
     chosen = {names.get(column, column.name): column for column in signals}
     aside = [
         f"{quoted(column.name)} ({reasons[column]})" for column in free if reasons[column] and column not in signals

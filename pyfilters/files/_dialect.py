@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import zip_longest
 
 from .._errors import ReadError
-from ._cells import VALUES, Kind, decimal_evidence, is_comment, is_plain_number, kind_of
+from ._cells import VALUES, Kind, coded_columns, decimal_evidence, is_comment, is_plain_number, kind_of
 from ._guess import ChoiceNeeded, Guess, quoted
 from ._split import Dialect
 
@@ -132,7 +132,8 @@ def _one_column_of_commas(lines: list[str], decimal: str | None) -> bool:
 def _find_decimal(rows: list[list[str]], separator: str) -> tuple[str, str]:
     """The decimal mark, and a caveat if no number proves it."""
     rows = [row for row in rows if 2 * sum(kind_of(cell) is Kind.WORD for cell in row) <= len(row)]
-    cells = [cell for row in rows for cell in row]
+    coded = coded_columns(zip_longest(*rows, fillvalue=""), separator)
+    cells = [cell for row in rows for index, cell in enumerate(row) if index not in coded]
     votes = Counter(map(decimal_evidence, cells))
     if votes["."] or votes[","]:
         return ("," if votes[","] > votes["."] else "."), ""

@@ -1,23 +1,23 @@
 """Tables that are not one sample to a row and one channel to a column."""
 
-import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from .._arrays import Floats, Indices
 from .._errors import ReadError
-from ._axis import Axis, axis_in_row, find_axis
+from ._axis import Axis, axis_in_row
+from ._calendar_tables import hour_columns, month_columns
 from ._cells import Kind
+from ._day_tables import is_day_table
 from ._guess import Guess, quoted
 from ._settings import stated_counts
-from ._stamp_forms import month_number
-from ._stamps import DAY
 from ._table import Column, Table
 
 LAYOUTS = {
     "columns": "One sample to a row, one channel to a column",
     "year_by_month": "A year to a row, a month to a column",
+    "month_by_day": "A month to a row and a day to a column, or the reverse",
     "day_by_hour": "A day to a row, a time of day to a column",
     "wrapped": "One channel, several samples to a line",
     "rows": "One channel to a row",
@@ -36,15 +36,7 @@ class Labels:
 
 def find_layout(table: Table, layout: str | None) -> Guess:
     if layout is None:
-        layout = "columns"
-        if _month_columns(table, forced=False):
-            layout = "year_by_month"
-        elif _hour_columns(table):
-            layout = "day_by_hour"
-        elif _is_wrapped(table):
-            layout = "wrapped"
-        elif has_few_long_rows(table):
-            layout = "rows"
+        layout = _likeliest_layout(table)
     elif not isinstance(layout, str) or layout not in LAYOUTS:
         raise ReadError(
             f"There is no layout {quoted(str(layout))}. Choose from {', '.join(LAYOUTS)}.", parameter="layout"
@@ -53,77 +45,18 @@ def find_layout(table: Table, layout: str | None) -> Guess:
     return Guess("layout", "Layout", layout, f"Layout: {LAYOUTS[layout].lower()}.", choices)
 
 
+def _likeliest_layout(table: Table) -> str:
+    if is_day_table(table):
+        return "month_by_day"
+    if month_columns(table, forced=False):
+        return "year_by_month"
+    if hour_columns(table):
+        return "day_by_hour"
+    return "wrapped" if _is_wrapped(table) else "rows" if has_few_long_rows(table) else "columns"
+
+
 def has_few_long_rows(table: Table) -> bool:
-    return table.row_count <= 8 and len(table.numeric) > max(30, 8 * table.row_count) and not _has_stamps(table)
-
-
-def _has_stamps(table: Table) -> bool:
-    return any(column.kind is Kind.STAMP for column in table.fields)
-
-
-def _month_columns(table: Table, *, forced: bool) -> list[Column]:
-    """The year's column and the twelve months', or nothing."""
-    fields = [column for column in table.fields if column.kind in (Kind.NUMBER, Kind.EMPTY)]
-    for first, year in enumerate(fields[: min(4, max(len(fields) - 12, 0))]):
-        months, years = fields[first + 1 : first + 13], year.values[np.isfinite(year.values)]
-        if not years.size or np.any(years % 1) or years.min() < 1 or years.max() > 9999:
-            continue
-        titles = [column.title for column in months]
-        named = sum(month_number(title) == number for number, title in enumerate(titles, 1)) >= 9
-        numbered = [re.sub(r"^[mM]?0?", "", title) for title in titles] == [str(number) for number in range(1, 13)]
-        yearly = (
-            years.min() >= 1500 and years.max() <= 2200 and years.size > 1 and np.median(np.abs(np.diff(years))) == 1
-        )
-        bare = not any(titles) and len(table.numeric) <= first + 14
-        if forced or named or (yearly and (numbered or bare)):
-            return [year, *months]
-    return []
-
-
-def by_month(table: Table) -> tuple[Floats, Floats]:
-    """Months since 1970 and the values of a year-by-month table, twelve for each row."""
-    columns = _month_columns(table, forced=False) or _month_columns(table, forced=True)
-    if not columns:
-        raise ReadError(
-            "A year-by-month table needs a column of years and twelve more. Choose another layout.", parameter="layout"
-        )
-    rows = np.column_stack([column.values for column in columns])
-    partial = table.short_row[columns[0].index :][:13]
-    if partial.size > 1 and partial[0] == rows[-1, 0] + 1:
-        rows = np.vstack([rows, np.pad(partial, (0, 13 - partial.size), constant_values=np.nan)])
-    if rows[0, 0] > rows[-1, 0]:
-        rows = rows[::-1]
-    return ((rows[:, :1] - 1970) * 12 + np.arange(12)).ravel(), rows[:, 1:].ravel()
-
-
-def _hour_of(title: str, *, bare: bool) -> float | None:
-    """The hour that "13:30", "H13" or, if ``bare``, "13" stands for."""
-    parts = re.fullmatch(r"(?i)(h[er]?|hour)?[ _]?([0-9]{1,2})(?::([0-9]{2})(?::00)?)?(h)?", title)
-    if parts is None or not (bare or parts[1] or parts[3] or parts[4]):
-        return None
-    return int(parts[2]) + int(parts[3] or 0) / 60
-
-
-def _hour_columns(table: Table, *, bare: bool = False) -> dict[Column, float]:
-    """The columns whose names are the times of a whole day, beside a column of dates; else nothing."""
-    hours = {one: hour for one in table.fields if (hour := _hour_of(one.title, bare=bare)) is not None}
-    steps = np.diff(list(hours.values())) % 24
-    if len(hours) < 24 or not _has_stamps(table) or not np.allclose(steps, 24 / len(hours)):
-        return {}
-    return hours if all(column.values.size for column in hours) else {}
-
-
-def by_hour(table: Table, day_first: bool | str | None) -> tuple[Axis, Floats]:
-    """The times and the values of a table with a row for each day."""
-    hours = _hour_columns(table, bare=True)
-    days = find_axis(table, time_column=None, time_unit=None, day_first=day_first) if hours else None
-    if days is None or days.start is None or days.unit != "s":
-        message = "A day-by-hour table needs a column of dates, and one named for each hour. Choose another layout."
-        raise ReadError(message, parameter="layout")
-    order = slice(None, None, -1 if days.times[0] > days.times[-1] else 1)
-    within_day = 3600 * next(iter(hours.values())) + np.arange(len(hours)) * (DAY / len(hours))
-    values = np.column_stack([column.values for column in hours])[order]
-    return replace(days, times=(days.times[order, None] + within_day).ravel()), values.ravel()
+    return table.row_count <= 8 and len(table.numeric) > max(30, 8 * table.row_count) and not table.has_stamps
 
 
 def _is_wrapped(table: Table) -> bool:

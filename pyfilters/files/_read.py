@@ -14,7 +14,7 @@ from ._layouts import find_layout
 from ._missing import blank_missing
 from ._record import Names, Record, from_columns, from_layout, select_channels
 from ._series import Origin, Series, axis_name, check_rate
-from ._settings import StatedRate, stated_missing, stated_rate
+from ._settings import StatedRate, scale_notes, stated_missing, stated_rate
 from ._table import Table, read_table
 from ._timing import find_timing
 from ._unit_words import unit_named
@@ -47,7 +47,7 @@ def read_series(
 
     - ``encoding``, ``separator`` (" " for any run of spaces), ``decimal``, ``sheet``: how to reach the cells.
     - ``skip_lines``: lines above the table and its names. ``header``: whether the columns have names.
-    - ``layout``: "columns", "year_by_month", "day_by_hour", "wrapped" or "rows".
+    - ``layout``: "columns", "year_by_month", "month_by_day", "day_by_hour", "wrapped" or "rows".
     - ``time_column``, ``channels``: names, or numbers from 1. A ``time_column`` of "none" ignores the file's times.
     - ``time_unit``: what the time column counts. ``day_first``: True, False or "year", for dates such as 01/02/03.
     - ``fs``: samples per ``unit``, in place of the file's. ``unit`` alone converts the file's rate.
@@ -92,6 +92,7 @@ def series_from_table(
         record,
         origin=replace(record.origin, separator=separator, decimal=table.decimal),
         guesses=(*table.guesses, layout_guess, *record.guesses),
+        notes=(*record.notes, *scale_notes(table)),
         stated=stated_rate(table),
         codes=stated_missing(table),
     )

@@ -9,11 +9,14 @@ from .._arrays import Floats
 from .._errors import ReadError
 from .._units import counted
 from ._axis import Axis
+from ._calendar_tables import by_hour, by_month
 from ._cells import Kind
 from ._channels import choose_channels
+from ._clocks import clock_notes, timed_apart
+from ._day_tables import by_day
 from ._events import without_events
 from ._guess import Guess, listed, quoted
-from ._layouts import Labels, by_hour, by_month, find_labels, transposed, unwrapped
+from ._layouts import Labels, find_labels, transposed, unwrapped
 from ._sampling import Sampling, copied_rows, find_sampling
 from ._series import Origin
 from ._settings import StatedRate, stated_quantity
@@ -44,9 +47,11 @@ def from_columns(table: Table, axis: Axis | None, wanted: Names | None) -> Recor
     if axis is not None:
         labels = find_labels(table, axis.times, taken)
         taken += [labels.column] if labels else []
-    columns, channel_guess = choose_channels(table, axis, wanted, taken)
+    apart = timed_apart(table, axis) if axis else {}
+    columns, channel_guess = choose_channels(table, axis, wanted, taken, apart)
     if axis is not None:
-        sampling = _row_sampling(table, axis, [column.values for column in columns.values()], stacked=bool(labels))
+        values = [column.values for column in columns.values()]
+        sampling = _own_rows(table, axis, values) if apart else _row_sampling(table, axis, values, stacked=bool(labels))
         if not axis.wraps:
             indices = tuple(column.index for column in axis.columns)
             origin = Origin(
@@ -57,7 +62,7 @@ def from_columns(table: Table, axis: Axis | None, wanted: Names | None) -> Recor
         units={name: column.unit for name, column in columns.items()},
         origin=origin,
         guesses=(_time_guess(table, axis), *(axis.guesses if axis else ()), channel_guess),
-        notes=(*table.notes, *table.short_row_notes, *(axis.notes if axis else ())),
+        notes=(*table.notes, *table.short_row_notes, *(axis.notes if axis else ()), *clock_notes(apart)),
         axis=axis,
         sampling=sampling,
         labels=labels,
@@ -75,6 +80,16 @@ def _row_sampling(table: Table, axis: Axis, channels: list[Floats], *, stacked: 
     if sampling.regular or stacked:
         return sampling
     return without_events(axis.times, channels, line_of, slack) or sampling
+
+
+def _own_rows(table: Table, axis: Axis, channels: list[Floats]) -> Sampling:
+    """Beside a channel that is sampled faster, this one's columns end before the table does."""
+    count = int(np.flatnonzero(np.isfinite(axis.times)).max(initial=0)) + 1
+    own = replace(axis, times=axis.times[:count])
+    sampling = _row_sampling(table, own, [values[:count] for values in channels], stacked=False)
+    samples = np.full(table.row_count, -1, np.intp)
+    samples[:count] = np.arange(count) if sampling.samples is None else sampling.samples
+    return replace(sampling, samples=samples)
 
 
 def _time_names(axis: Axis) -> tuple[str, ...]:
@@ -111,6 +126,10 @@ def from_layout(table: Table, layout: str, time_unit: str | None, day_first: boo
     if layout == "wrapped":
         values, notes = unwrapped(table)
         return Record({name: values}, {name: unit}, Origin(), notes=notes)
+    if layout == "month_by_day":
+        axis, values, rows = by_day(table, day_first)
+        sampling = find_sampling(axis.times, lambda place: table.body.line_number(int(rows[place])), slack=0.0)
+        return Record({name: values}, {name: unit}, Origin(), (), (*table.notes, *axis.notes), axis, sampling)
     if layout == "day_by_hour":
         axis, values = by_hour(table, day_first)
         each = values.size // table.row_count

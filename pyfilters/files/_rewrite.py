@@ -10,6 +10,7 @@ from ._numbers import format_numbers
 
 _LONG_LINE = 15_000
 _HEAD = 2**16
+_STATION_MONTH = rb"([A-Z]{2}[\w-]{9})(\d{4})(0[1-9]|1[0-2])([A-Z][A-Z\d]{3})"
 
 
 def as_table(data: bytes) -> bytes:
@@ -18,6 +19,8 @@ def as_table(data: bytes) -> bytes:
         return _well_log(data)
     if data.startswith(b"##") and (marker := re.search(rb"(?m)^##XYDATA= *\(X\+\+\(Y\.\.Y\)\).*\n", data[:_HEAD])):
         return _spectrum(data[: marker.start()].decode(), data[marker.end() :].partition(b"##")[0].decode())
+    if re.match(_STATION_MONTH + rb"(?:[ \d-]{4}\d[^\n]{3}){30}", data):
+        return _station_days(data)
     if len(data) >= _LONG_LINE and data.find(b"\n", 0, -2) < 0:
         return _row_vector(data)
     return data
@@ -44,6 +47,30 @@ def _well_log(data: bytes) -> bytes:
         cells = re.sub(rb"#.*", b"", rows).split()
         rows = b"".join(b"\n" + b" ".join(cells[at : at + len(curves)]) for at in range(0, len(cells), len(curves)))
     return head + names + rows
+
+
+def _station_days(data: bytes) -> bytes:
+    """GHCN-Daily has a line for each month of each element, with 31 values of five characters and three flags."""
+    rows: dict[str, dict[str, str]] = {}
+    stations, elements = set(), dict[str, None]()
+    for number, line in enumerate(data.splitlines(), 1):
+        head = re.match(_STATION_MONTH, line)
+        if head is None:
+            if line.strip():
+                raise ReadError(f"Line {number:,} is not a line of GHCN-Daily. Remove it.", parameter="source")
+            continue
+        station, year, month, element = (part.decode() for part in head.groups())
+        stations.add(station)
+        elements[element] = None
+        first = np.datetime64(f"{year}-{month}")
+        for day, date in enumerate(np.arange(first, first + 1, dtype="datetime64[D]").astype(str).tolist()):
+            cell = line[21 + 8 * day :][:5]
+            whole = len(cell) == 5 and re.fullmatch(rb" *-?\d+", cell) and cell != b"-9999"
+            rows.setdefault(date, {})[element] = cell.decode().strip() if whole else ""
+    if len(stations) > 1:
+        raise ReadError(f"The file holds {len(stations):,} stations. Keep one in it.", parameter="source")
+    lines = [[date, *(cells.get(element, "") for element in elements)] for date, cells in sorted(rows.items())]
+    return "".join(",".join(cells) + "\n" for cells in [["date", *elements], *lines]).encode()
 
 
 def _spectrum(head: str, rows: str) -> bytes:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from ._cells import Kind, is_plain_number, kind_of
+from ._guess import quoted
 from ._numeric_header import start_and_rate
 from ._table import Table
 from ._unit_words import unit_named
@@ -125,6 +126,14 @@ def stated_missing(table: Table) -> set[float]:
         float(text) for line in lines for text in re.findall(r"(?<![\w.])-?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?", line)
     }
     return {number for number in numbers if number < 0 or number >= 99}
+
+
+def scale_notes(table: Table) -> list[str]:
+    """Headers differ on whether a factor is still to be applied, and to what. A filter commutes with it anyway."""
+    pattern = rf"(?i)\b(?:(?:scal(?:e|ing)|calibration|conversion)[ _]?(?:factor|constant)|multiplier){_VALUE}"
+    matches = (re.search(pattern, line) for line in _setting_lines(table))
+    line = next((match.string for match in matches if match and (match["divisor"] or _number(match, table) != 1)), None)
+    return [f"The header gives a factor, {quoted(' '.join(line.split()))}. It is not applied."] if line else []
 
 
 def stated_counts(table: Table) -> set[int]:

@@ -11,7 +11,7 @@ from .._arrays import Floats
 from .._errors import ReadError
 from .._units import counted
 from ._body import Body
-from ._cells import Kind, NumberStyle, is_comment, is_plain_number, kind_of
+from ._cells import Kind, NumberStyle, coded_columns, is_comment, is_plain_number, kind_of
 from ._decode import to_utf8
 from ._dialect import find_dialect, lines_from, sample_lines
 from ._frame import Frame, find_frame
@@ -64,6 +64,10 @@ class Table:
     @property
     def columns(self) -> list[Floats]:
         return [column.values for column in self.numeric]
+
+    @property
+    def has_stamps(self) -> bool:
+        return any(column.kind is Kind.STAMP for column in self.fields)
 
     @property
     def short_row_notes(self) -> list[str]:
@@ -126,8 +130,11 @@ def _read_text(
         frame = without_numeric_header(data, frame)
     pattern, worded = frame.pattern, frame.above[: len(frame.above) - frame.numeric_header]
     heading = find_heading(worded, next(lines_from(data, frame.start))[1], pattern, header=header)
+    coded = coded_columns(pattern.columns, dialect.separator) if dialect.decimal == "." else set()
     styles = {
-        index: NumberStyle.of(pattern.columns[index], dialect.decimal, forced=decimal is not None)
+        index: NumberStyle(".", coded=True)
+        if index in coded
+        else NumberStyle.of(pattern.columns[index], dialect.decimal, forced=decimal is not None)
         for index, kind in enumerate(pattern.kinds)
         if kind in (Kind.NUMBER, Kind.EMPTY)
     }
@@ -152,14 +159,21 @@ def _read_text(
         short_row=np.array([styles[index].read(cell) for cell, index in short_cells if index in styles]),
         body=body,
     )
-    sparse = [quoted(column.name) for column in table.numeric if pattern.kinds[column.index] is Kind.EMPTY]
-    if sparse:
-        table = replace(table, notes=(*table.notes, f"Most cells of {listed(sparse)} are empty, and so missing."))
     if not table.numeric:
         raise ReadError(
             "Every value in the file is missing. Check the separator and the decimal mark.", parameter="decimal"
         )
-    return table
+    return replace(table, notes=(*table.notes, *_column_notes(table)))
+
+
+def _column_notes(table: Table) -> list[str]:
+    kinds, styles = table.body.frame.pattern.kinds, table.body.styles
+    sparse = [quoted(column.name) for column in table.numeric if kinds[column.index] is Kind.EMPTY]
+    coded = [quoted(column.name) for column in table.numeric if styles[column.index].coded]
+    notes = [f"Most cells of {listed(sparse)} are empty, and so missing."] if sparse else []
+    if coded:
+        notes.append(f"In {listed(coded)}, what follows the comma is taken for a quality code and left out.")
+    return notes
 
 
 def _skip(data: bytes, count: int | None) -> tuple[list[str], int]:

@@ -1,6 +1,7 @@
 """Files whose headers look like rows, whose rows are not all samples, or whose samples are not one to a row."""
 
 from datetime import datetime, timedelta
+from itertools import zip_longest
 
 import numpy as np
 import pytest
@@ -203,3 +204,58 @@ def test_a_line_break_in_an_early_remark_costs_no_rows():
     rows = lines("{i},{v},").splitlines()
     rows[1] += '"moved\nthe probe"'
     read("t,x,remark\n" + "\n".join(rows))
+
+
+def side_by_side(head, *records):
+    """Each record is its rows as text. A shorter one is filled out with empty cells."""
+    return head + "\n" + "".join(",".join(row) + "\n" for row in zip_longest(*records, fillvalue=","))
+
+
+@pytest.mark.parametrize(
+    ("head", "second_clock"),
+    [("X[s],EMG,X[s],ACC", "X[s] (column 3)"), ("Time,EMG,Time.1,ACC", "Time.1"), ("t (s),EMG,acc time (s),ACC", 3)],
+)
+@pytest.mark.parametrize("count", [COUNT, COUNT // 8])
+def test_a_channel_with_times_of_its_own_is_read_by_them_or_not_at_all(head, second_clock, count):
+    fast = [f"{i / 1000},{v}" for i, v in enumerate(SIGNAL)]
+    text = side_by_side(head, fast, [f"{i / 125},{-v}" for i, v in enumerate(SIGNAL[:count])])
+    series = read(text)
+    assert (list(series.channels), series.fs) == (["EMG"], 1000)
+    assert any("timed by another column" in note and "ACC" in note for note in series.notes)
+    slow = read(text, -SIGNAL[:count], time_column=second_clock)
+    assert (list(slow.channels), slow.fs) == (["ACC"], 125)
+    assert pf.write_series(slow, slow.channels).count(b"\n") == count + 1
+    with pytest.raises(pf.ReadError, match="has its own times"):
+        pf.read_series(text.encode(), channels="ACC")
+
+
+def test_columns_of_dates_side_by_side_are_one_axis_only_if_they_agree():
+    daily, weekly = (lines("{d:%Y-%m-%d},{v}", step).split() for step in (86400, 7 * 86400))
+    assert list(read(side_by_side("Date,A,Date,B", daily, daily)).channels) == ["A", "B"]
+    assert list(read(side_by_side("Date,A,Date,B", daily, weekly)).channels) == ["A"]
+    assert read(side_by_side("Date,A,Date,B", daily, weekly), time_column=3).fs == pytest.approx(1 / 7)
+
+
+@pytest.mark.parametrize("other", ["{t}", "{late}"])
+def test_time_columns_within_a_step_of_each_other_serve_all_channels(other):
+    rows = (f"{i / 10},{v},{other.format(t=i / 10, late=i / 10 + 0.001)},{-v}\n" for i, v in enumerate(SIGNAL))
+    assert list(read("time 1,a,time 2,b\n" + "".join(rows)).channels) == ["a", "b"]
+
+
+@pytest.mark.parametrize("place", ["", "40.65,"])
+def test_a_quality_code_in_the_cell_is_no_decimal(place):
+    tenths = np.round(100 * SIGNAL).astype(int)
+    rows = lines(
+        "{d:%Y-%m-%dT%H:%M}," + place + '"{v:+05},1","101{i:02}0,5"', 3600, np.where(tenths == 0, 9999, tenths)
+    )
+    text = "DATE," + "LATITUDE," * bool(place) + "TMP,SLP\n" + rows.replace("+9999,1", "+9999,9")
+    series = read(text, np.where(tenths == 0, np.nan, tenths))
+    assert series.channels["SLP"][:2].tolist() == [101000, 101010]
+    assert any("quality code" in note for note in series.notes)
+    assert pf.read_series(text.encode(), decimal=",").channels["SLP"][0] == 101000.5
+
+
+@pytest.mark.parametrize(("setting", "told"), [("Scale Factor      3920(gal)/6182761", True), ("Multiplier: 1", False)])
+def test_a_factor_in_the_header_is_pointed_out(setting, told):
+    series = read(f"Sampling Freq(Hz) 100Hz\n{setting}\nMemo.\n" + lines("{v}"))
+    assert any("is not applied" in note for note in series.notes) == told

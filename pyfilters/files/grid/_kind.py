@@ -6,6 +6,7 @@ import numpy as np
 
 from .._cells import Kind
 from .._date_parts import whole_within
+from .._day_tables import is_day_table
 from .._layouts import has_few_long_rows
 from .._settings import stated_rate
 from .._table import Column, Table
@@ -74,7 +75,7 @@ def _follows_a_year(table: Table, lattice: Lattice) -> bool:
 
 def is_matrix(table: Table) -> bool:
     """Whether the columns are alike and nameless, rather than channels beside a time."""
-    if len(table.numeric) < 4 or table.row_count < 3 or any(column.kind is Kind.STAMP for column in table.fields):
+    if len(table.numeric) < 4 or table.row_count < 3 or table.has_stamps or is_day_table(table):
         return False
     if table.fields[0].kind is Kind.WORD and has_few_long_rows(table):
         return False  # named channels, one to a row
@@ -82,6 +83,9 @@ def is_matrix(table: Table) -> bool:
     columns, rows = matrix.columns, table.row_count
     if any(len(column.values) != rows for column in columns):
         return False
+    worded = [column for column in columns if column.title and not re.fullmatch(_NUMBERED, column.title)]
+    if matrix.top and len(worded) == len(columns):
+        return False  # named channels, whose first values happen to step evenly
     if matrix.x is not None and matrix.y is not None:
         monthly = len(matrix.x) == 12 and matrix.x[0] == 1 and matrix.y.min() > 1000
         return (
@@ -92,9 +96,7 @@ def is_matrix(table: Table) -> bool:
         )
     if matrix.note and table.numeric[0].title and table.numeric[0] not in columns:
         return False  # numbered channels beside a named time
-    if not all(re.fullmatch(_NUMBERED, column.title) for column in columns if column.title):
-        return False
-    if stated_rate(table) or (is_axis(columns[0].values) and not is_axis(columns[-1].values)):
+    if worded or stated_rate(table) or (is_axis(columns[0].values) and not is_axis(columns[-1].values)):
         return False
     return rows <= 4 * len(columns) or (len(columns) >= 16 and rows <= 50 * len(columns) and _is_smooth_across(columns))
 
