@@ -8,8 +8,8 @@ from .._progress import report_progress
 from ..stages._transforms import fast_length
 
 _DIRECT_WEIGHTS = 11  # up to here plain sums are quicker, and keep exact values exact
-_BATCH_CELLS = 2**15
-_BATCH_BLOCKS = 4  # at least: NumPy plans a transform anew on each call, and runs several side by side
+_BATCH_CELLS = 2**14
+_BATCH_PAIRS = 4  # at least: NumPy plans a transform anew on each call, and runs several side by side
 
 
 class Convolver:
@@ -26,33 +26,48 @@ class Convolver:
         if len(self._taps) <= _DIRECT_WEIGHTS:
             return np.convolve(rows.ravel(), self._taps)[lost:].reshape(rows.shape)[:, : length - lost]
         size = _block_size(len(self._taps))
-        if length <= 2 * size:
-            return self._circular(rows, fast_length(length))[:, lost:length].copy()
-        step = size - lost
-        # Not a slice of all the sliding windows, whose nominal size overflows the browser's 32 bits.
-        shape, strides = (
-            (len(rows), (length - lost) // step, size),
-            (rows.strides[0], step * rows.itemsize, rows.itemsize),
-        )
-        blocks = as_strided(rows, shape, strides, writeable=False)
-        whole = blocks.shape[1] * step
-        outputs = rows[:, :whole].reshape(len(rows), -1, step)
-        batch = max(_BATCH_CELLS // (size * len(rows)), _BATCH_BLOCKS)
-        for start in range(0, blocks.shape[1], batch):
-            outputs[:, start : start + batch] = self._circular(blocks[:, start : start + batch], size)[..., lost:]
-            if rows.size > 2**21:
-                report_progress("Filtering", start / blocks.shape[1])
-        rows[:, whole : length - lost] = self._circular(rows[:, whole:], size)[:, lost : length - whole]
-        return rows[:, : length - lost]
+        if length > 2 * size:
+            return self._in_blocks(rows, size)
+        size = fast_length(length)
+        spectrum = np.fft.rfft(rows, size)
+        spectrum *= self._spectrum_of(size)
+        return np.fft.irfft(spectrum, size, norm="forward")[:, lost:length].copy()
 
-    def _circular(self, blocks: Floats, size: int) -> Floats:
+    def _in_blocks(self, rows: Floats, size: int) -> Floats:
+        """Neighbouring blocks share a transform, as its real and imaginary parts: a fifth quicker in the browser."""
+        lost = len(self._taps) - 1
+        step, count, half = size - lost, rows.shape[1] - lost, self._spectrum_of(size)
+        spectrum = np.concatenate([half, half[-2:0:-1].conj()])
+
+        def convolve(start: int, pairs: int, out: Floats) -> None:
+            # Not a slice of all the sliding windows, whose nominal size overflows the browser's 32 bits.
+            strides = (rows.strides[0], step * rows.itemsize, rows.itemsize)
+            blocks = as_strided(rows[:, start:], (len(rows), 2 * pairs, size), strides, writeable=False)
+            both = np.empty((len(rows), pairs, size), complex)
+            both.real, both.imag = blocks[:, ::2], blocks[:, 1::2]
+            np.fft.fft(both, out=both)
+            both *= spectrum
+            np.fft.ifft(both, norm="forward", out=both)
+            results = out.reshape(len(rows), pairs, 2, step)
+            results[:, :, 0], results[:, :, 1] = both.real[..., lost:], both.imag[..., lost:]
+
+        last = np.empty((len(rows), 2 * step))
+        convolve(count - 2 * step, 1, last)  # first, since it overlaps inputs that are about to be overwritten
+        total, batch = (count - 1) // (2 * step), max(_BATCH_CELLS // (size * len(rows)), _BATCH_PAIRS)
+        for done in range(0, total, batch):
+            start, pairs = 2 * step * done, min(batch, total - done)
+            convolve(start, pairs, rows[:, start : start + 2 * step * pairs])
+            if rows.size > 2**21:
+                report_progress("Filtering", done / total)
+        rows[:, count - 2 * step : count] = last
+        return rows[:, :count]
+
+    def _spectrum_of(self, size: int) -> Complexes:
         if size != self._size:
             self._size, self._spectrum = size, np.fft.rfft(self._taps / size, size)
-        spectrum = np.fft.rfft(blocks, size)
-        spectrum *= self._spectrum
-        return np.fft.irfft(spectrum, size, norm="forward")
+        return self._spectrum
 
 
 def _block_size(weights: int) -> int:
     """Longer blocks waste less on their overlap, until they outgrow the first and then the second cache."""
-    return fast_length(max(1024, min(8 * weights, 2**12), min(5 * weights, 2**16), 3 * weights))
+    return fast_length(max(1024, min(8 * weights, 2**13), min(5 * weights, 2**16), 3 * weights))

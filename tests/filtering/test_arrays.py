@@ -2,10 +2,13 @@ import tracemalloc
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy import signal
 
 import pyfilters as pf
 from pyfilters._progress import watch_progress
+from pyfilters.filtering._convolution import _block_size
 
 DESIGN = pf.Design([pf.Tanh("lowpass", 0.1, 0.05), pf.Butterworth("highpass", 0.05, 2)], 1)
 pytestmark = pytest.mark.filterwarnings("ignore:The ends affect")
@@ -32,6 +35,15 @@ def test_blocked_convolution_matches_scipy(numtaps, shape):
     expected = signal.fftconvolve(np.atleast_2d(values), taps[None], "same").reshape(shape)
     design = pf.Design([pf.Coefficients(taps, centered=True)], 1)
     np.testing.assert_allclose(design.apply(values, edges="zero"), expected, atol=1e-10)
+
+
+@given(st.integers(12, 300), st.integers(2, 9), st.integers(-2, 2))
+def test_no_sample_is_lost_where_blocks_meet_the_end_of_the_record(numtaps, blocks, offset):
+    generator = np.random.default_rng(numtaps)
+    length = blocks * (_block_size(numtaps) - numtaps + 1) + offset
+    values, taps = generator.normal(size=(2, length)), generator.normal(size=numtaps)
+    result = pf.Design([pf.Coefficients(taps)], 1).apply(values, edges="zero")
+    np.testing.assert_allclose(result, signal.lfilter(taps, 1, values), atol=1e-10)
 
 
 @pytest.mark.parametrize("kind", [np.uint16, np.int8, np.float32, object])
