@@ -14,6 +14,7 @@ from ..stages._parameters import Parameter
 from ..stages._windows import Window, window_weights
 
 _SAMPLE_BUDGET = 2**20  # samples transformed for one spectrum, however long the record
+_BATCH_SAMPLES = 2**16  # at a time: the browser never gives back the memory of a peak
 _WHOLE_RECORD = 2048  # a record up to this long is not cut up: it has no resolution to spare
 _LONGEST_SEGMENT = 16384
 _SPECTROGRAM_COLUMNS = 400
@@ -109,9 +110,17 @@ def welch_starts(record: Floats, length: int) -> Indices:
 def periodograms(record: Floats, starts: Indices, length: int, window: Window) -> Floats:
     """One row for each segment: its one-sided power density at a sampling rate of 1."""
     taper = _taper(window, length + 1)[:-1]  # the periodic form, whose leakage is zero on whole bins
-    segments = record[starts[:, np.newaxis] + np.arange(length)]
-    present = np.isfinite(segments)
-    energy = np.full(len(starts), np.sum(taper**2))
+    power = np.empty((len(starts), length // 2 + 1))
+    batch = max(_BATCH_SAMPLES // length, 1)
+    for first in range(0, len(starts), batch):
+        segments = np.array([record[start : start + length] for start in starts[first : first + batch].tolist()])
+        power[first : first + batch] = _densities(segments, taper)
+    return power
+
+
+def _densities(segments: Floats, taper: Floats) -> Floats:
+    present, length = np.isfinite(segments), len(taper)
+    energy = np.full(len(segments), np.sum(taper**2))
     position = np.arange(length) - (length - 1) / 2
     for row in np.flatnonzero(~present.all(axis=1)):
         known = present[row]

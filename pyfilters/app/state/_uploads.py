@@ -1,7 +1,6 @@
 """Reads the user's file. One that is refused leaves the loaded data in place."""
 
 import dataclasses
-import gc
 from typing import Any
 
 from ..._errors import FilterError, ReadError
@@ -23,7 +22,6 @@ def receive_file(state: State, name: str, size: int, content: bytes) -> None:
 
 
 def read_upload(state: State, upload: Upload) -> None:
-    gc.collect()  # earlier files may linger in cycles, and the browser never takes back memory once it has grown
     try:
         source = from_upload(upload)
     except FilterError as error:
