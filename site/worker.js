@@ -6,6 +6,7 @@ const OPTIONAL_PACKS = {
   openpyxl: ["openpyxl.pack", "the spreadsheet library"],
   pyfilters_examples: ["examples.pack", "the example data"],
 };
+const REPORT_EVERY_MS = 300; // each report repaints the page, which takes a core from the start-up
 
 let assets, pyodide, page;
 let cancelled = false;
@@ -17,14 +18,17 @@ const progress = (text, fraction) => postMessage({ type: "progress", text, fract
 function fetchPacks(names, onProgress) {
   const total = names.reduce((sum, name) => sum + assets[name].size, 0);
   let received = 0;
-  let reported = 0;
+  let reportedAt = -Infinity;
   return names.map(async (name) => {
     const response = await fetch(assets[name].url, { signal: download.signal }).catch(() => null);
     if (!response?.ok) throw new Error(`${name} could not be fetched (${response ? `status ${response.status}` : "no answer"})`);
     const counter = new TransformStream({
       transform(chunk, controller) {
         received += chunk.length;
-        if (received - reported > total / 50) onProgress((reported = received) / total);
+        if (performance.now() - reportedAt > REPORT_EVERY_MS) {
+          reportedAt = performance.now();
+          onProgress(received / total);
+        }
         controller.enqueue(chunk);
       },
     });

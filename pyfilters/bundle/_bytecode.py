@@ -8,14 +8,16 @@ import re
 from pathlib import Path
 from types import ModuleType
 
-# These import every widget, pane and glyph there is. The page uses a handful.
+# These import every widget, pane, glyph and random generator there is. The page uses a handful.
 _EAGER_PACKAGES = (
     "bokeh.embed",
     "bokeh.io",
     "bokeh.models",
     "bokeh.models.annotations",
+    "bokeh.models.renderers",
     "bokeh.models.ui",
     "bokeh.models.widgets",
+    "numpy.random",
     "panel",
     "panel.io",
     "panel.layout",
@@ -25,8 +27,11 @@ _EAGER_PACKAGES = (
     "panel.theme",
     "panel.widgets",
 )
-# Work done at import for what the page never has: help(), configuration files, servers, notebooks, nested components.
-_TRIMS = (
+Trim = tuple[str, str, str]  # a file, a pattern and its replacement
+# Work done at import for what the page never has: help(), settings files, plug-ins, servers, notebooks, nested parts.
+STDLIB_TRIMS = (("dataclasses.py", r"if not getattr\(cls, '__doc__'\):", "if False:"),)
+PACKAGE_TRIMS = (
+    ("panel/entry_points.py", r"(?s)\A.+", "def entry_points_for(group): return ()"),
     ("bokeh/model/model.py", r'if cls.__module__.startswith\("bokeh.models"\):', "if False:"),
     ("bokeh/core/templates.py", r"lambda: get_env\(\).get_template\(.*\)", "lambda: None"),
     ("bokeh/settings.py", r"^import yaml$", ""),
@@ -69,8 +74,8 @@ def compile_folder(folder: str) -> None:
         source.unlink()
 
 
-def trim_sources(folder: str) -> None:
-    for name, pattern, replacement in _TRIMS:
+def trim_sources(folder: str, trims: tuple[Trim, ...]) -> None:
+    for name, pattern, replacement in trims:
         path = Path(folder, name)
         source, count = re.subn(pattern, replacement, path.read_text(encoding="utf-8"), flags=re.MULTILINE)
         if not count:
@@ -89,7 +94,7 @@ def defer_imports() -> None:
 def _deferring_source(package: ModuleType, tree: ast.Module) -> str:
     for node in tree.body:
         if isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == "__all__":
-            node.value = ast.Constant(tuple(package.__all__))  # type: ignore[arg-type]
+            node.value = ast.List([ast.Constant(name) for name in package.__all__])
     used = {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
     deferred, lines = {}, []
     for node in tree.body:

@@ -19,7 +19,7 @@ _NEVER_PYTHON = re.compile(r"^(bokeh/server/static|panel/dist)/|-linux-gnu\.so$"
 _UNUSED = re.compile(
     r"/tests?/|/licenses/|/RECORD$|\.(pyi|pxd|pyx|h|c|cpp|a|ts|less|md|map)$"
     r"|^numpy/(_pyinstaller|random/_examples)/|^bokeh/(sphinxext/|_sri/(?!3\.10\.))|^scipy/(datasets|io|odr|cluster)/"
-    r"|^(pydoc_data|wsgiref|xmlrpc)/"
+    r"|^(pydoc_data|wsgiref|xmlrpc)/|^(ftplib|imaplib|mailbox|poplib|smtplib)\.py$"
 )
 # Only the eager imports that the build defers need these.
 _UNUSED_ONCE_DEFERRED = re.compile(
@@ -98,11 +98,15 @@ def _compile_runtime(pyodide: Path, folder: Path) -> None:
     jobs = [
         bytecode_script(
             "defer_imports()",
-            "trim_sources('/staged/page')",
+            "trim_sources('/staged/page', PACKAGE_TRIMS)",
             "compile_folder('/staged/page')",
             "compile_folder('/staged/openpyxl')",
         ),
-        bytecode_script("compile_folder('/staged/scipy')", "compile_folder('/staged/stdlib')"),
+        bytecode_script(
+            "trim_sources('/staged/stdlib', STDLIB_TRIMS)",
+            "compile_folder('/staged/scipy')",
+            "compile_folder('/staged/stdlib')",
+        ),
     ]
     mounts = {"/staged": folder, SITE_PACKAGES: folder / "page"}
     with ThreadPoolExecutor() as pool:

@@ -1,4 +1,4 @@
-// Keeps a region's elements in step with the nodes that Python lists (pyfilters/app/_nodes.py).
+// Keeps a region's elements in step with the nodes that Python lists (pyfilters/app/forms/_nodes.py).
 // An element lives as long as its node's key, so focus and a drag in progress survive each update.
 import { CONTENT } from "page/content.js";
 import { CONTROLS } from "page/controls.js";
