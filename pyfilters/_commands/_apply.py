@@ -11,6 +11,7 @@ from .._arrays import Floats
 from .._errors import FilterError, FilterWarning
 from ..design import Design, GridDesign
 from ..files import Series, write_series
+from ..files._guess import repair_notes
 from ..files.grid import Grid, write_grid
 from ._console import Commands, ProgressBar, attempt, tell
 from ._input import STANDARD, add_design, add_overrides, flag_hints, open_data, open_design, overrides, subject_of
@@ -100,7 +101,7 @@ class _Batch:
             content = write_series(data, filtered, format=format)
         self.bar.clear()
         self.output.write(target, content)
-        for note in [] if self.quiet else _repairs(data):
+        for note in [] if self.quiet else repair_notes(data.notes, data.guesses):
             tell(subject_of(name), f"note: {note}")
 
     def _filtered(self, data: Series | Grid) -> Any:
@@ -128,9 +129,3 @@ def _filter_grid(design: GridDesign, grid: Grid) -> Floats:
     if assumed:
         warnings.warn(doubt, FilterWarning, stacklevel=1)
     return filtered
-
-
-def _repairs(data: Series | Grid) -> list[str]:
-    """The notes on what was done to the data. How its text was understood is left to ``inspect``."""
-    routine = {guess.text for guess in data.guesses if not (guess.keyword == "missing" and guess.value)}
-    return [note for note in data.notes if note not in routine]

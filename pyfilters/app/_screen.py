@@ -123,9 +123,7 @@ def _signal_tools(state: State) -> list[Node]:
 def _spectrum_tools(state: State) -> list[Node]:
     if state.is_grid:
         return axis_choosers(state, "spectrum")
-    help, choose = (
-        "The window that tapers the data before its spectrum is taken",
-        partial(setattr, state.display, "spectrum_window"),
-    )
+    help = "The window that tapers the data before its spectrum is taken"
+    choose = partial(setattr, state.display, "spectrum_window")
     taper = nodes.select("spectrum-window", "Taper", help, state.display.spectrum_window, choice_names(WINDOWS), choose)
     return [*axis_choosers(state, "spectrum"), taper]

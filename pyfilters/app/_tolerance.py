@@ -37,11 +37,8 @@ def tolerance_chart(state: State) -> Chart:
     corners = axis.place(np.clip(boxes[:, :2], axis.low, axis.high).ravel()), boxes[:, 2:].ravel()
     marks, _ = gain_marks(state, axis, "db")
     try:
-        verdict = (
-            "meets"
-            if state.results.get("verdict", (scheme, design), lambda: scheme.is_met_by(design))
-            else "does not meet"
-        )
+        met = state.results.get("verdict", (scheme, design), lambda: scheme.is_met_by(design))
+        verdict = "meets" if met else "does not meet"
     except FilterError:
         verdict = "cannot be measured against"
     gain = Axis("Gain (dB)", (-scheme.attenuation_db - 30, scheme.ripple_db + 8))

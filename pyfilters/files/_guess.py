@@ -1,7 +1,7 @@
 """What the reader guessed, in words, and how to overrule it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -34,6 +34,12 @@ class ChoiceNeeded(ReadError):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.guess,)
+
+
+def repair_notes(notes: Iterable[str], guesses: Iterable[Guess]) -> list[str]:
+    """The notes on what was done to the data, without those on how its text was understood."""
+    routine = {guess.text for guess in guesses if not (guess.keyword == "missing" and guess.value)}
+    return [note for note in notes if note not in routine]
 
 
 def quoted(text: str, limit: int = 60) -> str:

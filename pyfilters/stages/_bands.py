@@ -37,7 +37,7 @@ class BandStage(Stage):
 
     def _phrase(self, family: str, unit: str | None, *details: str) -> str:
         """``family`` comes with its article: "a tanh"."""
-        settings = ", ".join(filter(None, [listed("cutoff", self.cutoffs, unit), *details]))
+        settings = ", ".join(filter(None, [frequencies_in_words("cutoff", self.cutoffs, unit), *details]))
         return f"{family} {BAND_NAMES[self.band]} filter ({settings})"
 
 
@@ -48,7 +48,7 @@ def as_tuple(value: Edges | None, count: int = 1) -> tuple[float, ...]:
     return tuple(value) if isinstance(value, Sequence) else (value,) * count
 
 
-def listed(noun: str, frequencies: Sequence[float], unit: str | None) -> str:
+def frequencies_in_words(noun: str, frequencies: Sequence[float], unit: str | None) -> str:
     """Frequencies in a sentence: "cutoffs 20 and 80 Hz"."""
     *others, last = map(format_number, frequencies)
     text = f"{noun and noun + 's'} {', '.join(others)} and {last}" if others else f"{noun} {last}"

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._arrays import Floats
 from .._errors import DesignError, FilterWarning
-from ._bands import BandStage, Edges, as_tuple, listed, suggested_cutoffs, suggested_half_width
+from ._bands import BandStage, Edges, as_tuple, frequencies_in_words, suggested_cutoffs, suggested_half_width
 from ._length import length_setting, odd_length, require_odd, require_odd_to_pass_nyquist
 from ._parameters import setting
 from ._rate import Rate
@@ -85,7 +85,7 @@ class OptimalStage(BandStage):
         return self._objective, r"D(f) = 1 \text{ in pass bands}, \quad 0 \text{ in stop bands}"
 
     def describe(self, unit: str | None) -> str:
-        half_width = listed("half-width", as_tuple(self.half_width), unit)
+        half_width = frequencies_in_words("half-width", as_tuple(self.half_width), unit)
         weight = "" if self.stop_weight == 1 else f"stop-band weight {self.stop_weight:g}"
         return self._phrase(self._family, unit, half_width, f"{self.numtaps} weights", weight)
 

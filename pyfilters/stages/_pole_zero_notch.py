@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from ._bands import listed, suggested_notches
+from ._bands import frequencies_in_words, suggested_notches
 from ._notch import MAX_NOTCHES, NotchStage, require_few_notches
 from ._parameters import setting
 from ._rate import Rate
@@ -75,7 +75,7 @@ class PoleZeroNotch(NotchStage):
     def describe(self, unit: str | None) -> str:
         harmonics = f" and multiples up to {self.harmonics} times" if self.harmonics > 1 else ""
         return (
-            f"a pole-zero notch filter at {listed('', self.frequencies, unit)}{harmonics} "
+            f"a pole-zero notch filter at {frequencies_in_words('', self.frequencies, unit)}{harmonics} "
             f"(pole radius {self.radius:.9g}, {passes_phrase(self.zero_phase)})"
         )
 

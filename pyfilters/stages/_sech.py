@@ -11,7 +11,7 @@ from .._arrays import Floats
 from .._errors import DesignError
 from .._limits import MAX_WEIGHTS
 from .._units import format_frequency
-from ._bands import listed, suggested_notches
+from ._bands import frequencies_in_words, suggested_notches
 from ._checks import checked
 from ._length import (
     OPTIONAL_WINDOW,
@@ -115,7 +115,7 @@ class SechNotch(NotchStage):
         assert self.width is not None
         window = "" if self.window == "rectangular" else f", {window_name(self.window)}"
         return (
-            f"a sech notch filter at {listed('', self.frequencies, unit)} "
+            f"a sech notch filter at {frequencies_in_words('', self.frequencies, unit)} "
             f"(full width {format_frequency(self.width, unit)} at half gain{window})"
         )
 

@@ -17,7 +17,7 @@ from ._bands import (
     band_formula,
     combine,
     combine_halves,
-    listed,
+    frequencies_in_words,
     suggested_cutoffs,
     suggested_half_width,
 )
@@ -129,7 +129,7 @@ class Tanh(BandStage):
 
     def describe(self, unit: str | None) -> str:
         window = "" if self.window == "rectangular" else window_name(self.window)
-        return self._phrase("a tanh", unit, listed("half-width", as_tuple(self.half_width), unit), window)
+        return self._phrase("a tanh", unit, frequencies_in_words("half-width", as_tuple(self.half_width), unit), window)
 
 
 def stated_weights(

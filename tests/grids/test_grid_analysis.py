@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 import pyfilters as pf
-from pyfilters.analysis.grid._surfaces import SURFACE_TYPES
-from pyfilters.signals import signal_from_dict
+from pyfilters.signals import SURFACE_TYPES, signal_from_dict
 
 
 @pytest.mark.parametrize("shape", [(64, 81), (65, 80), (40, 1100)])

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from scipy import ndimage
 
 import pyfilters as pf
-from pyfilters.analysis.grid._surfaces import SURFACE_TYPES
 from pyfilters.filtering.grid import _blanks
+from pyfilters.signals import SURFACE_TYPES
 
 LOWPASS = pf.GridDesign([pf.TanhRadial("lowpass", 0.15, 0.06)], 1)
 HIGHPASS = pf.GridDesign([pf.TanhRadial("highpass", 0.15, 0.06)], 1)

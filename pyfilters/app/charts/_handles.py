@@ -24,9 +24,8 @@ def cutoff_handles(state: State, axis: FrequencyAxis) -> tuple[list[Mark], dict[
         name: Handle(float(axis.place(f)), None, partial(_move, state, axis, change))
         for name, (f, change) in lines.items()
     }
-    cutoffs, widths = (
-        [h.x for name, h in handles.items() if name.startswith("width") == wide] for wide in (False, True)
-    )
+    widths = [handle.x for name, handle in handles.items() if name.startswith("width")]
+    cutoffs = [handle.x for name, handle in handles.items() if not name.startswith("width")]
     return [
         Mark("faint-rule", "guide", widths, widths),
         Mark("rule", "guide", cutoffs, cutoffs, "Cutoff: drag it" * bool(cutoffs)),
@@ -47,13 +46,7 @@ def _lines(state: State) -> Iterator[tuple[str, tuple[float, Any]]]:
     if not declared:  # a running mean, say: its length follows from the cutoff
         band, cutoffs = band_and_cutoffs(stage, state.design)
         if cutoffs:
-            yield (
-                "cutoff",
-                (
-                    cutoffs[0],
-                    lambda f, pixel: retuned(stage, band, (to_pixel(f, pixel),), state.design, state.source.data),
-                ),
-            )
+            yield "cutoff", (cutoffs[0], partial(_retuned_to, state, band))
     for name in declared:
         for index, cutoff in enumerate(as_tuple(getattr(stage, name))):
             yield f"{name} {index}", (cutoff, partial(_with_cutoff, state, name, index))
@@ -61,10 +54,12 @@ def _lines(state: State) -> Iterator[tuple[str, tuple[float, Any]]]:
         cutoffs, share = as_tuple(getattr(stage, name)), 0.5 if name == "frequencies" else 1.0
         for index, width in enumerate(as_tuple(getattr(stage, _WIDTH_OF[name], None), len(cutoffs))):
             for side in (-share, share):
-                yield (
-                    f"width {name} {index} {side}",
-                    (cutoffs[index] + side * width, partial(_with_width, state, name, index, side)),
-                )
+                change = partial(_with_width, state, name, index, side)
+                yield f"width {name} {index} {side}", (cutoffs[index] + side * width, change)
+
+
+def _retuned_to(state: State, band: str, frequency: float, pixel: float) -> Any:
+    return retuned(state.stage, band, (to_pixel(frequency, pixel),), state.design, state.source.data)
 
 
 def _with_cutoff(state: State, name: str, index: int, frequency: float, pixel: float) -> Any:

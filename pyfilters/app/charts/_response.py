@@ -34,14 +34,8 @@ def compared(state: State) -> list[tuple[Design, Colour, str]]:
     if isinstance(state.pinned, Design):
         return [(state.pinned, "pinned", "Pinned"), current]
     if design.precision is not None:
-        return [
-            (
-                state.results.get("unrounded", design, lambda: dataclasses.replace(design, precision=None)),
-                "pinned",
-                "Not rounded",
-            ),
-            current,
-        ]
+        exact = state.results.get("unrounded", design, lambda: dataclasses.replace(design, precision=None))
+        return [(exact, "pinned", "Not rounded"), current]
     return [current]
 
 

@@ -1,5 +1,6 @@
 """Charts of the data: the signal and its spectrum before and after, what was removed, and spectrograms."""
 
+import contextlib
 import dataclasses
 from dataclasses import dataclass
 from functools import partial
@@ -165,9 +166,8 @@ def _value_label(state: State) -> str:
 def _far_apart(before: Floats, after: Floats) -> bool:
     """Whether one axis would flatten both curves, as when a high-pass takes away a large offset."""
     (low, high), (after_low, after_high) = extent([before]), extent([after])
-    return bool(np.isfinite(after).any()) and max(low - after_high, after_low - high) > max(
-        high - low, after_high - after_low
-    )
+    gap, spread = max(low - after_high, after_low - high), max(high - low, after_high - after_low)
+    return bool(np.isfinite(after).any()) and gap > spread
 
 
 def _shading(state: State, time: _TimeAxis) -> list[Mark]:
@@ -175,7 +175,7 @@ def _shading(state: State, time: _TimeAxis) -> list[Mark]:
     if not design.stable:
         return []
     complete = state.results.get("complete", state.display.channel, lambda: bool(np.isfinite(values).all()))
-    if complete:
+    if complete:  # the two spans follow from the reach, with no pass over a long record
         x = state.results.last("positions")
         start, end = (min(reach, x.size - 1) for reach in design.reach)
         starts, ends = ([x[0]], [x[-1]]) if start + end >= x.size else ([x[0], x[-1 - end]], [x[start], x[-1]])
@@ -185,11 +185,9 @@ def _shading(state: State, time: _TimeAxis) -> list[Mark]:
         flags = state.results.last("affected")
     else:
         flags = state.results.get("affected", key, lambda: design.affected(values))
-    return (
-        []
-        if flags is None
-        else [Mark("bands", "shade", *flagged_spans(time.x, flags[time.part]), "Affected by ends and gaps")]
-    )
+    if flags is None:
+        return []
+    return [Mark("bands", "shade", *flagged_spans(time.x, flags[time.part]), "Affected by ends and gaps")]
 
 
 def _spectrum(state: State, name: str, design: Design | None, values: Floats) -> tuple[Floats, Floats]:
@@ -205,14 +203,10 @@ def _power_after(state: State, frequencies: Floats, before: Floats) -> Floats:
     """Measured on the filtered record; until that is at hand, the data's spectrum times the response."""
     design, display = state.series_design, state.display
     key, slow = (display.channel, display.spectrum_window, design), shown_values(state).size > LONG_RECORD
-    if not state.results.waits("spectrum after", key, slow=slow):
-        result = filtered(state, design)
-        try:
-            return (
-                _spectrum(state, "after", design, result.values)[1]
-                if result.whole and result.values is not None
-                else before * np.nan
-            )
-        except FilterError:  # dropping the ends left too little
-            return before * np.nan
-    return before * np.abs(design.response(frequencies)) ** 2
+    if state.results.waits("spectrum after", key, slow=slow):
+        return before * np.abs(design.response(frequencies)) ** 2
+    result = filtered(state, design)
+    if result.whole and result.values is not None:
+        with contextlib.suppress(FilterError):  # dropping the ends may leave too little
+            return _spectrum(state, "after", design, result.values)[1]
+    return before * np.nan

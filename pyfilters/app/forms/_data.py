@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from ..._units import counted, format_number
-from ...analysis.grid._surfaces import SURFACE_TYPES
+from ...files._guess import repair_notes
 from ...files.grid import Grid
-from ...signals import SIGNAL_TYPES
+from ...signals import SIGNAL_TYPES, SURFACE_TYPES
+from ...signals._registry import GENERATORS
 from ..state._dial import Dial
 from ..state._examples import EXAMPLES
 from ..state._source import Source, from_example, from_signal
@@ -23,7 +24,6 @@ _QUESTIONS = {
     "fs": "The file does not say how fast it was sampled. Give the sampling rate; until then, time is in samples.",
     "spacing": "The file does not say how far apart its nodes are. Give the spacing; until then, it is in nodes.",
 }
-_GENERATORS: dict[str, Any] = {**SIGNAL_TYPES, **SURFACE_TYPES}
 
 
 def data_form(state: State) -> list[Node]:
@@ -63,7 +63,7 @@ def _source_menu(state: State) -> Node:
     def choose(key: str) -> None:
         if key != current:
             own = state.own_file if key == "file" else None
-            state.show_data(own or (from_example(key) if key in EXAMPLES else from_signal(_GENERATORS[key]())))
+            state.show_data(own or (from_example(key) if key in EXAMPLES else from_signal(GENERATORS[key]())))
             state.display.lesson = ""
 
     return nodes.select("source", "Source", "Your file, a real example, or a test signal", current, options, choose)
@@ -95,9 +95,8 @@ def _file_summary(state: State) -> list[Node]:
 
 
 def _repairs(source: Source) -> list[Node]:
-    """The first few notes that say more than a plain guess. The File tab has them all."""
-    plain = {guess.text for guess in source.data.guesses if guess.keyword != "missing" or not guess.value}
-    return [nodes.note(text, "info") for text in source.data.notes if text not in plain][:3]
+    """The first few. The File tab has them all."""
+    return [nodes.note(text, "info") for text in repair_notes(source.data.notes, source.data.guesses)[:3]]
 
 
 def _describe(source: Source, dial: Dial) -> str:

@@ -34,10 +34,8 @@ def formula_form(state: State) -> list[Node]:
 def code_form(state: State) -> list[Node]:
     formats = {key: form.label for key, form in FORMATS.items() if form.grid or not state.is_grid}
     chosen = state.display.code_format if state.display.code_format in formats else "python"
-    help, choose = (
-        "Coefficients, the response, or code that runs the filter",
-        partial(setattr, state.display, "code_format"),
-    )
+    help = "Coefficients, the response, or code that runs the filter"
+    choose = partial(setattr, state.display, "code_format")
     chooser = nodes.select("code-format", "Export as", help, chosen, formats, choose)
     try:
         text = state.results.get("code", (state.design, chosen), lambda: export_design(state.design, chosen))

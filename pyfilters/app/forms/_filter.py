@@ -26,19 +26,15 @@ _BITS = Parameter(
 
 def filter_form(state: State) -> list[Node]:
     stages = state.design.stages
-    chain = (
-        [_stage_line(state, index) for index in range(len(stages))]
-        if len(stages) > 1 or any(s.muted for s in stages)
-        else []
-    )
-    return [
-        *([nodes.group("chain", "stack", chain)] if chain else []),
-        *(_wavelength_unit(state) if state.is_grid and state.source.grid.geographic else []),
-        *(stage_form(state) if stages else [nodes.note("There is no stage, so the data passes unchanged.", "muted")]),
-        *([] if state.is_grid or state.series_design.stable else [nodes.note(_UNSTABLE, "warning")]),
-        _design_settings(state),
-        nodes.group("chain-tools", "row", _tools(state)),
-    ]
+    form = []
+    if len(stages) > 1 or any(stage.muted for stage in stages):
+        form.append(nodes.group("chain", "stack", [_stage_line(state, index) for index in range(len(stages))]))
+    if state.is_grid and state.source.grid.geographic:
+        form += _wavelength_unit(state)
+    form += stage_form(state) if stages else [nodes.note("There is no stage, so the data passes unchanged.", "muted")]
+    if not state.is_grid and not state.series_design.stable:
+        form.append(nodes.note(_UNSTABLE, "warning"))
+    return [*form, _design_settings(state), nodes.group("chain-tools", "row", _tools(state))]
 
 
 def _stage_line(state: State, index: int) -> Node:

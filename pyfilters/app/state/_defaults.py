@@ -52,11 +52,7 @@ def fitted(design: AnyDesign, data: Series | Grid) -> AnyDesign:
 
 def carried_over(design: AnyDesign, data: Series | Grid) -> AnyDesign:
     """The design on other data, unless it was plainly made for another scale: years, say, for a record of seconds."""
-    if (
-        not (isinstance(design, Design) and isinstance(data, Series))
-        or design.unit in (data.unit, None)
-        or not data.unit
-    ):
+    if not (isinstance(design, Design) and isinstance(data, Series) and data.unit) or design.unit in (data.unit, None):
         return fitted(design, data)
     with contextlib.suppress(FilterError):
         moved = design.for_series(data)

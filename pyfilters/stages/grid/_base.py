@@ -7,7 +7,7 @@ from typing import Self
 
 from ..._errors import DesignError
 from ..._units import format_frequency, format_number
-from .._bands import BAND, BAND_NAMES, band_formula, listed, suggested_cutoffs
+from .._bands import BAND, BAND_NAMES, band_formula, frequencies_in_words, suggested_cutoffs
 from .._base import BaseStage
 from .._rate import Rate
 from ._lowpass import GridFilter
@@ -59,7 +59,7 @@ def cutoffs_in_words(cutoffs: Sequence[float], unit: str | None) -> str:
     """Cutoffs as wavenumbers and as wavelengths: "cutoff 0.01 cycles/km, wavelength 100 km"."""
     lengths = " and ".join(format_number(1 / cutoff, 4) for cutoff in cutoffs)
     noun = ("period" if unit == "s" else "wavelength") + "s" * (len(cutoffs) > 1)
-    return f"{listed('cutoff', cutoffs, unit)}, {noun} {lengths} {unit or 'units'}"
+    return f"{frequencies_in_words('cutoff', cutoffs, unit)}, {noun} {lengths} {unit or 'units'}"
 
 
 def check_edges(rate: Rate, axis: str, cutoffs: Sequence[float], widths: Sequence[float], suffix: str = "") -> None:

@@ -4,7 +4,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import Self
 
 from ..._errors import DesignError
-from .._bands import Edges, as_tuple, listed, suggested_half_width
+from .._bands import Edges, as_tuple, frequencies_in_words, suggested_half_width
 from .._parameters import Parameter, setting
 from .._rate import Rate
 from .._tanh import NORMALIZE, Tanh
@@ -95,6 +95,10 @@ class TanhBox(GridStage):
         details = []
         for axis, name in zip("xy", checked_units(unit), strict=True):
             cutoffs, widths = self._edges(axis)
-            words = f"{cutoffs_in_words(cutoffs, name)}, {listed('half-width', widths, name)}" if cutoffs else "none"
+            words = (
+                f"{cutoffs_in_words(cutoffs, name)}, {frequencies_in_words('half-width', widths, name)}"
+                if cutoffs
+                else "none"
+            )
             details.append(f"along {axis}: {words}")
         return self._phrase("a box-shaped tanh", *details)

@@ -11,7 +11,7 @@ import numpy as np
 from ..._arrays import Floats
 from ..._errors import DesignError
 from ..._limits import MAX_ORDER
-from .._bands import Edges, as_tuple, listed, suggested_half_width
+from .._bands import Edges, as_tuple, frequencies_in_words, suggested_half_width
 from .._parameters import setting
 from .._rate import Rate
 from .._tanh import NORMALIZE, Tanh
@@ -107,7 +107,7 @@ class TanhRadial(_RadialStage):
         )
 
     def describe(self, unit: str | Units | None) -> str:
-        widths = listed("half-width", as_tuple(self.half_width), checked_units(unit)[0])
+        widths = frequencies_in_words("half-width", as_tuple(self.half_width), checked_units(unit)[0])
         return self._phrase("a radial tanh", self._cutoffs_in_words(unit), widths)
 
 

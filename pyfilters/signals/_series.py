@@ -1,38 +1,17 @@
-"""Test signals and surfaces: data whose content is known, to try a filter on.
-
-Each is a frozen description that fits in a link. ``generate()`` gives the same ``Series`` or ``Grid`` every time.
-"""
+"""Test signals: records of one channel."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 import numpy as np
 
-from ._arrays import Floats
-from ._errors import DesignError, DocumentError
-from .analysis.grid._surfaces import SURFACE_TYPES
-from .files import Series
-from .stages._checks import brief, check_settings, from_settings, settings_to_dict
-from .stages._parameters import Parameter, declared_parameters, setting
-
-__all__ = [
-    "SIGNAL_TYPES",
-    "SURFACE_TYPES",
-    "Chirps",
-    "Heartbeat",
-    "Impulse",
-    "MainsHum",
-    "Noise",
-    "Seasons",
-    "Signal",
-    "Step",
-    "Sweep",
-    "ToneSequence",
-    "Tones",
-    "signal_from_dict",
-]
+from .._arrays import Floats
+from .._errors import DesignError
+from ..files import Series
+from ..stages._checks import check_settings, settings_to_dict
+from ..stages._parameters import Parameter, declared_parameters, setting
 
 _MAX_SAMPLES = 2**21
 _MAX_COMPONENTS = 16
@@ -296,18 +275,6 @@ SIGNAL_TYPES: dict[str, type[Signal]] = {
     signal.type: signal
     for signal in (Heartbeat, Tones, ToneSequence, Chirps, Sweep, Impulse, Step, Noise, MainsHum, Seasons)
 }
-
-
-def signal_from_dict(document: Mapping[str, Any]) -> Any:
-    """The test signal or surface that ``to_dict()`` wrote. A setting that is left out takes its default."""
-    types = {**SIGNAL_TYPES, **SURFACE_TYPES}
-    name = document.get("type") if isinstance(document, Mapping) else None
-    if not isinstance(name, str) or name not in types:
-        raise DocumentError(
-            f"The test signal has the unknown type {brief(name)}. The types are {', '.join(types)}.", parameter="type"
-        )
-    settings = {key: value for key, value in document.items() if key != "type"}
-    return from_settings(types[name], settings, what=f"The test signal ({name})")
 
 
 def _cosines(time: Floats, frequencies: Sequence[float], amplitudes: Sequence[float] | Floats) -> Floats:

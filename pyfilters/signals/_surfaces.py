@@ -7,10 +7,10 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..._arrays import Floats
-from ...files.grid._grid import Grid
-from ...stages._checks import check_settings, settings_to_dict
-from ...stages._parameters import Parameter, declared_parameters, setting
+from .._arrays import Floats
+from ..files.grid._grid import Grid
+from ..stages._checks import check_settings, settings_to_dict
+from ..stages._parameters import Parameter, declared_parameters, setting
 
 
 def _number(label: str, meaning: str, lowest: float, highest: float, **others: Any) -> dict[str, Parameter]:
