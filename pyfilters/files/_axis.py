@@ -19,7 +19,7 @@ from ._unit_words import unit_named
 
 TIME_NAME = (
     r"(?i)time(?!s\b| ?(step|constant))|zeit|temps\b|tiempo|tempo\b|tijd|^dat(e|um|a\b)|date$"
-    r"|elapsed|epoch|millis|micros"
+    r"|stamp|elapsed|epoch|millis|micros"
     r"|^(t|ts|secs?|seconds?|minutes?|hours?|days?|years?|yr|months?|age|[mhb]?jd|utc)($|[ _(\[/])"
 )
 COUNTER_NAME = (
@@ -130,6 +130,8 @@ def _first_column(column: Column, time_unit: str | None) -> Axis | None:
     values = column.values
     if (unwound := wrapped_count(values)) is not None:
         return Axis(unwound, None, [column], counter=True, wraps=True)
+    if re.fullmatch(r"(?i)frames?", column.title) and np.isin(np.diff(values), (0, 1)).all() and np.ptp(values):
+        return Axis(values, None, [column], counter=True)  # maybe with several rows to a frame
     if share_onward(values) < (0.98 if values.size < 50 else 0.95):
         return None
     axis = _numeric_axis(column, time_unit)
@@ -163,9 +165,8 @@ def _numeric_axis(column: Column, time_unit: str | None) -> Axis:
     )
     if timely and epoch and unit in (None, epoch):
         unit, reason = epoch, " since 1970"
-        axis = _from_seconds(
-            (values - low) * SECONDS[epoch], np.datetime64(round(low * SECONDS[epoch] * 1e6), "us"), [column]
-        )
+        seconds = np.round((values - low) * SECONDS[epoch], 6)  # a float holds such a time to a quarter of that
+        axis = _from_seconds(seconds, np.datetime64(round(low * SECONDS[epoch] * 1e6), "us"), [column])
     elif unit in (None, "day") and re.search(r"(?i)dat[eu]", column.title) and 1e4 < low <= high < 8e4:
         unit, reason = "day", ", counted as a spreadsheet does"
         start = np.datetime64(round((low - _EXCEL_1970) * DAY), "s")

@@ -95,7 +95,7 @@ def _why_no_signal(column: Column, axis: Axis | None) -> str:
 def _is_time(column: Column, axis: Axis | None) -> bool:
     head = column.values[:2000]
     rising = head.size > 2 and (share_onward(head) > 0.9 or bool((head[1:] >= head[:-1]).all()))
-    if rising and len(column.title) > 1 and re.search(TIME_NAME, column.title):
+    if rising and len(column.title) > 1 and re.search(TIME_NAME + r"|^(gps[ _]?)?week$", column.title):
         return True
     if axis is None or axis.start is None or not rising or not np.isfinite(axis.times[0]):
         return False
@@ -113,4 +113,6 @@ def _is_counter(column: Column) -> bool:
     steps = np.diff(values[:2000])
     if steps.size >= (1 if named else 4) and max(np.mean(steps == 1), np.mean(steps == -1)) > 0.9:
         return named or wrapped_count(values) is not None or bool((np.abs(np.diff(values)) == 1).mean() > 0.9)
+    if steps.size >= _ENOUGH_ROWS and re.search(r"(?i)iter|loop|count|tick|seq", column.title):
+        return bool(steps[0] > 0 and np.mean(steps == steps[0]) > 0.9)
     return wrapped_count(values) is not None

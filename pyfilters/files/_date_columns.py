@@ -8,7 +8,7 @@ import numpy as np
 
 from .._arrays import Floats
 from ._cells import Kind
-from ._date_parts import add_parts, clock_in_parts, date_in_parts, whole_within, with_milliseconds
+from ._date_parts import add_parts, clock_in_parts, date_in_parts, whole_within, with_fraction
 from ._stamp_forms import ZONES, StampForm, form_of
 from ._stamps import Calendar, Stamps, read_stamps
 from ._table import Column, Table
@@ -17,7 +17,7 @@ from ._table import Column, Table
 def find_calendar(table: Table, columns: list[Column]) -> Calendar | None:
     """The date and clock among ``columns``, if they hold either."""
     calendar = _date_and_clock(table, columns)
-    return calendar and _with_zone(table, with_milliseconds(calendar, columns), columns)
+    return calendar and _with_zone(table, with_fraction(calendar, columns), columns)
 
 
 def _with_zone(table: Table, calendar: Calendar, columns: list[Column]) -> Calendar:

@@ -182,9 +182,17 @@ def _within_limits(part: str, values: Floats) -> Floats | None:
     return values if whole_within(np.floor(values) if part in ("hour", "second") else values, low, high) else None
 
 
-def with_milliseconds(calendar: Calendar, columns: list[Column]) -> Calendar:
+def with_fraction(calendar: Calendar, columns: list[Column]) -> Calendar:
     for column in columns:
-        if unit_named(_bare_name(column)) == "ms" and whole_within(column.values, 0, 999) and _repeats(calendar.stamps):
-            calendar.stamps.seconds[:] += column.values / 1000
+        if (part := _part_of_a_second(column)) is not None and _repeats(calendar.stamps):
+            calendar.stamps.seconds[:] += part
             return replace(calendar, columns=[*calendar.columns, column])
     return calendar
+
+
+def _part_of_a_second(column: Column) -> Floats | None:
+    name, values = _bare_name(column), column.values
+    if re.search(r"frac\w*[ _](of[ _])?sec|sub[ _]?sec", name):
+        return values if whole_within(np.floor(values), 0, 0) else None
+    per_second = {"ms": 1e3, "us": 1e6, "ns": 1e9}.get(unit_named(name) or "")
+    return values / per_second if per_second and whole_within(values, 0, per_second - 1) else None

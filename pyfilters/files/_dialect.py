@@ -91,9 +91,20 @@ def _repairs(lines: list[str], separator: str) -> tuple[tuple[str, str], ...]:
         repairs.append((r'(?m)^"|"$', ""))  # the same, where it quoted each line as one cell
     if separator == " " and re.search(r"\.\d+([eEdD][-+]\d+)?-\d*\.\d", text):
         repairs.append((r"(?<=\d)-(?=\d*\.\d)", " -"))  # Fortran fields that touch
+    if 2 * sum(_has_vector(line) for line in lines) > len(lines):
+        repairs.append((r"[(\[]+(?= *[-+]?[\d.])|(?<=[\d.]) *[)\]]+", ""))  # lists and tuples, as programs print them
     if re.search(r"(?m)^[\d:.]+ -> ", text):
         repairs.append((" -> ", separator))  # a serial monitor's clock
     return tuple(repairs)
+
+
+def _has_vector(line: str) -> bool:
+    """Whether two or more numbers stand in brackets, outside quotes."""
+    inside = re.search(r"[(\[]([^()\[\]]{3,2000})[)\]]", line)
+    if inside is None or '"' in line or kind_of(inside[0]) is Kind.NUMBER:  # accounts write −12,5 as (12,5)
+        return False
+    cells = re.split(r"[,;\s]+", inside[1].strip())
+    return len(cells) > 1 and all(map(is_plain_number, cells))
 
 
 def _score(lines: list[str], dialect: Dialect) -> float:
@@ -119,7 +130,10 @@ def _one_column_of_commas(lines: list[str], decimal: str | None) -> bool:
     if len(numbers) <= len(words):
         return False
     if any("," in line for line in words[-1:]):  # two names, or a setting such as "Unit,mV"
-        return any(re.match(r"-0,|-\d+,0\d", number) for number in numbers)
+        tails = [number.partition(",")[2] for number in numbers]
+        # A second column that is padded with zeros has one width; decimals need not.
+        ragged = len(set(map(len, tails)) - {0}) > 1 and any(re.match(r"0\d", tail) for tail in tails)
+        return ragged or any(re.match(r"-0,|-\d+,0\d", number) for number in numbers)
     if decimal == "," or any(re.match(r"-0,|.*,0\d|.*,\d+[eE]", number) for number in numbers):
         return True
     wholes = [number.partition(",")[0] for number in numbers]

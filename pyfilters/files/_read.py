@@ -15,6 +15,7 @@ from ._missing import blank_missing
 from ._record import Names, Record, from_columns, from_layout, select_channels
 from ._series import Origin, Series, axis_name, check_rate
 from ._settings import StatedRate, scale_notes, stated_missing, stated_rate
+from ._slots import with_slots
 from ._table import Table, read_table
 from ._timing import find_timing
 from ._unit_words import unit_named
@@ -84,7 +85,7 @@ def series_from_table(
     layout_guess = find_layout(table, "columns" if layout is None and time_column is not None else layout)
     if layout_guess.value == "columns":
         axis = find_axis(table, time_column=time_column, time_unit=time_unit, day_first=day_first)
-        record = from_columns(table, axis, channels)
+        record = from_columns(table, axis and with_slots(table, axis), channels)
     else:
         record = select_channels(from_layout(table, layout_guess.value, time_unit, day_first), channels)
     separator = table.separator if table.separator != " " else ";" if table.decimal == "," else ","

@@ -139,15 +139,18 @@ def _resolution(times: Floats) -> float:
         size = float(np.abs(part).max()) or 1.0
         powers = (10.0**power for power in range(math.floor(math.log10(size)), math.floor(math.log10(size)) - 13, -1))
         candidates = sorted((*powers, *(tick for tick in _CLOCK_TICKS if tick <= size)), reverse=True)
-        ticks.append(
-            next((tick for tick in candidates if np.abs(part / tick - np.rint(part / tick)).max() < 1e-3), 0.0)
-        )
+        # Stamps that all lie just after ten o'clock are close to a whole hour, but not rounded to one.
+        possible = (tick for tick in candidates if tick < 1.01 * np.diff(part).min(initial=np.inf))
+        ticks.append(next((tick for tick in possible if np.abs(part / tick - np.rint(part / tick)).max() < 1e-3), 0.0))
     return max(ticks)
 
 
 def _simplest(step: float, tolerance: float) -> float:
-    """The step within the tolerance that has the fewest digits, itself or as a rate."""
+    """The step within the tolerance that has the fewest digits, itself or as a rate. 1024 counts as short."""
+    binary = 2.0 ** round(math.log2(step))
     for digits in range(1, 13):
+        if digits == 3 and abs(binary - step) <= tolerance:
+            return binary
         candidates = (float(f"{step:.{digits}g}"), 1 / float(f"{1 / step:.{digits}g}"))
         best = min(candidates, key=lambda candidate: abs(candidate - step))
         if abs(best - step) <= tolerance:

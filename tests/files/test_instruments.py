@@ -259,3 +259,72 @@ def test_a_quality_code_in_the_cell_is_no_decimal(place):
 def test_a_factor_in_the_header_is_pointed_out(setting, told):
     series = read(f"Sampling Freq(Hz) 100Hz\n{setting}\nMemo.\n" + lines("{v}"))
     assert any("is not applied" in note for note in series.notes) == told
+
+
+def numbered_rows(head, rounds, lead):
+    """A row for each slot of each round. ``rounds`` maps what leads the row to its number of slots."""
+    places = [lead.format(name, slot + 1) for name, count in rounds.items() for slot in range(count)]
+    values = np.resize(SIGNAL, len(places))
+    return head + "\n" + "".join(f"{place},{value}\n" for place, value in zip(places, values, strict=True)), values
+
+
+@pytest.mark.parametrize(
+    ("head", "rounds", "fs", "unit"),
+    [
+        ("Year,Week,cases", {2013: 52, 2014: 53, 2015: 52, 2016: 9}, 1 / 7, "day"),
+        (
+            "DATE,SETTLEMENT_PERIOD,load",
+            {f"2021-03-{day}": 46 if day == 28 else 48 for day in range(26, 31)},
+            48,
+            "day",
+        ),
+        ("Date,Interval,load", {f"2021-10-{day}": 25 if day == 30 else 24 for day in range(27, 32)}, 24, "day"),
+        ("Frame,Sub Frame,Fz", dict.fromkeys(range(1, 30), 10), None, None),
+    ],
+)
+def test_a_column_that_numbers_the_rows_of_each_time_completes_it(head, rounds, fs, unit):
+    text, values = numbered_rows(head, rounds, "{},{}")
+    series = read(text, values)
+    assert (len(series.channels), series.fs, series.unit) == (1, fs and pytest.approx(fs), unit)
+    assert pf.write_series(series, series.channels).decode().splitlines()[1].startswith(text.splitlines()[1])
+
+
+def test_weeks_are_dated_and_an_absent_one_is_a_gap():
+    text, values = numbered_rows("Year,Week,cases", {2020: 53, 2021: 52}, "{},{}")
+    series = pf.read_series(text.replace(f"2021,2,{values[54]}\n", "").encode())
+    assert np.flatnonzero(np.isnan(series.channels["cases"])).tolist() == [54]
+    assert series.dates[54].item() == datetime.fromisocalendar(2021, 2, 1)
+
+
+def test_numbered_replicates_stay_channels():
+    text, _ = numbered_rows("Date,Sample,mass", {f"2021-03-{day}": 3 for day in range(13, 31)}, "{},{}")
+    assert list(pf.read_series(text.encode()).channels) == ["mass 1", "mass 2", "mass 3"]
+
+
+@pytest.mark.parametrize("row", ["[{v}, 2.5{i}]", "({v}, -1.{i}, 0.5)", "[ {v}  2.5{i} ]", "{i}\t(({v} 0.{i}) (1 2))"])
+def test_numbers_in_brackets_as_programs_print_them(row):
+    assert len(read(lines(row)).channels) == 2
+
+
+def test_a_sign_apart_from_its_number():
+    text = "".join(f"{i / 10},{'-' if v < 0 else '+'} {abs(v)},{v * v:.3f}\n" for i, v in enumerate(SIGNAL))
+    read("time (s),CH1,CH2\n" + text)
+
+
+def test_positive_decimal_commas_under_a_setting_that_has_a_comma():
+    values = np.round(SIGNAL + 5, 2)
+    read("Messrate,512 Hertz\nEinheit,µV\n\n" + lines("{v}", values=values).replace(".", ","), values)
+
+
+@pytest.mark.parametrize(
+    ("head", "row", "fs"),
+    [
+        ("Date,Time,Fractional Seconds,x", "{d:%Y-%m-%d,%H:%M:%S},0.{d:%f},{v}", 20),
+        ("Date,Time,us,x", "{d:%Y-%m-%d,%H:%M:%S},{d.microsecond},{v}", 20),
+        ("loopIteration,time (ms),x", "{i}0,{i}00,{v}", 10),
+        ("time (ms),header.stamp,x", "{i}00,16{i:03}7,{v}", 10),
+    ],
+)
+def test_more_columns_that_tell_the_time_are_no_signal(head, row, fs):
+    series = read(head + "\n" + lines(row, 0.05))
+    assert (list(series.channels), series.fs) == (["x"], fs)

@@ -32,6 +32,18 @@ def test_rounded_stamps_are_regular(fs, form, count):
     np.testing.assert_array_equal(series.channels["x"], sines(count))
 
 
+@given(
+    st.sampled_from([30, 104, 256, 360, 1024]),
+    st.sampled_from([0, 1000, 36000, 1_700_000_000]),
+    st.sampled_from([4, 6]),
+    st.sampled_from([np.floor, np.rint]),
+)
+def test_rounded_stamps_are_regular_wherever_they_start(fs, start, decimals, rounding):
+    ticks = rounding(np.arange(400) * 10**decimals / fs)
+    series = read(f"{start + tick / 10**decimals:.{decimals}f}" for tick in ticks)
+    assert series.regular and series.fs == pytest.approx(fs, rel=1e-12)
+
+
 def test_single_precision_stamps_are_regular():
     series = read(float(time) for time in np.float32(np.arange(5000) / 100))
     assert (series.fs, series.regular, series.time.size) == (100, True, 5000)

@@ -56,7 +56,7 @@ def _is_profile(table: Table, lattice: Lattice | None) -> bool:
 
 def _is_calendar(coarse: Column, fine: Column) -> bool:
     """Years and months also repeat in step, as do times and the channels of a long-form table."""
-    if re.search(_CALENDAR, coarse.title) or re.search(_LABEL, coarse.title):
+    if any(re.search(name, coarse.title) for name in (_CALENDAR, _LABEL, r"(?i)^sub[ _]?frame$")):
         return True
     years, parts = coarse.values[:2000], fine.values[:2000]
     if coarse.title or (years % 1 != 0).any() or (parts % 1 != 0).any():
