@@ -162,7 +162,10 @@ def add_parts(calendar: Calendar, columns: list[Column], parts: tuple[str, ...])
         unnamed = [one for one in columns if one.index == following and not one.title]
         for column in named + unnamed:
             values = _within_limits(part, column.values) if column not in used else None
-            if values is not None and (_repeats(stamps) or (is_date_part(column) and not _named(column, "day"))):
+            if values is None:
+                continue
+            beyond_doubt = is_date_part(column) and not _named(column, "day")
+            if beyond_doubt or _repeats(stamps) or (part == "day" and _end_their_months(stamps, values)):
                 break
         else:
             break
@@ -172,6 +175,12 @@ def add_parts(calendar: Calendar, columns: list[Column], parts: tuple[str, ...])
         else:
             getattr(stamps, part)[:] = np.nan_to_num(values)
     return Calendar(stamps, sorted(used, key=lambda column: column.index), calendar.forms)
+
+
+def _end_their_months(stamps: Stamps, days: Floats) -> bool:
+    last = np.nan_to_num(days).astype(np.int16)
+    exist, beyond = (np.isfinite(civil_days(stamps.year, stamps.month, day)) for day in (last, last + 1))
+    return bool(exist.all() and not beyond.any())
 
 
 def _within_limits(part: str, values: Floats) -> Floats | None:

@@ -105,6 +105,8 @@ def _stands_apart(code: float, values: Floats, rest: Floats, *, proven: bool) ->
         return False  # the other level of a square wave
     if nines:
         return gap > (1 if count > 1 else 3) * spread or (code < 0 <= low and count > 2)
+    if count > 2 and code <= -100 and gap > 1.5 * spread:
+        return True  # spikes would not all have one round height
     return count > 2 and code < 0 <= low and levels.size > 20 and _is_jumped_to(code, values, gap, levels)
 
 

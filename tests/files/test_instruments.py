@@ -328,3 +328,13 @@ def test_positive_decimal_commas_under_a_setting_that_has_a_comma():
 def test_more_columns_that_tell_the_time_are_no_signal(head, row, fs):
     series = read(head + "\n" + lines(row, 0.05))
     assert (list(series.channels), series.fs) == (["x"], fs)
+
+
+@pytest.mark.parametrize("row", ["{d:%Y-%m-%d,%H,%M},{v}", "{d:%Y%m%d %H %M} {v}"])
+def test_unnamed_hours_and_minutes_are_no_grid(row):
+    assert read(lines(row, 600)).fs == pytest.approx(144)
+
+
+def test_the_last_day_of_each_month_is_no_signal():
+    ends = (datetime(2000 + month // 12, month % 12 + 1, 1) - timedelta(1) for month in range(COUNT))
+    assert read("".join(f"{end:%Y %m %d} {v}\n" for end, v in zip(ends, SIGNAL, strict=True))).fs == 12

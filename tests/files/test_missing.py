@@ -82,3 +82,11 @@ def test_a_last_number_cut_short_is_left_out():
     series = pf.read_series(text[:-5].encode())
     np.testing.assert_array_equal(series.channels["ch1"], WAVE[:-1])
     assert any("cut short" in note for note in series.notes)
+
+
+@pytest.mark.parametrize(("places", "taken"), [([40, 41, 150], True), ([40], False)])
+def test_a_repeated_round_code_far_below_signed_values(places, taken):
+    values = np.round(8 + 14 * np.sin(np.arange(300) / 9), 1)
+    values[places] = -200
+    series = pf.read_series(("T\n" + "\n".join(map(str, values))).encode())
+    assert np.flatnonzero(np.isnan(series.channels["T"])).tolist() == (places if taken else [])

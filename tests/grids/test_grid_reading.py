@@ -297,3 +297,11 @@ def test_an_esri_header_may_be_in_any_order():
 def test_names_and_units_above_the_end_of_a_geodetic_header():
     grid = read(lattice([1, 2, 3], [5, 6], head="long lat anomaly\n[deg.] [deg.] [mgal]\nend_of_head =====\n"))
     assert (grid.name, grid.value_unit, grid.geographic) == ("anomaly", "mGal", True)
+
+
+def test_numbered_points_with_no_names_and_absent_nodes():
+    field = np.random.default_rng(0).normal(size=(9, 14)).round(3)
+    field[4, 3:7] = np.nan
+    nodes = np.argwhere(np.isfinite(field))
+    text = "".join(f"{n},{50 * column},{50 * row},{field[row, column]}\n" for n, (row, column) in enumerate(nodes, 1))
+    np.testing.assert_array_equal(pf.read_data(text.encode()).values, field)

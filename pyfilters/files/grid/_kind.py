@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from .._cells import Kind
+from .._date_columns import find_calendar
 from .._date_parts import whole_within
 from .._day_tables import is_day_table
 from .._layouts import has_few_long_rows
@@ -29,11 +30,18 @@ def lists_points(table: Table, lattice: Lattice | None) -> bool:
         return not _is_profile(table, lattice)
     if lattice is None or _is_calendar(*lattice.columns) or _is_calendar(*lattice.columns[::-1]):
         return False
-    if lattice.columns not in named and _follows_a_year(table, lattice):
+    if lattice.columns not in named and (_follows_a_year(table, lattice) or _completes_a_date(table, lattice)):
         return False
     if has_clock(table) and not any(re.search(r"(?i)time|^t$", column.title) for column in lattice.columns):
         return False
-    return _is_no_accident(lattice, named=lattice.columns in named, leading=lattice.columns[0] is table.numeric[0])
+    return _is_no_accident(lattice, named=lattice.columns in named, leading=_leads(table, lattice))
+
+
+def _leads(table: Table, lattice: Lattice) -> bool:
+    """Whether the coordinates come first, or just after the points' numbers on a lattice that is well filled."""
+    first, second = table.numeric[:2]
+    numbered = 2 * lattice.count >= lattice.size and bool((np.diff(first.values[:2000]) == 1).all())
+    return lattice.columns[0] is (second if numbered else first)
 
 
 def _is_no_accident(lattice: Lattice, *, named: bool, leading: bool) -> bool:
@@ -71,6 +79,12 @@ def _follows_a_year(table: Table, lattice: Lattice) -> bool:
     year = table.numeric[0]
     spans = [(year, 1600, 2300), *((column, 0, 366) for column in lattice.columns)]
     return all(whole_within(column.values, low, high) for column, low, high in spans)
+
+
+def _completes_a_date(table: Table, lattice: Lattice) -> bool:
+    """Whether the lattice is of hours and minutes, or of days and hours, in a table of dates."""
+    calendar = find_calendar(table, list(table.fields))
+    return calendar is not None and calendar.has_date and set(lattice.columns) <= set(calendar.columns)
 
 
 def is_matrix(table: Table) -> bool:
