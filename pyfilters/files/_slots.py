@@ -8,7 +8,7 @@ import numpy as np
 from .._arrays import Flags, Floats
 from ._axis import Axis
 from ._date_parts import whole_within
-from ._stamps import DAY
+from ._stamps import DAY, first_monday
 from ._table import Column, Table
 
 _WEEK_NAME = r"(?i)^(iso|epi|mmwr|calendar)?[ _]?(week|wk|kw|woche|semaine|semana)([ _]?(no|nr|num(ber)?))?\.?$"
@@ -37,9 +37,9 @@ def _counts_within(column: Column, same_time: Flags) -> bool:
 
 def _weekly(axis: Axis, weeks: Column) -> Axis:
     """Calendars differ on which years have a 53rd week, so the file's own are counted. Dates start from ISO's."""
-    fourth = np.datetime64(f"{int(axis.times.min())}-01-04")
-    monday = fourth - np.timedelta64((int(fourth.astype(np.int64)) + 3) % 7, "D")
-    count = _running_count(axis.times - axis.times.min(), weeks.values - 1, 52, (53,))
+    first = int(axis.times.min())
+    monday = np.datetime64(f"{first}-01-01") + np.timedelta64(int(first_monday(first)) - 1, "D")
+    count = _running_count(axis.times - first, weeks.values - 1, 52, (53,))
     return Axis(7 * DAY * count, "s", [*axis.columns, weeks], monday, clock=True)
 
 

@@ -47,8 +47,9 @@ _CLOCKS = (
 class StampForm:
     """The span of each number in a stamp.
 
-    Dates have "year" with "month", "quarter" or "day_of_year", and maybe "day"; or "first", "middle" and "last" where
-    the order is open. Clocks have "hour", "minute", "second", "fraction" and "days", and "zone_hour", "zone_minute".
+    Dates have "year" with "month", "quarter", "week" or "day_of_year", and maybe "day"; or "first", "middle" and
+    "last" where the order is open. Clocks have "hour", "minute", "second", "fraction" and "days", and "zone_hour",
+    "zone_minute".
     """
 
     spans: dict[str, Span] = field(default_factory=dict)
@@ -115,6 +116,8 @@ def _date_form(shape: bytes) -> StampForm | None:
         return StampForm({"days": days.span(1)})
     if quarter := re.fullmatch(rb"(?=.*\b(0000)(?:\b|q))(?:0000[- ]?)?q(0)(?:[- /]0000)?", shape):
         return StampForm({"year": quarter.span(1), "quarter": quarter.span(2)})
+    if week := re.fullmatch(rb"(0000)[- ]?w(00?)", shape):
+        return StampForm({"year": week.span(1), "week": week.span(2)})
     if re.search(rb"[^-/.,_ \[\]0a-z\x80-\xff]|^[-.,]", shape):
         return None
     words = [word.decode(errors="replace") for word in re.findall(rb"[a-z\x80-\xff]+", shape)]

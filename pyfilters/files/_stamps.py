@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from .._arrays import Flags, Floats, Indices
 from ._numbers import Letters
@@ -75,6 +75,12 @@ def civil_days(year: Parts, month: Parts, day: Parts) -> Floats:
     return days
 
 
+def first_monday(year: ArrayLike) -> NDArray[np.int32]:
+    """The day of the year, from −2 to 4, on which its first ISO week begins."""
+    new_year = (np.asarray(year, np.int64) - 1970).astype("datetime64[Y]").astype("datetime64[D]").astype(np.int64)
+    return (4 - (new_year + 6) % 7).astype(np.int32)
+
+
 def _with_century(year: Parts) -> Parts:
     """Two-digit years in the century that keeps the record together, and ends it by 2049 where it can."""
     short = (year >= 0) & (year < 100)
@@ -135,6 +141,8 @@ def _fill(stamps: Stamps, rows: slice | Indices, form: StampForm, letters: Lette
         stamps.month[rows] = form.month or parts.get("month", parts.get("middle", quarter_start))
         stamps.day[rows] = parts.get("day", parts.get("first", 1))
         stamps.open_order[rows] = "first" in parts
+    if "week" in parts:
+        parts["day_of_year"] = first_monday(parts["year"]) + 7 * (parts["week"] - 1)
     seconds = DAY * (parts.get("days", 0) + parts.get("day_of_year", 1) - 1)
     stamps.seconds[rows] = seconds + (_clock(parts, form) if form.has_clock else 0.0)
 

@@ -195,6 +195,12 @@ def test_calendar_steps_count_in_years(stamps, fs, first):
     assert series.time[0] == pytest.approx(first, abs=1e-9)
 
 
+def test_iso_weeks_start_on_their_mondays():
+    mondays = np.arange("2014-06-02", "2027-02-01", 7, dtype="datetime64[D]")
+    series = read((f"{monday:%G-W%V}" for monday in mondays.tolist()), "week,x")
+    np.testing.assert_array_equal(series.dates, mondays)
+
+
 def test_spreadsheet_serial_dates():
     series = read((f"{45000 + hour / 24:.8f}" for hour in range(50)), "Date,x")
     assert (series.fs, series.dates[25]) == (24, np.datetime64("2023-03-16T01:00"))
