@@ -1,5 +1,8 @@
 """The helpers and tools around a design, worked in the built page."""
 
+import json
+import re
+
 import numpy as np
 import pytest
 from page_driver import humming_csv, table
@@ -10,13 +13,24 @@ import pyfilters as pf
 DRAWN = "view.model.renderers.map((renderer) => renderer.name)"
 
 
-def test_hum_is_found_in_a_recording_and_its_absence_is_said(visitor, shared_data):
-    visitor.choose("Purpose", "Smooth")
-    visitor.upload(shared_data / "ecg_biosppy_50hz.txt")
-    visitor.press("Find hum")
-    smoother, notch = visitor.design().stages
-    assert smoother.type == "tanh" and notch.frequencies[0] == pytest.approx(50, abs=0.1)
+def test_hum_is_found_in_each_real_recording_whichever_channel_has_it(visitor, shared_data):
+    entries = json.loads((shared_data / "manifest.json").read_text())
+    readings = {entry["name"]: entry["reading"] for entry in entries if entry["reading"].get("hum")}
+    assert len(readings) == 4
+    for name, reading in readings.items():
+        visitor.upload(shared_data / name)
+        if "Give the sampling rate" in visitor.text():
+            visitor.enter("Sampling rate", f"{1 / reading['interval']:g}")
+        visitor.press("Find hum")
+        measured = float(re.search(r"Mains hum at ([\d.]+) Hz", visitor.text())[1])
+        assert measured == pytest.approx(reading["hum"]["frequency_hz"], abs=0.1)
+        assert abs(visitor.design().response(measured)) < 1e-3
 
+
+def test_the_hum_helper_keeps_other_stages_and_says_when_there_is_no_hum(visitor):
+    visitor.choose("Purpose", "Smooth")
+    visitor.press("Find hum")
+    assert [stage.type for stage in visitor.design().stages] == ["tanh", "sech_notch"]
     noise = np.random.default_rng(0).normal(size=5000)
     visitor.upload(("# fs = 1000\n" + "\n".join(map(str, noise))).encode())
     before = visitor.design()

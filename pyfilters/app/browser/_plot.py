@@ -105,7 +105,7 @@ class Plot:
 
     def _furnish_for_curves(self, chart: Chart) -> None:
         for dimension, side in enumerate(("below", "left")):
-            self.model.add_layout(models.Grid(dimension=dimension, axis=self._axes[side]))
+            self.model.add_layout(models.Grid(dimension=dimension, axis=self._axes[side], level="image"))
         x = "$snap_x{%F %T}" if chart.x.scale == "datetime" else "$snap_x{%.7g}"
         formatters = {"$snap_x": "datetime" if chart.x.scale == "datetime" else "printf", "$snap_y": "printf"}
         self._hover = models.HoverTool(tooltips=[("x", x), ("y", "$snap_y{%.7g}")], formatters=formatters, limit=1)

@@ -5,13 +5,13 @@ from functools import partial
 from typing import Any
 
 from ..._units import format_number
-from ...analysis import find_hum
 from ...design import GridDesign
 from ...stages import Tanh
 from ...stages._bands import BAND_NAMES
 from ...stages._parameters import Parameter, declared_parameters
 from ..state._defaults import band_and_cutoffs, first_design, suggested
 from ..state._dial import Dial
+from ..state._hum import notch_hum
 from ..state._state import State
 from . import _nodes as nodes
 from ._editor import Editor, settings_of
@@ -78,8 +78,8 @@ def _tools(state: State) -> list[Node]:
         nodes.button("redo", "Redo", "Redo (Ctrl+Y)", state.redo, icon="↷", disabled=not state.future),
     ]
     if not state.is_grid and state.design.unit == "s":
-        help = "Measure mains hum in the channel on show, and notch each of its lines"
-        tools.insert(0, nodes.button("find-hum", "Find hum", help, partial(_notch_hum, state)))
+        help = "Measure mains hum in the channel on show, or else in the other ticked ones, and notch each of its lines"
+        tools.insert(0, nodes.button("find-hum", "Find hum", help, partial(notch_hum, state)))
     return tools
 
 
@@ -112,18 +112,6 @@ def _add(state: State) -> None:
     else:
         new = suggested(Tanh, "lowpass", (), state.design, state.source.data)
     state.change_stages([*state.design.stages, new], len(state.design.stages))
-
-
-def _notch_hum(state: State) -> None:
-    series, channel = state.source.series, state.display.channel
-    hum = find_hum(series.to_regular(series.channels[channel]), state.series_design.fs)
-    if hum is None:
-        state.say(f"No mains hum stands out of the noise in {channel}, so the filter is left as it was.")
-        return
-    # It takes the place of other notches, and of a filter that was only the page's suggestion.
-    kept = [stage for stage in state.design.stages if stage.purposes[0] != "hum"] if state.chosen_design else []
-    state.change_stages([*kept, hum.notch()], len(kept))
-    state.say(f"{hum} Each line now has a notch.")
 
 
 def _design_settings(state: State) -> Node:
