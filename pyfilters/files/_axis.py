@@ -13,6 +13,7 @@ from ._date_columns import find_calendar
 from ._date_order import check_order, settle_order
 from ._guess import Guess, listed, quoted
 from ._names import unit_in_name
+from ._numbers import extremes
 from ._stamps import DAY, Calendar
 from ._table import Column, Table
 from ._unit_words import unit_named
@@ -155,7 +156,7 @@ def _numeric_axis(column: Column, time_unit: str | None) -> Axis:
     values = column.values
     if time_unit is None and (seconds := _compact_clock(column)) is not None:
         return Axis(seconds, "s", [column], clock=True, notes=("The times are read as hhmmss.",))
-    low, high = float(np.fmin.reduce(values)), float(np.fmax.reduce(values))
+    low, high = extremes(values)
     timely = not column.title or re.search(TIME_NAME, column.title) is not None
     reciprocal = column.unit if re.fullmatch(r"1/\w+|\w+\^?(-1|⁻¹)", column.unit) else None  # a spectrum's axis
     unit = time_unit or reciprocal or unit_named(column.unit) or unit_named(column.title, within=True)

@@ -10,6 +10,7 @@ from .._arrays import Floats
 from .._errors import ReadError
 from .._units import counted, format_number
 from ._guess import Guess, listed, quoted
+from ._numbers import extremes
 
 _NINES = (
     r"-9(\.9+)?|-?9{2,}(\.9+|\.25)?|-?9{3,}0|-?8{4,}(\.8+)?|-7{4,}|-32767|-32768|32767|65535|-6999|-?7999|-?2147483648"
@@ -59,11 +60,13 @@ def _codes_in(values: Floats, stated: set[float], proven: set[float] | None = No
     tiny = [code for code in stated if 0 < abs(code) < 1 / _HUGE]
     suspects: list[float] = []
     rest, found_last = values, False
-    for turn, extreme in enumerate((np.fmin.reduce, np.fmax.reduce) * _MOST_CODES):
-        value = float(extreme(rest, initial=np.nan))
+    ends = extremes(rest)
+    for turn in range(2 * _MOST_CODES):
+        value = ends[turn % 2]
         if value in known or _looks_like_code(value):
             suspects.append(value)
             rest = rest[rest != value]
+            ends = extremes(rest)
         elif turn and not found_last:
             break  # both ends are data
         found_last = value in suspects

@@ -39,6 +39,13 @@ def _from_first(flags: Flags) -> Flags:
     return seen
 
 
+def extremes(values: Floats) -> tuple[float, float]:
+    """The least and greatest of the values that are there; NaN if none is."""
+    if values.size and not np.isnan(low := values.min()):  # four times quicker in the browser than passing over NaN
+        return float(low), float(values.max())
+    return float(np.fmin.reduce(values, initial=np.nan)), float(np.fmax.reduce(values, initial=np.nan))
+
+
 def format_numbers(values: Floats, decimal: str = ".", missing: str = "") -> list[str]:
     """Each value in the fewest digits that read back as the same float; ``missing`` stands for NaN."""
     if not values.size:

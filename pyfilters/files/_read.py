@@ -134,7 +134,7 @@ def _finish(record: Record, fs: float | None, unit: str | None, missing: object)
     for doubt in doubts:
         warnings.warn(doubt, FilterWarning, stacklevel=4)
     # Channels with nothing in them go last.
-    channels = dict(sorted(record.channels.items(), key=lambda item: bool(np.isnan(np.fmax.reduce(item[1])))))
+    channels = dict(sorted(record.channels.items(), key=lambda item: bool(np.isnan(item[1]).all())))
     return Series(
         channels=channels,
         time=timing.time,

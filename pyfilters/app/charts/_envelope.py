@@ -19,7 +19,9 @@ def envelope(x: Floats, y: Floats, *, log: bool = False) -> tuple[Floats, Floats
     if x.size <= 2 * COLUMNS:
         return x, y
     starts = _column_starts(x, log)
-    low, high = np.fmin.reduceat(y, starts), np.fmax.reduceat(y, starts)
+    # In the browser, the functions that pass over NaN take four times as long.
+    least, greatest = (np.fmin, np.fmax) if np.isnan(y.min()) else (np.minimum, np.maximum)
+    low, high = least.reduceat(y, starts), greatest.reduceat(y, starts)
     # Going up in one column and down in the next halves the length of line to draw.
     falling = np.arange(starts.size) % 2 == 1
     pairs = np.column_stack([np.where(falling, high, low), np.where(falling, low, high)])
