@@ -8,8 +8,8 @@ from .._progress import report_progress
 from ..stages._transforms import fast_length
 
 _DIRECT_WEIGHTS = 11  # up to here plain sums are quicker, and keep exact values exact
-_BATCH_CELLS = 2**14
-_BATCH_PAIRS = 4  # at least: NumPy plans a transform anew on each call, and runs several side by side
+_BATCH_CELLS = 2**15
+_BATCH_PAIRS = 8  # at least: NumPy plans a transform anew on each call, and runs several side by side
 
 
 class Convolver:
@@ -38,12 +38,14 @@ class Convolver:
         lost = len(self._taps) - 1
         step, count, half = size - lost, rows.shape[1] - lost, self._spectrum_of(size)
         spectrum = np.concatenate([half, half[-2:0:-1].conj()])
+        total, batch = (count - 1) // (2 * step), max(_BATCH_CELLS // (size * len(rows)), _BATCH_PAIRS)
+        work = np.empty((len(rows), min(batch, max(total, 1)), size), complex)
 
         def convolve(start: int, pairs: int, out: Floats) -> None:
             # Not a slice of all the sliding windows, whose nominal size overflows the browser's 32 bits.
             strides = (rows.strides[0], step * rows.itemsize, rows.itemsize)
             blocks = as_strided(rows[:, start:], (len(rows), 2 * pairs, size), strides, writeable=False)
-            both = np.empty((len(rows), pairs, size), complex)
+            both = work[:, :pairs]
             both.real, both.imag = blocks[:, ::2], blocks[:, 1::2]
             np.fft.fft(both, out=both)
             both *= spectrum
@@ -53,7 +55,6 @@ class Convolver:
 
         last = np.empty((len(rows), 2 * step))
         convolve(count - 2 * step, 1, last)  # first, since it overlaps inputs that are about to be overwritten
-        total, batch = (count - 1) // (2 * step), max(_BATCH_CELLS // (size * len(rows)), _BATCH_PAIRS)
         for done in range(0, total, batch):
             start, pairs = 2 * step * done, min(batch, total - done)
             convolve(start, pairs, rows[:, start : start + 2 * step * pairs])
@@ -70,4 +71,4 @@ class Convolver:
 
 def _block_size(weights: int) -> int:
     """Longer blocks waste less on their overlap, until they outgrow the first and then the second cache."""
-    return fast_length(max(1024, min(8 * weights, 2**13), min(5 * weights, 2**16), 3 * weights))
+    return fast_length(max(1024, min(8 * weights, 2**13), min(4 * weights, 2**15), 3 * weights))
