@@ -113,6 +113,7 @@ def _is_counter(column: Column) -> bool:
     steps = np.diff(values[:2000])
     if steps.size >= (1 if named else 4) and max(np.mean(steps == 1), np.mean(steps == -1)) > 0.9:
         return named or wrapped_count(values) is not None or bool((np.abs(np.diff(values)) == 1).mean() > 0.9)
-    if steps.size >= _ENOUGH_ROWS and re.search(r"(?i)iter|loop|count|tick|seq", column.title):
-        return bool(steps[0] > 0 and np.mean(steps == steps[0]) > 0.9)
+    may_stride = steps.size >= _ENOUGH_ROWS and re.search(r"(?i)iter|loop|count|tick|seq", column.title)
+    if may_stride and steps[0] > 0 and np.mean(steps == steps[0]) > 0.9:
+        return True
     return wrapped_count(values) is not None

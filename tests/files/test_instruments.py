@@ -338,3 +338,8 @@ def test_unnamed_hours_and_minutes_are_no_grid(row):
 def test_the_last_day_of_each_month_is_no_signal():
     ends = (datetime(2000 + month // 12, month % 12 + 1, 1) - timedelta(1) for month in range(COUNT))
     assert read("".join(f"{end:%Y %m %d} {v}\n" for end, v in zip(ends, SIGNAL, strict=True))).fs == 12
+
+
+def test_a_named_counter_that_soon_starts_again_is_no_signal():
+    text = "time (s),seq,x\n" + "".join(f"{i / 10},{i % 8},{v}\n" for i, v in enumerate(SIGNAL))
+    assert list(read(text).channels) == ["x"]

@@ -305,3 +305,10 @@ def test_numbered_points_with_no_names_and_absent_nodes():
     nodes = np.argwhere(np.isfinite(field))
     text = "".join(f"{n},{50 * column},{50 * row},{field[row, column]}\n" for n, (row, column) in enumerate(nodes, 1))
     np.testing.assert_array_equal(pf.read_data(text.encode()).values, field)
+
+
+def test_a_wide_grid_whose_x_counts_by_one_is_not_taken_for_numbered_points():
+    field = np.random.default_rng(0).normal(size=(4, 2100)).round(3)
+    field[2, 5] = np.nan
+    text = "".join(f"{column},{row},{field[row, column]}\n" for row, column in np.argwhere(np.isfinite(field)))
+    np.testing.assert_array_equal(pf.read_data(text.encode()).values, field)

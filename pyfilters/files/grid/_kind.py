@@ -41,7 +41,7 @@ def _leads(table: Table, lattice: Lattice) -> bool:
     """Whether the coordinates come first, or just after the points' numbers on a lattice that is well filled."""
     first, second = table.numeric[:2]
     numbered = 2 * lattice.count >= lattice.size and bool((np.diff(first.values[:2000]) == 1).all())
-    return lattice.columns[0] is (second if numbered else first)
+    return lattice.columns[0] is first or (numbered and lattice.columns[0] is second)
 
 
 def _is_no_accident(lattice: Lattice, *, named: bool, leading: bool) -> bool:
