@@ -13,22 +13,33 @@ from ._stamp_forms import month_number
 from ._stamps import DAY
 from ._table import Column, Table
 
+MOST_LEADING = 4  # columns before the months or the days
+
+
+def runs_of_twelve(table: Table) -> list[tuple[list[Column], list[Column]]]:
+    """Each way to take twelve columns for the months: the columns that lead up to them, and the twelve."""
+    fields = [column for column in table.fields if column.kind in (Kind.NUMBER, Kind.EMPTY)]
+    return [(fields[:at], fields[at : at + 12]) for at in range(1, min(MOST_LEADING, len(fields) - 12) + 1)]
+
+
+def are_named_months(columns: list[Column]) -> bool:
+    return sum(month_number(column.title) == number for number, column in enumerate(columns, 1)) >= 9
+
 
 def month_columns(table: Table, *, forced: bool) -> list[Column]:
     """The year's column and the twelve months', or nothing."""
-    fields = [column for column in table.fields if column.kind in (Kind.NUMBER, Kind.EMPTY)]
-    for first, year in enumerate(fields[: min(4, max(len(fields) - 12, 0))]):
-        months, years = fields[first + 1 : first + 13], year.values[np.isfinite(year.values)]
+    for leading, months in runs_of_twelve(table):
+        year = leading[-1]
+        years = year.values[np.isfinite(year.values)]
         if not years.size or np.any(years % 1) or years.min() < 1 or years.max() > 9999:
             continue
         titles = [column.title for column in months]
-        named = sum(month_number(title) == number for number, title in enumerate(titles, 1)) >= 9
         numbered = [re.sub(r"^[mM]?0?", "", title) for title in titles] == [str(number) for number in range(1, 13)]
         yearly = (
             years.min() >= 1500 and years.max() <= 2200 and years.size > 1 and np.median(np.abs(np.diff(years))) == 1
         )
-        bare = not any(titles) and len(table.numeric) <= first + 14
-        if forced or named or (yearly and (numbered or bare)):
+        bare = not any(titles) and len(table.numeric) <= len(leading) + 13
+        if forced or are_named_months(months) or (yearly and (numbered or bare)):
             return [year, *months]
     return []
 

@@ -9,6 +9,7 @@ from ._axis import COUNTER_NAME, TIME_NAME, Axis, share_onward, wrapped_count
 from ._cells import Kind
 from ._date_parts import is_date_part
 from ._guess import Guess, listed, quoted
+from ._numbers import extremes
 from ._table import Column, Table
 
 _FLAG_NAME = (
@@ -84,8 +85,8 @@ def _why_no_signal(column: Column, axis: Axis | None) -> str:
     if whole and _is_counter(column):
         return "a counter"
     if values.size >= _ENOUGH_ROWS:
-        low, high = np.fmin.reduce(probe), np.fmax.reduce(probe)
-        if not low < high and np.fmin.reduce(values) == np.fmax.reduce(values):
+        low, high = extremes(probe)
+        if not low < high and (ends := extremes(values))[0] == ends[1]:
             return "constant"
         if whole and not (low < 0 or high > 1) and np.isin(values[np.isfinite(values)], (0, 1)).all():
             return "a flag"

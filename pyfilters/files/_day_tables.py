@@ -3,20 +3,18 @@
 import contextlib
 import re
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from .._arrays import Flags, Floats, Indices
+from .._arrays import Floats, Indices
 from .._errors import ReadError
 from .._units import counted
 from ._axis import Axis, find_axis
-from ._cells import Kind
+from ._calendar_tables import MOST_LEADING, are_named_months, runs_of_twelve
 from ._date_parts import whole_within
-from ._stamp_forms import month_number
-from ._stamps import DAY
+from ._stamps import DAY, civil_days
 from ._table import Column, Table
-
-_MOST_LEADING = 4  # columns before the days or months, in a table that does not name them
 
 
 @dataclass(frozen=True)
@@ -28,15 +26,15 @@ class _Cells:
     values: Floats
     dated: bool = True  # the table gives its years
 
-    def days_since_1970(self) -> tuple[Floats, Flags]:
-        """Also which of those dates exist."""
-        months = self.months.astype(np.int64).astype("datetime64[M]")
-        first, following = (each.astype("datetime64[D]").astype(np.float64) for each in (months, months + 1))
-        return first + self.days - 1, self.days <= following - first
+    @cached_property
+    def days_since_1970(self) -> Floats:
+        """NaN where there is no such date."""
+        parts = np.broadcast_arrays(1970 + self.months // 12, 1 + self.months % 12, self.days)
+        return civil_days(*(part.astype(np.int16).ravel() for part in parts)).reshape(self.values.shape)
 
     def has_unused_days(self) -> bool:
         """Whether the dates that do not exist are blank, or all hold one code."""
-        real = self.days_since_1970()[1]
+        real = np.isfinite(self.days_since_1970)
         spare = self.values[~real]
         return spare.size > 0 and np.unique(spare[np.isfinite(spare)]).size <= 1 < np.unique(self.values[real]).size
 
@@ -54,7 +52,8 @@ def by_day(table: Table, day_first: bool | str | None) -> tuple[Axis, Floats, In
     if cells is None:
         message = "A month-by-day table needs a column for each of 31 days, or of 12 months beside the day."
         raise ReadError(f"{message} Choose another layout.", parameter="layout")
-    days, real = cells.days_since_1970()
+    days = cells.days_since_1970
+    real = np.isfinite(days)
     order = np.argsort(days[real], kind="stable")
     days, values, rows = days[real][order], cells.values[real][order], np.nonzero(real)[0][order]
     if (repeats := np.flatnonzero(np.diff(days) == 0)).size:
@@ -92,20 +91,19 @@ def _runs_of_31(table: Table) -> list[list[Column]]:
             numbered.setdefault(parts[1], {})[int(parts[2])] = column
     runs = [list(days.values()) for days in numbered.values() if list(days) == list(range(1, 32))]
     if not any(column.title for column in table.fields):
-        runs = [list(table.fields[first : first + 31]) for first in (spare - 1, spare) if 0 < first <= _MOST_LEADING]
+        runs = [list(table.fields[first : first + 31]) for first in (spare - 1, spare) if 0 < first <= MOST_LEADING]
     return [run for run in runs if run[0].index and all(column.values.size for column in run)]
 
 
 def _days_down(table: Table) -> _Cells | None:
-    fields = [column for column in table.fields if column.kind in (Kind.NUMBER, Kind.EMPTY)]
-    for at, day in enumerate(fields[: min(_MOST_LEADING, max(len(fields) - 12, 0))]):
-        months = fields[at + 1 : at + 13]
-        named = sum(month_number(one.title) == number for number, one in enumerate(months, 1)) >= 9
-        bare = not any(one.title for one in months) and len(table.numeric) == at + 13
-        if not ((named or bare) and np.array_equal(day.values, np.arange(table.row_count) % 31 + 1)):
+    for leading, months in runs_of_twelve(table):
+        *earlier, day = leading
+        bare = not any(one.title for one in months) and len(table.numeric) == len(leading) + 12
+        if not ((are_named_months(months) or bare) and np.array_equal(day.values, np.arange(table.row_count) % 31 + 1)):
             continue
         values = np.column_stack([column.values for column in months])
-        dated = at > 0 and whole_within(years := fields[at - 1].values, 1500, 2200) and bool(np.isfinite(years).all())
+        years = earlier[-1].values if earlier else np.empty(0)
+        dated = whole_within(years, 1500, 2200) and bool(np.isfinite(years).all())
         if not dated:
             if table.row_count != 31:
                 continue

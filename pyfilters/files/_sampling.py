@@ -140,7 +140,8 @@ def _resolution(times: Floats) -> float:
         powers = (10.0**power for power in range(math.floor(math.log10(size)), math.floor(math.log10(size)) - 13, -1))
         candidates = sorted((*powers, *(tick for tick in _CLOCK_TICKS if tick <= size)), reverse=True)
         # Stamps that all lie just after ten o'clock are close to a whole hour, but not rounded to one.
-        possible = (tick for tick in candidates if tick < 1.01 * np.diff(part).min(initial=np.inf))
+        closest = np.diff(part).min(initial=np.inf)
+        possible = (tick for tick in candidates if tick < 1.01 * closest)
         ticks.append(next((tick for tick in possible if np.abs(part / tick - np.rint(part / tick)).max() < 1e-3), 0.0))
     return max(ticks)
 

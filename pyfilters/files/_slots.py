@@ -17,15 +17,17 @@ _SLOT_NAME = r"(?i)(^|[\W_])(period|interval|slot|(sub[ _]?)?frame)([ _]?(no|nr|
 
 def with_slots(table: Table, axis: Axis) -> Axis:
     """The axis made finer by a column that numbers the rows of each of its times, if there is one."""
-    steps = np.diff(axis.times[:2000])
-    if np.mean(steps == 0) < 0.3 or not np.isfinite(axis.times).all():
+    same_time = np.diff(axis.times[:2000]) == 0
+    if same_time.mean() < 0.3 or not np.isfinite(axis.times).all():
         return axis
     for column in table.numeric:
-        if column in axis.columns or not _counts_within(column, steps == 0):
+        weeks = axis.unit == "year" and re.search(_WEEK_NAME, column.title)
+        slots = re.search(_SLOT_NAME, column.title)
+        if column in axis.columns or not (weeks or slots) or not _counts_within(column, same_time):
             continue
-        if axis.unit == "year" and re.search(_WEEK_NAME, column.title) and whole_within(column.values, 1, 53):
+        if weeks and whole_within(column.values, 1, 53):
             return _weekly(axis, column) if whole_within(axis.times, 1500, 2200) else axis
-        if re.search(_SLOT_NAME, column.title):
+        if slots:
             return _divided(axis, column)
     return axis
 

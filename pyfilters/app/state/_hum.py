@@ -1,5 +1,7 @@
 """The hum helper: finds mains hum in the data, and puts its notch in the design."""
 
+import contextlib
+
 from ..._errors import FilterError
 from ..._progress import report_progress
 from ...analysis import Hum, find_hum
@@ -27,10 +29,7 @@ def _hum_by_channel(state: State, names: list[str]) -> dict[str, Hum]:
     series, found = state.source.series, {}
     for done, name in enumerate(names):
         report_progress("Looking for hum", done / len(names))
-        try:
-            hum = find_hum(series.to_regular(series.channels[name]), state.series_design.fs)
-        except FilterError:  # a channel with next to no values
-            continue
-        if hum is not None:
-            found[name] = hum
+        with contextlib.suppress(FilterError):  # a channel with next to no values
+            if hum := find_hum(series.to_regular(series.channels[name]), state.series_design.fs):
+                found[name] = hum
     return found
