@@ -25,9 +25,10 @@ from .analysis import (
     window_spectrum,
 )
 from .analysis.grid import grid_spectrum, radial_spectrum
+from .data import ChoiceNeeded, Grid, Guess, Series
 from .design import Design, GridDesign, GridReport, Stream, load_design
 from .export import export_design
-from .files import ChoiceNeeded, Grid, Guess, Series, read_data, read_grid, read_series, write_grid, write_series
+from .files import read_data, read_grid, read_series, write_grid, write_series
 from .stages import (
     Bessel,
     Binomial,

@@ -8,8 +8,9 @@ from functools import partial
 from typing import Any
 
 from .._errors import FilterError
+from ..data import Grid, Series
 from ..design import Design
-from ..files import FORMATS, ORIGINAL, Grid, Series, original_format
+from ..files import FORMATS, ORIGINAL, original_format
 from ..jobs import Job, is_specialised, kind_of
 from ._console import Commands, ProgressBar, attempt, tell
 from ._input import STANDARD, add_design, add_overrides, flag_hints, open_data, open_design, overrides, subject_of

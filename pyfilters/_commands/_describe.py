@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from .._errors import FilterError
+from ..data import Series, parse_option
 from ..design import Design, GridDesign
 from ..export import FORMATS, export_design
-from ..files import Series, given_spacing, parse_option
+from ..files import given_spacing
 from ._console import Commands
 from ._input import STANDARD, add_design, flag_hints, open_data, open_design
 from ._output import Output

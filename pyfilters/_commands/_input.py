@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from .._errors import DocumentError, FilterError, ReadError
+from ..data import ChoiceNeeded, Grid, Series, parse_option
 from ..design import Design, GridDesign, load_design
-from ..files import LAYOUTS, ChoiceNeeded, Grid, Series, parse_option, read_data
+from ..files import LAYOUTS, read_data
 
 STANDARD = "-"
 

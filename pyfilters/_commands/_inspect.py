@@ -9,7 +9,7 @@ import numpy as np
 
 from .._arrays import Floats
 from .._units import counted, format_frequency, format_number
-from ..files import Grid, Note, Series
+from ..data import Grid, Note, Series
 from ._console import Commands, ProgressBar, attempt, printable
 from ._input import add_overrides, as_flags, flag_for, flag_hints, open_data, overrides, subject_of
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from .._errors import FilterError
 from .._units import counted
-from ..files import Grid
+from ..data import Grid
 from ..suggestions import Suggestion, recipes, suggest
 from ._console import Commands, ProgressBar, printable
 from ._input import STANDARD, add_overrides, flag_hints, open_data, overrides, subject_of

@@ -4,7 +4,8 @@ import os
 from pathlib import Path
 
 from .._errors import FilterError
-from ..files import FORMATS, ORIGINAL, Grid, Series, format_for, original_format
+from ..data import Grid, Series
+from ..files import FORMATS, ORIGINAL, format_for, original_format
 from ..jobs import ResultNames, extension_of, format_keys, kind_of, usual_format
 from ._input import STANDARD
 

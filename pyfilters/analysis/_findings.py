@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 
 from .._arrays import Floats
 from .._units import counted, format_number
+from ..data import Series
 from ..design import Design, as_floats, describe_uncertainty
-from ..files import Series
 from ..stages import Despike
 
 _MOST_CHANNELS = 4  # whose errors are stated: each takes dozens of trials, and a sentence

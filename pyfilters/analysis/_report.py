@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._units import counted, format_frequency, format_number, frequency_unit
+from ..data import Series
 from ..design import Design, report_of
 from ..design import Report as Report
-from ..files import Series
 from ..stages import Recursion, Stage
 from ._findings import Findings
 from ._gain_curve import GainCurve

@@ -10,7 +10,7 @@ import numpy as np
 from .._arrays import Flags, Floats
 from .._errors import FilterError
 from .._progress import report_progress
-from ..files import Series
+from ..data import Series
 from ..stages import Despike, Median, brief
 from ._angles import Circle
 

@@ -15,24 +15,11 @@ from .._arrays import Floats
 from .._errors import DesignError, FilterError, FilterWarning
 from .._limits import MAX_WEIGHTS
 from .._units import METRES
-from ..files import Grid
+from ..data import Grid, Spacing, Units, checked_spacing, checked_units
 from ..filtering import EDGES
 from ..filtering.grid import PreparedGrid, Sphere, chain_kernels, kernel_multiplier
 from ..stages import Parameter, Rate, checked, declared_parameters, setting
-from ..stages.grid import (
-    ENDLESS,
-    GRID_STAGE_TYPES,
-    BaseGridStage,
-    Combination,
-    Gains,
-    GridFilter,
-    Multiplier,
-    Spacing,
-    Units,
-    checked_spacing,
-    checked_units,
-    in_turn,
-)
+from ..stages.grid import ENDLESS, GRID_STAGE_TYPES, BaseGridStage, Combination, Gains, GridFilter, Multiplier, in_turn
 from ._document import checked_stages, read_document, write_document
 from ._grid_doubts import grid_doubts
 from ._grid_labels import filter_data_array

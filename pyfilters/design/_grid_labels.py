@@ -10,7 +10,7 @@ import numpy as np
 from .._arrays import Floats
 from .._errors import DesignError
 from .._units import unit_named
-from ..files import Grid
+from ..data import Grid
 from ..stages import brief
 from ._labels import without_stale_attributes
 from ._samples import as_floats

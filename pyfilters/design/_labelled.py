@@ -12,7 +12,8 @@ from .._arrays import Floats
 from .._errors import FilterError
 from .._units import SECONDS, format_frequency
 from .._warnings import warn
-from ..files import Series, find_angles
+from ..data import Series
+from ..files import find_angles
 from ..stages import brief
 from ._angles import Circle
 from ._labels import are_even, is_from, is_time_name, labels_at, steps_of, time_dimensions, without_stale_attributes

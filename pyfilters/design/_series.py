@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from .._arrays import Flags, Floats
 from .._errors import DesignError, FilterError, UnstableError
 from .._units import conversion, format_number, frequency_unit
-from ..files import Series
+from ..data import Series
 from ..filtering import LinearSegment, Runs, Treatment, joined, near_ends
 from ..stages import (
     SERIES_TYPES,

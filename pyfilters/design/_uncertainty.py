@@ -18,7 +18,7 @@ from .._arrays import Floats, Indices
 from .._errors import FilterWarning
 from .._progress import report_progress
 from .._warnings import warn
-from ..files import Series
+from ..data import Series
 from ..filtering import Runs
 from ..stages import Despike, Detrend, HumCanceller, Resample, Resampler
 from ._angles import Circle

@@ -1,11 +1,7 @@
 """Bytes to series and grids, and back. Reading is a line: identify, load, interpret, finish."""
 
 from .._units import unit_named
-from ._grid import Grid
-from ._guess import ChoiceNeeded, Guess, parse_option
-from ._notes import Note, NoteKind, repair_notes
 from ._read import read_data, read_grid, read_series
-from ._series import Series
 from ._write import ORIGINAL, write_grid, write_series
 from .finish import find_angles, given_spacing
 from .formats import FORMATS, Format, csv_cell, format_for, original_extension, original_format, writable
@@ -18,24 +14,16 @@ __all__ = [
     "GRID_EXTENSIONS",
     "LAYOUTS",
     "ORIGINAL",
-    "ChoiceNeeded",
     "Format",
-    "Grid",
-    "Guess",
-    "Note",
-    "NoteKind",
-    "Series",
     "csv_cell",
     "find_angles",
     "format_for",
     "given_spacing",
     "original_extension",
     "original_format",
-    "parse_option",
     "read_data",
     "read_grid",
     "read_series",
-    "repair_notes",
     "unit_named",
     "writable",
     "write_grid",

@@ -8,9 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._arrays import Floats
-from ..stages.grid import Spacing
-from ._grid import Arrangement
-from ._guess import Guess
+from ..data import Arrangement, Guess, Spacing
 
 Cell = str | float | datetime.date | datetime.time | datetime.timedelta | None
 

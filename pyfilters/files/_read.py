@@ -6,14 +6,10 @@ from dataclasses import fields, replace
 from typing import Any
 
 from .._errors import FilterWarning, ReadError
-from ._grid import Grid
-from ._guess import Guess, quoted
+from ..data import Grid, Guess, Series, TextForm, all_notes, quoted
 from ._loaded import Inner, Raster, Sheets, Signals
-from ._notes import all_notes
 from ._options import Angles, Names, Options
 from ._record import Record
-from ._series import Series
-from ._text_form import TextForm
 from .finish import finish_grid, finish_series, record_of
 from .formats import FORMATS, Format, original_format, recognised
 from .layouts import interpret

@@ -6,8 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from .._arrays import Floats, Indices
-from ._guess import Guess
-from ._origin import Origin
+from ..data import Guess, Origin
 from .text import Body, Column, StatedRate, Table
 from .time import Axis, Sampling
 

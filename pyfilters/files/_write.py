@@ -8,9 +8,7 @@ from numpy.typing import ArrayLike
 
 from .._arrays import Floats
 from .._errors import FilterError
-from ._grid import Grid
-from ._guess import listed, quoted
-from ._series import Series
+from ..data import Grid, Series, listed, quoted
 from .formats import FORMATS, Columns, Format, original_format, writable
 
 ORIGINAL = "original"

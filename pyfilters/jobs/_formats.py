@@ -2,7 +2,8 @@
 
 from pathlib import PurePath
 
-from ..files import FORMATS, ORIGINAL, Grid, Series, original_extension, original_format, writable
+from ..data import Grid, Series
+from ..files import FORMATS, ORIGINAL, original_extension, original_format, writable
 
 # A series from one of these is usually wanted as a table of before and after.
 _GENERAL_FORMATS = ("xlsx", "wav")

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from .._arrays import Floats
 from .._errors import FilterError, FilterWarning
 from .._units import counted
+from ..data import Grid, Series, repair_notes
 from ..design import Design, GridDesign
-from ..files import FORMATS, ORIGINAL, Grid, Series, repair_notes, write_grid, write_series
+from ..files import FORMATS, ORIGINAL, write_grid, write_series
 from ..stages import Despike
 from ._formats import format_keys, kind_of
 

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from dataclasses import astuple, dataclass, fields
 
 from .._units import counted, format_number
+from ..data import Grid, Series
 from ..design import Design, GridDesign
-from ..files import Grid, Series, csv_cell
+from ..files import csv_cell
 
 
 @dataclass(frozen=True)

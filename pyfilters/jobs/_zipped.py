@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ..files import Grid, Series
+from ..data import Grid, Series
 from ._archive import Archive
 from ._formats import extension_of
 from ._job import Job

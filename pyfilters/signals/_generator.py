@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from .._arrays import Floats
-from ..files import Grid
+from ..data import Grid
 from ..stages import Docstring, Parameter, check_settings, declared_parameters, setting, settings_to_dict
 
 

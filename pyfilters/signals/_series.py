@@ -9,7 +9,7 @@ import numpy as np
 
 from .._arrays import Floats
 from .._errors import DesignError
-from ..files import Series
+from ..data import Series
 from ..stages import Parameter, declared_parameters, setting
 from ._generator import Generator
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from .._arrays import Floats
-from ..files import Grid
+from ..data import Grid
 from ._generator import Surface, centred_axis, number, size_setting, spacing_setting
 
 

@@ -9,7 +9,7 @@ from typing import ClassVar
 import numpy as np
 
 from .._arrays import Floats
-from ..files import Grid
+from ..data import Grid
 from ..stages import setting
 from ._generator import Surface, centred_axis, number, size_setting, spacing_setting
 

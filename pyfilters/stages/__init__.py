@@ -1,16 +1,31 @@
 """One-dimensional filters. Each is a frozen description in physical units, which knows no sampling rate."""
 
+from ..settings import (
+    FREQUENCY_KINDS,
+    WINDOWS,
+    Parameter,
+    Window,
+    brief,
+    check_settings,
+    checked,
+    checked_unit,
+    declared_parameters,
+    from_settings,
+    refuse_unknown_keys,
+    setting,
+    settings_to_dict,
+    window_name,
+    window_weights,
+)
 from ._averages import Binomial, FirstDifference, RunningMean, SavitzkyGolay, TwoPointMean
 from ._bands import BAND, BAND_NAMES, as_tuple, suggested_cutoffs, suggested_half_width
 from ._base import BaseStage, SeriesStage, Stage, Step
-from ._checks import brief, check_settings, checked, checked_unit, from_settings, refuse_unknown_keys, settings_to_dict
 from ._custom import Coefficients, CustomStage, PolesZeros, Sections
 from ._docstrings import Docstring
 from ._fourier import ROUNDING, FourierMethod
 from ._gaussian import SIGMA_TIMES_CUTOFF, Gaussian
 from ._operation import Operation, Record
 from ._optimal import MAX_OPTIMAL_WEIGHTS, Equiripple, LeastSquares
-from ._parameters import FREQUENCY_KINDS, Parameter, declared_parameters, setting
 from ._points import ResponsePoints
 from ._pole_zero_notch import PoleZeroNotch
 from ._rate import Rate
@@ -22,7 +37,6 @@ from ._sections import landmarks, section_poles, sections_are_stable, sections_r
 from ._sinc import WindowedSinc
 from ._tanh import Tanh, half_width_from_smoothness, smoothness_from_half_width
 from ._transforms import convolve_weights, fast_length, wrapped_spectrum
-from ._windows import WINDOWS, Window, window_name, window_weights
 from .steps import (
     HILBERT_PADDING,
     MAD_TO_SIGMA,

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from ._parameters import Parameter
+from ..settings import Parameter
 
 _DIGITS = 14  # so that a value which went through its setting comes back as it was typed
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from .._errors import DesignError
 from .._limits import MAX_WEIGHTS
+from ..settings import setting
 from ._bands import band_formula, suggested_cutoffs
 from ._base import Stage
 from ._length import LONGEST_SUGGESTED, odd_length, require_odd
-from ._parameters import setting
 from ._rate import Rate
 from ._realization import Weights
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from .._arrays import Floats
 from .._units import format_number, frequency_unit
+from ..settings import BANDS, setting
 from ._base import Stage
-from ._parameters import BANDS, setting
 
 Edges = float | Sequence[float]  # one number, or one for each edge of a band
 

@@ -7,10 +7,9 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from ._checks import check_settings, checked, settings_to_dict
+from ..settings import FREQUENCY_KINDS, Parameter, check_settings, checked, declared_parameters, settings_to_dict
 from ._docstrings import Docstring
 from ._operation import Operation
-from ._parameters import FREQUENCY_KINDS, Parameter, declared_parameters
 from ._rate import Rate
 from ._realization import Realization
 

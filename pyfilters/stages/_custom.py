@@ -11,8 +11,8 @@ import numpy as np
 from .._arrays import Complexes, Floats
 from .._errors import DesignError
 from .._limits import MAX_ORDER, MAX_WEIGHTS
+from ..settings import setting
 from ._base import Stage
-from ._parameters import setting
 from ._rate import Rate
 from ._realization import Recursion, Weights
 from ._recursive import ZERO_PHASE, Butterworth, passes_phrase

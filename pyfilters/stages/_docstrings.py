@@ -6,8 +6,8 @@ import re
 import textwrap
 from typing import Any
 
+from ..settings import FREQUENCY_KINDS, Parameter, declared_parameters
 from ._alternatives import Alternative
-from ._parameters import FREQUENCY_KINDS, Parameter, declared_parameters
 
 _WIDTH = 100
 _TYPES = {

@@ -8,8 +8,8 @@ from typing import Self
 import numpy as np
 
 from .._arrays import Floats
+from ..settings import setting
 from ._bands import BandStage, Edges, band_formula, combine, suggested_cutoffs
-from ._parameters import setting
 from ._rate import Rate
 from ._realization import Mask
 

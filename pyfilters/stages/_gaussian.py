@@ -9,11 +9,10 @@ import numpy as np
 from .._errors import DesignError
 from .._limits import MAX_WEIGHTS
 from .._units import format_number
+from ..settings import Parameter, checked
 from ._alternatives import alternative, is_given
 from ._bands import BAND, HALF_GAIN_CUTOFF, BandStage, Edges, as_tuple, band_formula, combine_halves, suggested_cutoffs
-from ._checks import checked
 from ._length import too_long
-from ._parameters import Parameter
 from ._rate import Rate
 from ._realization import Weights
 

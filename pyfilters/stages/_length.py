@@ -8,9 +8,8 @@ import numpy as np
 from .._arrays import Floats
 from .._errors import DesignError
 from .._limits import MAX_WEIGHTS
-from ._parameters import Parameter, setting
+from ..settings import Parameter, Window, setting, window_weights
 from ._transforms import fast_length
-from ._windows import Window, window_weights
 
 _TOLERANCE = 0.998e-4  # between the responses of the cut and the uncut weights: 1e-4, less the error of measuring it
 _CLEARLY_FAILING = 1.02e-4  # no finer measurement could bring this within the tolerance

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from .._errors import DesignError
+from ..settings import setting
 from ._base import Stage
-from ._parameters import setting
 
 MAX_NOTCHES = 100
 SUGGESTED_SHARPNESS = 25  # a notch's frequency over its width: 2 Hz at 50

@@ -10,6 +10,7 @@ import numpy as np
 
 from .._arrays import Floats
 from .._errors import DesignError, FilterWarning
+from ..settings import setting
 from ._bands import (
     BandStage,
     Edges,
@@ -20,7 +21,6 @@ from ._bands import (
     suggested_half_width,
 )
 from ._length import length_setting, odd_length, require_odd, require_odd_to_pass_nyquist
-from ._parameters import setting
 from ._rate import Rate
 from ._realization import Weights
 from ._scipy import scipy_signal

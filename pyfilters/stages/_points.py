@@ -8,13 +8,12 @@ from typing import Self
 import numpy as np
 
 from .._errors import DesignError
+from ..settings import Window, setting, window_name
 from ._bands import passes_constant, suggested_cutoffs, suggested_half_width
 from ._base import Stage
 from ._length import LONGEST_SUGGESTED, WINDOW, half_window, length_setting, odd_length, require_odd_to_pass_nyquist
-from ._parameters import setting
 from ._rate import Rate
 from ._realization import Weights
-from ._windows import Window, window_name
 
 _WEIGHTS_TIMES_HALF_WIDTH = 3  # in cycles per sample: enough for the window to round a ramp's corners only a little
 _HALF_GAIN = 0.5  # a cutoff lies where the response crosses this

@@ -7,9 +7,9 @@ from typing import Self
 import numpy as np
 
 from .._units import NYQUIST
+from ..settings import setting
 from ._bands import frequencies_in_words, one_digit, suggested_notches
 from ._notch import MAX_NOTCHES, SUGGESTED_SHARPNESS, NotchStage, require_few_notches
-from ._parameters import setting
 from ._rate import Rate
 from ._realization import Recursion
 from ._recursive import ZERO_PHASE, passes_phrase

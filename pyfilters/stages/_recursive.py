@@ -10,10 +10,10 @@ import numpy as np
 
 from .._errors import DesignError
 from .._limits import MAX_ORDER
+from ..settings import Parameter, setting
 from . import _impulse_invariance, _prototypes
 from ._bands import BAND_NAMES, BandStage, Edges, passes_constant, suggested_cutoffs
 from ._mappings import MAPPINGS
-from ._parameters import Parameter, setting
 from ._prototypes import Analog
 from ._rate import Rate
 from ._realization import Recursion

@@ -11,9 +11,9 @@ from .._arrays import Floats
 from .._errors import DesignError
 from .._limits import MAX_WEIGHTS
 from .._units import format_frequency
+from ..settings import Parameter, Window, checked, setting, window_name
 from ._alternatives import alternative, is_given
 from ._bands import frequencies_in_words, one_digit, suggested_notches
-from ._checks import checked
 from ._length import (
     OPTIONAL_WINDOW,
     automatic_length_setting,
@@ -22,10 +22,8 @@ from ._length import (
     shortest_half_length,
 )
 from ._notch import SUGGESTED_SHARPNESS, NotchStage
-from ._parameters import Parameter, setting
 from ._rate import Rate
 from ._realization import Weights
-from ._windows import Window, window_name
 
 WIDTH_PER_C = 2 * math.acosh(2) / math.pi**2  # the full width at gain 0.5
 

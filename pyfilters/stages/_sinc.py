@@ -3,12 +3,12 @@
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Self
 
+from ..settings import Window, window_name
 from ._bands import BandStage, band_formula, suggested_cutoffs, suggested_half_width
 from ._length import LONGEST_SUGGESTED, WINDOW, length_setting, odd_length, require_odd_to_pass_nyquist
 from ._rate import Rate
 from ._realization import Weights
 from ._tanh import NORMALIZE, stated_weights
-from ._windows import Window, window_name
 
 _WEIGHTS_TIMES_HALF_WIDTH = 1.65  # in cycles per sample, for the Hamming window
 

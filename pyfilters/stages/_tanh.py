@@ -10,6 +10,7 @@ import numpy as np
 
 from .._arrays import Floats
 from .._errors import DesignError
+from ..settings import Parameter, Window, checked, setting, window_name
 from ._alternatives import alternative, is_given
 from ._bands import (
     BandStage,
@@ -22,7 +23,6 @@ from ._bands import (
     suggested_cutoffs,
     suggested_half_width,
 )
-from ._checks import checked
 from ._length import (
     EVEN_IS_LATE,
     OPTIONAL_WINDOW,
@@ -32,10 +32,8 @@ from ._length import (
     shortest_half_length,
     uncut_half_length,
 )
-from ._parameters import Parameter, setting
 from ._rate import Rate
 from ._realization import Weights
-from ._windows import Window, window_name
 
 NORMALIZE = setting(
     "Normalise", "flag", "Scale so that a constant passes or vanishes exactly. Off: the plain formula.", advanced=True

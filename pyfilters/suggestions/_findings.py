@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..files import Series
+from ..data import Series
 from ._cycles import Cycle, find_cycles, peaks_over_noise
 from ._drift import Drift, find_drift
 from ._hum import HumRemoval, plan_hum_removal

@@ -7,8 +7,8 @@ from functools import partial
 
 from .._errors import FilterError
 from .._units import SECONDS
+from ..data import Series
 from ..design import Design
-from ..files import Series
 from ..stages import Butterworth, Detrend, Envelope, Integral, RunningMean, SeriesStage
 from ._record import require_series
 from ._suggestion import Suggestion

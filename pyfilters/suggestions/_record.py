@@ -10,8 +10,8 @@ from .._arrays import Flags, Floats
 from .._errors import FilterError
 from .._units import SECONDS, format_number
 from ..analysis import fitting_unit, speaks_in_periods, spell_frequency, spell_span
+from ..data import Series
 from ..design import Design
-from ..files import Series
 from ..stages import SeriesStage, brief
 
 _FEWEST_VALUES = 32  # in fewer, nothing can be told from chance

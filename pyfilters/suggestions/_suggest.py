@@ -1,6 +1,6 @@
 """Look at a record, and suggest designs for it."""
 
-from ..files import Series
+from ..data import Series
 from ._cleaning import cleaning
 from ._findings import Findings, examine
 from ._purposes import purposes

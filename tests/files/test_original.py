@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pyfilters as pf
-from pyfilters.files._spelling import Spelling
+from pyfilters.data import Spelling
 
 pytestmark = pytest.mark.filterwarnings("ignore::pyfilters.FilterWarning")
 

@@ -9,8 +9,7 @@ from hypothesis import strategies as st
 
 import pyfilters as pf
 from pyfilters._progress import watch_progress
-from pyfilters.files._guess import parse_option
-from pyfilters.files._spelling import format_numbers
+from pyfilters.data import format_numbers, parse_option
 from pyfilters.files.text._numbers import parse_numbers
 
 VALUES = [1234.5, -0.25, 987.125, 3.0, -1500.75, 12.5]

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import pyfilters as pf
-from pyfilters.stages._parameters import BANDS
+from pyfilters.settings import BANDS
 from pyfilters.stages._registry import STAGE_TYPES
 
 

@@ -5,7 +5,7 @@ import pytest
 from scipy import ndimage, signal
 
 import pyfilters as pf
-from pyfilters.stages._windows import WINDOWS, window_weights
+from pyfilters.settings import WINDOWS, window_weights
 
 F = np.linspace(0, 0.5, 101)
 BANDS = [("lowpass", 0.2), ("highpass", 0.2), ("bandpass", (0.1, 0.3)), ("bandstop", (0.1, 0.3))]

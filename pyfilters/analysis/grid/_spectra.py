@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._arrays import Floats
+from ...data import Spacing, checked_spacing
 from ...filtering.grid import level_and_fill
-from ...stages.grid import Spacing, checked_spacing
 
 _MOST_BINS = 511  # a side; odd, so that zero has a bin in the middle
 _ROUND_OFF = 1e-9  # a count of rings that is whole but for this is not rounded down

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from ..._arrays import Floats
+from ...data import Grid
 from ...design import GridDesign
-from ...files import Grid
 from ...stages.grid import TiltAngle, TotalGradient
 from ..state._filtered_grid import filtered_grid
 from ..state._source import is_gather

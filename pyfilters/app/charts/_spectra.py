@@ -8,7 +8,7 @@ from ..._arrays import Floats
 from ..._errors import FilterError
 from ..._units import frequency_unit
 from ...analysis import spectrogram
-from ...files import Series
+from ...data import Series
 from ..state._channels import in_a_sentence
 from ..state._dial import Dial
 from ..state._filtered import filtered, shown_values

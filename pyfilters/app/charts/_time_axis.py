@@ -6,7 +6,7 @@ from typing import Literal, Self
 import numpy as np
 
 from ..._arrays import Floats
-from ...files import Series
+from ...data import Series
 from ..state._dial import Dial
 from ..state._filtered import Filtered
 from ..state._state import State

@@ -11,7 +11,8 @@ import numpy as np
 from ..._errors import FilterError
 from ..._units import MEGAHERTZ, counted, format_number
 from ...analysis import speaks_in_periods, spell_frequency, spell_span
-from ...files import Grid, NoteKind, original_format, repair_notes
+from ...data import Grid, NoteKind, repair_notes
+from ...files import original_format
 from ...signals import GENERATORS, SIGNAL_TYPES, SURFACE_TYPES
 from ..state._dial import Dial
 from ..state._examples import EXAMPLES

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from ..._errors import FilterError
-from ...files import ChoiceNeeded, Grid, Guess, Note, NoteKind, parse_option
+from ...data import ChoiceNeeded, Grid, Guess, Note, NoteKind, parse_option
 from ..state._source import Upload
 from ..state._spelling import spell
 from ..state._state import State

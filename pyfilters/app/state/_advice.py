@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
-from ...files import Series
+from ...data import Series
 from ...stages import SeriesStage
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..._errors import FilterError, FilterWarning, ReadError
 from ..._units import counted
-from ...files import Series
+from ...data import Series
 from ...jobs import Job, ZippedResults, format_keys, holds_errors, usual_format
 from ._results import Cancelled, collected_warnings
 from ._source import Source, Upload, from_upload

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...files import Series
+from ...data import Series
 
 _MANY = 16  # so many channels come from an array of like sensors, whatever their sizes
 _FEW = 4  # fewer columns with no units are more often versions of one record than sensors side by side

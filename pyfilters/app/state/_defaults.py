@@ -9,8 +9,8 @@ import numpy as np
 from ..._errors import DesignError, FilterError
 from ..._units import frequency_unit
 from ...analysis import speaks_in_periods
+from ...data import Grid, Series
 from ...design import Design, GridDesign
-from ...files import Grid, Series
 from ...stages import FREQUENCY_KINDS, Tanh
 from ...stages.grid import TanhBox, TanhRadial, VelocityFan
 from ._advice import advice_for

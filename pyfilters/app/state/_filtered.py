@@ -9,8 +9,8 @@ import numpy as np
 from ..._arrays import Flags, Floats
 from ..._errors import FilterError
 from ..._progress import report_progress
+from ...data import Series
 from ...design import Design
-from ...files import Series
 from ...filtering import continued, fitted_span
 from ._state import State
 

@@ -5,8 +5,8 @@ import numpy as np
 from ..._arrays import Floats
 from ..._errors import FilterError
 from ..._units import SECONDS, format_number
+from ...data import Series
 from ...design import Design
-from ...files import Series
 from ._defaults import band_and_cutoffs
 from ._filtered import shown_values
 from ._state import State

@@ -10,8 +10,9 @@ import numpy as np
 
 from ..._errors import FilterWarning
 from ..._units import SECONDS
+from ...data import Grid, Series
 from ...design import Design, GridDesign
-from ...files import Grid, Series, read_data
+from ...files import read_data
 from ._examples import EXAMPLES
 
 AnyDesign = Design | GridDesign

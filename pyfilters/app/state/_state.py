@@ -8,8 +8,8 @@ from typing import Any
 
 from ..._errors import FilterError
 from ...analysis import Tolerance
+from ...data import Series
 from ...design import Design, GridDesign
-from ...files import Series
 from ..charts._chart import Span
 from ._channels import are_alike
 from ._defaults import carried_over, first_design, fitted, thinks_in_periods

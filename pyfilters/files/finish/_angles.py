@@ -10,8 +10,7 @@ import numpy as np
 from ..._arrays import Floats
 from ..._errors import ReadError
 from ..._units import format_number
-from .._extremes import extremes
-from .._guess import Guess, listed, quoted
+from ...data import Guess, extremes, listed, quoted
 from .._options import Angles, as_list
 from .._vocabulary import DIRECTION_NAME, PHASE_NAME
 

@@ -9,12 +9,10 @@ import numpy as np
 from ..._arrays import Floats
 from ..._errors import ReadError
 from ..._units import SECONDS, unit_named
+from ...data import FIRST_ROWS, MOSTLY, Guess, extremes, listed, quoted
 from .._calendar import EPOCH_YEAR
-from .._extremes import extremes
-from .._guess import Guess, listed, quoted
 from .._options import Names, as_list
 from .._record import Record
-from .._shares import FIRST_ROWS, MOSTLY
 from .._vocabulary import (
     FLAG_NAME,
     HEADLINE_NAME,

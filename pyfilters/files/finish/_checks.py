@@ -6,12 +6,9 @@ import numpy as np
 
 from ..._arrays import Floats
 from ..._units import conversion, format_frequency, format_number
-from .._extremes import extremes
-from .._guess import Guess, quoted
-from .._notes import Note, doubt
+from ...data import FIRST_ROWS, Guess, Note, doubt, extremes, quoted
 from .._options import Options
 from .._record import Record
-from .._shares import FIRST_ROWS
 from .._vocabulary import axis_unit
 from ..text import LARGEST_USABLE, Table
 from ._timing import unit_that_agrees

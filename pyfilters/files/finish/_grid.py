@@ -7,12 +7,21 @@ import numpy as np
 
 from ..._arrays import Floats
 from ..._errors import ReadError
-from .._extremes import extremes
-from .._grid import Arrangement, Grid, check_shape, from_file_order, mean_step
+from ...data import (
+    Arrangement,
+    Grid,
+    Note,
+    NoteKind,
+    Origin,
+    as_notes,
+    check_shape,
+    doubt,
+    extremes,
+    from_file_order,
+    mean_step,
+)
 from .._loaded import Raster
-from .._notes import Note, NoteKind, as_notes, doubt
 from .._options import Options
-from .._origin import Origin
 from .._record import TableSource
 from ._grid_axes import settle_axes
 from ._missing import blank_missing

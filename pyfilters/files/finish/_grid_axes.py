@@ -7,9 +7,7 @@ import numpy as np
 
 from ..._errors import FilterError, ReadError
 from ..._units import format_number, unit_named
-from ...stages.grid import Spacing, Units, checked_spacing, checked_units
-from .._grid import DEGREE, Grid
-from .._guess import Guess, quoted
+from ...data import DEGREE, Grid, Guess, Spacing, Units, checked_spacing, checked_units, quoted
 from .._vocabulary import EASTING, LATITUDE, LONGITUDE, NORTHING
 
 _CHOICES = (

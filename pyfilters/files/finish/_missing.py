@@ -9,8 +9,7 @@ import numpy as np
 from ..._arrays import Floats
 from ..._errors import ReadError
 from ..._units import counted, format_number
-from .._extremes import extremes
-from .._guess import Guess, listed, quoted
+from ...data import Guess, extremes, listed, quoted
 
 _NINES = (
     r"-9(\.9+)?|-?9{2,}(\.9+|\.25)?|-?9{3,}0|-9{2,}00|-?8{4,}(\.8+)?|-7{4,}"

@@ -8,13 +8,10 @@ import numpy as np
 from ..._arrays import Floats, Indices
 from ..._errors import ReadError
 from ..._units import SECONDS, unit_named
-from .._guess import quoted
+from ...data import Dates, Note, NoteKind, Origin, Series, as_notes, axis_name, check_rate, doubt, quoted
 from .._loaded import Signals
-from .._notes import Note, NoteKind, as_notes, doubt
 from .._options import Options
-from .._origin import Origin
 from .._record import Labels, Places, Record, TableSource
-from .._series import Dates, Series, axis_name, check_rate
 from ..text import StatedRate
 from ..time import IGNORE_TIMES, Axis, Sampling, axis_from_seconds, find_sampling, time_style, usual_slack
 from ._angles import find_angles

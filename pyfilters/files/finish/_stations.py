@@ -6,10 +6,8 @@ import numpy as np
 
 from ..._errors import FilterError, ReadError
 from ..._units import format_number
-from .._grid import Arrangement, Grid
-from .._guess import Guess
+from ...data import Arrangement, Grid, Guess, NoteKind, as_notes
 from .._loaded import Raster
-from .._notes import NoteKind, as_notes
 from .._options import Options
 from ._grid_axes import given_spacing, settle_axes, spacing_in_words
 from ._missing import blank_missing

@@ -9,10 +9,8 @@ import numpy as np
 from ..._arrays import Floats
 from ..._errors import ReadError
 from ..._units import METRES, SECONDS, conversion, format_number
+from ...data import Dates, Guess, Note, NoteKind, quoted
 from .._calendar import EPOCH_YEAR, MONTHS_IN_A_YEAR
-from .._guess import Guess, quoted
-from .._notes import Note, NoteKind
-from .._series import Dates
 from ..text import StatedRate
 from ..time import Axis, Sampling
 

@@ -1,6 +1,6 @@
 """BDF, which is EDF with 24 bits to a sample."""
 
-from .._series import Series
+from ...data import Series
 from ._edf import read
 from ._edf_writing import write_recording
 

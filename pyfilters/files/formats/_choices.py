@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from ..._errors import ReadError
 from ..._units import counted, format_number
-from .._guess import Guess, listed, quoted
+from ...data import Guess, listed, quoted
 from .._options import Options
 
 _MOST_CHOICES = 1000  # in a menu; any other can still be typed

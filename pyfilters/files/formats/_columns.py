@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 
 from ..._arrays import Floats
 from ..._progress import report_progress
-from .._origin import Origin
-from .._series import Series, source_rows, source_values, time_header
+from ...data import Origin, Series, source_rows, source_values, time_header
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,9 @@ import numpy as np
 
 from ..._errors import FilterWarning
 from ..._progress import report_progress
+from ...data import Series, format_numbers, source_rows
 from .._options import Options
 from .._record import TableSource
-from .._series import Series, source_rows
-from .._spelling import format_numbers
 from ..text import Table, TextBody, find_table, one_row_to_a_line
 from ._columns import Columns
 from ._replacing import table_source

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._arrays import Floats
-from .._guess import quoted
+from ...data import quoted
 from ._faults import check_count, damaged
 from ._samples import as_floats
 

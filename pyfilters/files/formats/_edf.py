@@ -8,10 +8,9 @@ from ..._arrays import Floats, Indices
 from ..._errors import ReadError
 from ..._progress import report_progress
 from ..._units import counted
-from .._guess import Guess, listed, quoted
+from ...data import Guess, Series, listed, quoted
 from .._loaded import Signals
 from .._options import Options
-from .._series import Series
 from ._choices import choose_rate, named_channels
 from ._edf_records import CALIBRATION, Records, Signal
 from ._edf_writing import EdfSource, write_recording

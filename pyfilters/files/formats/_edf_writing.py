@@ -12,8 +12,7 @@ from numpy.typing import NDArray
 from ..._arrays import Flags, Floats, Indices
 from ..._progress import report_progress
 from ..._units import counted, format_number
-from .._guess import listed, quoted
-from .._series import Series
+from ...data import Series, listed, quoted
 from ._edf_records import CALIBRATION, SIGNAL_FIELDS, Fields, Records, Signal
 from ._results import GapBridge, even_channels, in_ascii, known_range, rate_in_hertz, refusal, runs, start_date, warn
 from ._samples import Bytes, from_24_bits, to_24_bits

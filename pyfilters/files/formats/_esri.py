@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._arrays import Floats
 from ..._errors import ReadError
-from .._grid import Arrangement, Grid, mean_step
+from ...data import Arrangement, Grid, mean_step
 from .._loaded import Raster
 from .._options import Options
 from ..text import LARGEST_USABLE

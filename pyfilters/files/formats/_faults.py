@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from ..._errors import FilterError, ReadError
-from .._guess import ChoiceNeeded, Guess, quoted
+from ...data import ChoiceNeeded, Guess, quoted
 from .._options import Options
 
 # As float64, a gigabyte. Compression and gaps let a small file claim more than any memory holds.

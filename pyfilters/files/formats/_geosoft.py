@@ -5,10 +5,9 @@ import struct
 import numpy as np
 
 from ..._units import format_number
-from .._grid import check_shape
+from ...data import GREATEST_SCALE, LEAST_SCALE, check_shape
 from .._loaded import Raster
 from .._options import Options
-from .._shares import GREATEST_SCALE, LEAST_SCALE
 from ._faults import check_length, damaged, unsupported
 from ._samples import as_floats, inflate, node_positions
 from ._signatures import GEOSOFT_COMPRESSED, GEOSOFT_HEADER_BYTES

@@ -13,7 +13,7 @@ import numpy as np
 from ..._arrays import Floats
 from ..._errors import ReadError
 from ..._units import format_number
-from .._grid import Grid, check_shape, mean_step
+from ...data import Grid, check_shape, mean_step
 from .._loaded import Raster
 from .._options import Options
 from ._choices import choose, distinct_names

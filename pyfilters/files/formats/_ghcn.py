@@ -10,11 +10,9 @@ import numpy as np
 from ..._arrays import Floats
 from ..._errors import ReadError
 from ..._units import counted
-from .._guess import Guess
+from ...data import Dates, Guess, doubt
 from .._loaded import Signals
-from .._notes import doubt
 from .._options import Options
-from .._series import Dates
 from ._text_formats import GHCN_MONTH
 
 _FIRST_VALUE, _DAY_WIDTH, _VALUE_WIDTH = 21, 8, 5

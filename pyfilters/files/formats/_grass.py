@@ -5,9 +5,9 @@ import re
 import numpy as np
 
 from ..._errors import ReadError
+from ...data import FULL_CIRCLE
 from .._loaded import Raster
 from .._options import Options
-from .._stations import FULL_CIRCLE
 from ..text import LARGEST_USABLE, is_plain_number
 from ._raster_text import GRASS_KEY, checked_shape, even_axis, has_decimal_commas, keyed_header, raster_values
 

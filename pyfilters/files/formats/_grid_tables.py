@@ -6,8 +6,7 @@ import numpy as np
 
 from ..._arrays import Floats
 from ..._progress import report_progress
-from .._grid import Grid, Points, turning_slices
-from .._spelling import format_numbers
+from ...data import Grid, Points, format_numbers, turning_slices
 
 _BLOCK = 2**16  # values formatted at a time
 

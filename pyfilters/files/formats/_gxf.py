@@ -8,10 +8,9 @@ import numpy as np
 from ..._arrays import Floats
 from ..._errors import ReadError
 from ..._units import METRES
-from .._grid import Grid, mean_step, turning_slices
+from ...data import Grid, Spelling, mean_step, turning_slices
 from .._loaded import Raster
 from .._options import Options
-from .._spelling import Spelling
 from ..text import LARGEST_USABLE, is_plain_number
 from ._grid_tables import file_order
 from ._raster_text import KeptText, checked_shape, even_axis, raster_values

@@ -3,8 +3,8 @@
 import re
 from dataclasses import replace
 
+from ...data import Series
 from .._options import Options
-from .._series import Series
 from ..text import Heading, Table, find_table
 from ._csv import write_like_table
 

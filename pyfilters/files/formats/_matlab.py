@@ -1,10 +1,8 @@
 """MATLAB files: level 5, and version 7.3, which is HDF5. Both are saved as level 5."""
 
-from .._grid import Grid
-from .._guess import listed, quoted
+from ...data import Grid, Series, listed, quoted
 from .._loaded import Raster, Signals
 from .._options import Options
-from .._series import Series
 from ._faults import check_count, unsupported
 from ._hdf5 import open_hdf5
 from ._mat5 import TITLE, MatFile, Tree, new_file

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from .._grid import Grid
-from .._spelling import format_numbers
+from ...data import Grid, format_numbers
 from ._grid_tables import file_order, framed_rows, joined_lines, number_lines
 from ._table_copy import copy_table
 

@@ -5,7 +5,7 @@ import numpy as np
 from ..._arrays import Floats, Indices
 from ..._errors import ReadError
 from ..._units import counted, format_number
-from .._guess import Guess, listed, quoted
+from ...data import Guess, listed, quoted
 from .._loaded import Signals
 from .._options import Options
 from ._choices import choose, choose_rate, named_channels

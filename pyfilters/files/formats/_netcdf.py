@@ -10,11 +10,9 @@ import numpy as np
 from ..._arrays import Floats
 from ..._errors import ReadError
 from ..._units import format_number
-from .._grid import check_shape
-from .._guess import Guess, listed, quoted
+from ...data import FULL_CIRCLE, Guess, check_shape, listed, quoted
 from .._loaded import Raster, Signals
 from .._options import Options
-from .._stations import FULL_CIRCLE
 from ._cf_time import counts_time, decode_time, without_epoch
 from ._choices import choose, distinct_names
 from ._dataset import UNNAMED, Dataset, Variable

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._guess import listed, quoted
+from ...data import listed, quoted
 from ._dataset import Attributes, Dataset, Variable, plain_attributes
 from ._faults import check_length, library_faults, library_needed, unsupported
 from ._results import refusal, warn

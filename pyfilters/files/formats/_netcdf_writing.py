@@ -6,9 +6,7 @@ import numpy as np
 
 from ..._arrays import Floats
 from ..._units import METRES
-from .._grid import Grid
-from .._guess import listed, quoted
-from .._series import Series
+from ...data import Grid, Series, listed, quoted
 from ._dataset import Attributes, Dataset, Variable
 from ._netcdf3 import write_netcdf3
 from ._results import fits_single_precision, in_file_order, known_range, on_file_rows, warn

@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._grid import Grid
+from ...data import Grid, Series
 from .._loaded import Raster, Signals
 from .._options import Options
-from .._series import Series
 from ._faults import check_length, damaged, library_faults, unsupported
 from ._results import even_channels, in_file_order
 from ._variable_results import changed_arrays, own_source

@@ -3,10 +3,9 @@
 import io
 import zipfile
 
-from .._grid import Grid
+from ...data import Grid, Series
 from .._loaded import Raster, Signals
 from .._options import Options
-from .._series import Series
 from ._faults import unsupported
 from ._gzip import check_unpacked_size
 from ._npy import TITLE, load_array, real_arrays, replaced, saved

@@ -9,9 +9,7 @@ import numpy as np
 from ..._arrays import Floats
 from ..._errors import ReadError
 from ..._progress import report_progress
-from .._grid import check_shape
-from .._guess import quoted
-from .._spelling import Spelling
+from ...data import Spelling, check_shape, quoted
 from ..text import LARGEST_USABLE, block_spans, is_plain_number
 from ._grid_tables import row_blocks
 

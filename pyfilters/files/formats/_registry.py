@@ -2,8 +2,7 @@
 
 import re
 
-from .._grid import Grid
-from .._series import Series
+from ...data import Grid, Series
 from ._binary_formats import BINARY_FORMATS
 from ._contract import Format
 from ._text_formats import TABLE_FORMATS, TEXT_FORMATS

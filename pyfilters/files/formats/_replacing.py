@@ -9,11 +9,8 @@ import numpy as np
 
 from ..._arrays import Flags, Floats, Indices
 from ..._errors import FilterWarning
-from .._grid import Grid
-from .._guess import listed, quoted
-from .._origin import Texts
+from ...data import Grid, Series, Texts, listed, quoted
 from .._record import Places, TableSource
-from .._series import Series
 from ..text import NumberStyle, SheetBody
 from ._grid_tables import file_order
 

@@ -11,9 +11,7 @@ from numpy.typing import NDArray
 from ..._arrays import Flags, Floats, Indices
 from ..._errors import FilterError, FilterWarning
 from ..._units import SECONDS, counted
-from .._grid import Grid
-from .._guess import quoted
-from .._series import Series
+from ...data import Grid, Series, quoted
 from ._grid_tables import file_order
 
 _SPELLED_IN_ASCII = str.maketrans({"µ": "u", "μ": "u", "°": "deg", "·": "*", "×": "*", "−": "-", "Ω": "Ohm"})

@@ -7,11 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._arrays import Floats
+from ...data import Series, listed, quoted
 from .._calendar import CENTURY, LEAP_YEAR_DAYS, whole_seconds
-from .._guess import listed, quoted
 from .._loaded import Signals
 from .._options import Options
-from .._series import Series
 from ._faults import check_length, damaged, unsupported
 from ._mseed_traces import seed_codes
 from ._results import GapBridge, check_single_precision, even_channels, rate_in_hertz, refusal, same_rate, start_date

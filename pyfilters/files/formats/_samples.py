@@ -10,8 +10,7 @@ from numpy.typing import NDArray
 
 from ..._arrays import Floats, Indices
 from ..._errors import ReadError
-from .._guess import quoted
-from .._shares import GREATEST_SCALE, LEAST_SCALE
+from ...data import GREATEST_SCALE, LEAST_SCALE, quoted
 from ._faults import damaged
 
 Bytes = NDArray[np.uint8]

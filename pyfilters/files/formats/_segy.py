@@ -4,7 +4,7 @@ import numpy as np
 
 from ..._arrays import Floats
 from ..._units import counted, format_number
-from .._grid import check_shape
+from ...data import check_shape
 from .._loaded import Raster, Signals
 from .._options import Options
 from ._faults import allow_partial

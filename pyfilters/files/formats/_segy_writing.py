@@ -10,8 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..._arrays import Floats, Indices
 from ..._units import METRES, SECONDS, counted, format_number
-from .._grid import Grid
-from .._series import Series
+from ...data import Grid, Series
 from ._results import (
     check_single_precision,
     even_channels,

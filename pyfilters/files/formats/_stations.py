@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._arrays import Floats
 from ..._errors import FilterError
-from .._grid import Grid
+from ...data import Grid
 from ._csv import csv_cell
 from ._grid_tables import joined_lines, number_lines
 

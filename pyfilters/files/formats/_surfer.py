@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..._errors import ReadError
-from .._grid import Grid
+from ...data import Grid
 from .._loaded import Raster
 from .._options import Options
 from ._grid_tables import joined_lines, number_lines

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._arrays import Floats
-from .._grid import Grid, check_shape
+from ...data import Grid, check_shape
 from .._loaded import Raster
 from .._options import Options
 from ._faults import check_length, damaged

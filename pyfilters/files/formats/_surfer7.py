@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._grid import Grid, mean_step
+from ...data import GREATEST_SCALE, Grid, mean_step
 from .._loaded import Raster
 from .._options import Options
-from .._shares import GREATEST_SCALE
 from ._faults import check_length, damaged
 from ._results import known_range
 from ._samples import node_positions

@@ -16,10 +16,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ..._arrays import Flags, Floats, Indices
 from ..._progress import report_progress
-from .._grid import Grid
+from ...data import Grid, Series, Spelling, format_numbers
 from .._record import TableSource
-from .._series import Series
-from .._spelling import Spelling, format_numbers
 from ..text import Block, Body, Kind, Letters, Pattern, TextBody, kind_of, number_span, split_block
 from ._fixed_width import as_rows, with_fields
 from ._replacing import Changes, find_changes, held_numbers

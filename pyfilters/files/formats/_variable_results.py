@@ -7,9 +7,7 @@ import numpy as np
 
 from ..._arrays import Floats
 from ..._units import SECONDS, conversion
-from .._grid import Grid
-from .._guess import listed, quoted
-from .._series import Series
+from ...data import Grid, Series, listed, quoted
 from ._results import in_ascii, in_file_order, on_file_rows, warn
 from ._samples import as_floats, from_rows, rows_along
 from ._variables import Arrays, ArraySource

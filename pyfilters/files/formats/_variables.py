@@ -10,11 +10,9 @@ from numpy.typing import NDArray
 from ..._arrays import Floats
 from ..._errors import ReadError
 from ..._units import SECONDS, format_number, unit_named
-from .._grid import check_shape
-from .._guess import Guess, quoted
+from ...data import GREATEST_SCALE, LEAST_SCALE, Guess, check_shape, quoted
 from .._loaded import Raster, Signals
 from .._options import Options
-from .._shares import GREATEST_SCALE, LEAST_SCALE
 from ._choices import choose
 from ._faults import check_count
 from ._samples import as_floats, evened, node_positions, rows_along

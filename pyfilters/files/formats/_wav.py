@@ -7,9 +7,9 @@ import numpy as np
 from ..._arrays import Floats
 from ..._errors import ReadError
 from ..._units import SECONDS
+from ...data import Series
 from .._loaded import Signals
 from .._options import Options
-from .._series import Series
 from ._results import refusal, warn
 from ._samples import Bytes, as_floats
 

@@ -15,11 +15,9 @@ from typing import Any
 from ..._arrays import Floats
 from ..._errors import FilterError, ReadError
 from ..._progress import report_progress
-from .._grid import Grid
-from .._guess import ChoiceNeeded, Guess
+from ...data import ChoiceNeeded, Grid, Guess, Series
 from .._loaded import Cell, Sheets
 from .._options import Options
-from .._series import Series
 from ..text import is_plain_number
 from ._columns import Columns
 from ._grid_tables import framed_rows, point_table, row_blocks

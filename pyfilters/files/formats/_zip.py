@@ -5,7 +5,7 @@ import re
 import zipfile
 
 from ..._errors import ReadError
-from .._guess import quoted
+from ...data import quoted
 from .._loaded import Inner
 from .._options import Options
 from ._choices import choose

@@ -8,12 +8,9 @@ import numpy as np
 
 from ..._arrays import Floats
 from ..._units import counted, unit_named
-from .._guess import Guess, listed, quoted
-from .._notes import Note, NoteKind, doubt
+from ...data import FIRST_ROWS, Guess, Note, NoteKind, Origin, doubt, listed, quoted
 from .._options import Options
-from .._origin import Origin
 from .._record import Places, Record
-from .._shares import FIRST_ROWS
 from .._vocabulary import is_time_name
 from ..finish import choose_channels
 from ..text import Column, ColumnCells, Kind, Table

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..._units import SECONDS, unit_named
-from .._shares import MOSTLY
+from ...data import MOSTLY
 from .._vocabulary import DATE_NAME, EASTING, LATITUDE, LONGITUDE, NORTHING, is_time_name
 from ..text import LARGEST_USABLE, Column, Kind, Table
 from ..time import share_onward

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._arrays import Flags, Floats, Indices
 from ..._units import counted, format_number
-from .._stations import FULL_CIRCLE, HALF_CIRCLE, joined_longitudes
+from ...data import FULL_CIRCLE, HALF_CIRCLE, joined_longitudes
 from ..text import LARGEST_USABLE, Column
 
 _MOST_UNEVEN = 0.15  # of a step; admits coordinates printed with few decimals, and Mercator or Gaussian latitudes

@@ -7,10 +7,8 @@ import numpy as np
 
 from ..._arrays import Floats
 from ..._errors import ReadError
-from .._grid import Arrangement, check_shape
-from .._guess import quoted
+from ...data import Arrangement, Note, NoteKind, as_notes, check_shape, doubt, quoted
 from .._loaded import Raster
-from .._notes import Note, NoteKind, as_notes, doubt
 from .._options import Options
 from .._record import Places, TableSource
 from ..text import LARGEST_USABLE, Column, Kind, Table, TextBody, block_spans, is_comment, is_plain_number

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
+from ...data import FIRST_ROWS
 from .._calendar import LEAP_YEAR_DAYS
-from .._shares import FIRST_ROWS
 from .._vocabulary import EASTING, FIRST_YEAR, LABEL_NAME, LAST_YEAR, LONGITUDE, is_time_name
 from ..text import LARGEST_USABLE, Column, Table
 from ..time import find_calendar, whole_within

@@ -7,8 +7,7 @@ import numpy as np
 from ..._arrays import Floats, Indices
 from ..._errors import ReadError
 from ..._units import counted, format_number
-from .._grid import Arrangement, Points, check_shape
-from .._guess import Guess, quoted
+from ...data import Arrangement, Guess, Points, check_shape, quoted
 from .._loaded import Raster
 from .._options import Options
 from .._record import Places, TableSource

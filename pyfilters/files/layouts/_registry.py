@@ -4,9 +4,8 @@ from dataclasses import replace
 from typing import Any
 
 from ..._errors import ReadError
-from .._guess import Guess, quoted
+from ...data import Guess, doubt, quoted
 from .._loaded import Raster
-from .._notes import doubt
 from .._options import Options
 from .._record import Record
 from .._vocabulary import is_time_name

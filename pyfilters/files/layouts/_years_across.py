@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._errors import ReadError
 from ..._units import counted
-from .._guess import listed, quoted
+from ...data import listed, quoted
 from .._options import Options
 from .._record import Record, places_across
 from ..text import Column, Kind, Table, period_run, year_of

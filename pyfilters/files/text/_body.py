@@ -11,10 +11,7 @@ from numpy.typing import NDArray
 
 from ..._arrays import Flags, Floats, Indices
 from ..._units import counted
-from .._guess import listed, quoted
-from .._notes import doubt
-from .._origin import Texts
-from .._shares import MOSTLY
+from ...data import MOSTLY, Texts, doubt, listed, quoted
 from ._cells import VALUES, Kind, NumberStyle, is_comment, kind_of
 from ._frame import Frame
 

@@ -8,8 +8,7 @@ from pathlib import Path
 
 from ..._errors import ReadError
 from ..._limits import MAX_FILE_BYTES
-from .._guess import Guess, quoted
-from .._text_form import KEEP_BYTES
+from ...data import KEEP_BYTES, Guess, quoted
 
 Source = str | os.PathLike[str] | bytes | bytearray | memoryview
 

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import zip_longest
 
 from ..._errors import ReadError
-from .._guess import ChoiceNeeded, Guess, quoted
+from ...data import ChoiceNeeded, Guess, quoted
 from .._options import Options
 from ._cells import VALUES, Kind, coded_columns, decimal_evidence, is_plain_number, kind_of
 from ._fields import edges_of_touching_fields

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from itertools import pairwise
 
-from .._shares import MOSTLY
+from ...data import MOSTLY
 
 _FIELD = r" *(?:[-+]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?|\*+)"  # Fortran writes stars for a number that is too long
 # An edge must show as a space on so many lines: fewer could be a header of numbers.

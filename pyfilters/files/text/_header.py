@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from ..._units import unit_named
-from .._guess import quoted
+from ...data import quoted
 from .._vocabulary import axis_unit, is_counter_name
 from ._cells import Kind, is_plain_number, kind_of
 from ._frame import Frame

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import zip_longest
 
 from ..._errors import ReadError
-from .._guess import quoted
+from ...data import quoted
 from ._cells import VALUES, Kind, is_comment, kind_of
 from ._fields import right_edges
 from ._split import Dialect

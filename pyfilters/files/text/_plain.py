@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from ..._arrays import Floats
-from .._origin import Texts
+from ...data import Texts
 from ._cells import comment_starts
 from ._split import Dialect
 

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._arrays import Flags, Floats
+from ...data import Texts
 from .._loaded import Cell
-from .._origin import Texts
 from ._body import Batch, Body
 from ._cells import NumberStyle, is_comment
 from ._decode import check_size

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._arrays import Flags, Indices
 from ..._errors import ReadError
-from .._origin import Texts
+from ...data import Texts
 from ._cells import comment_starts
 from ._fields import parted
 from ._numbers import Letters

@@ -12,11 +12,8 @@ import numpy as np
 from ..._arrays import Floats
 from ..._errors import ReadError
 from ..._units import counted
-from .._guess import Guess, listed, quoted
-from .._notes import Note, NoteKind, doubt
+from ...data import FIRST_ROWS, Guess, Note, NoteKind, Texts, doubt, listed, quoted
 from .._options import Options
-from .._origin import Texts
-from .._shares import FIRST_ROWS
 from .._vocabulary import unit_in_name
 from ._body import Body
 from ._cells import Kind, NumberStyle, coded_columns, is_comment, is_plain_number, kind_of

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._arrays import Flags, Floats
 from ..._progress import report_progress
-from .._origin import Texts
+from ...data import Texts
 from ._body import Batch, Body
 from ._cells import Kind, NumberStyle, kind_of
 from ._frame import Frame

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import islice
 
 from ..._errors import ReadError
-from .._guess import Guess, listed, quoted
+from ...data import Guess, listed, quoted
 from .._loaded import Cell, Sheets
 from .._options import Options
 from ._cells import decimal_evidence

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._arrays import Floats
-from .._guess import Guess
+from ...data import Guess
 from ..text import Column
 
 

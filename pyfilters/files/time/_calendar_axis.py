@@ -6,9 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..._arrays import Floats
+from ...data import FIRST_ROWS, Guess, quoted
 from .._calendar import DAY, HOUR, SECONDS_IN_A_MINUTE
-from .._guess import Guess, quoted
-from .._shares import FIRST_ROWS
 from ..text import Column, Kind, form_of
 from ._axis import Axis, time_unit_guess
 from ._date_order import settle_order

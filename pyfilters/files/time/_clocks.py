@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from .._guess import listed, quoted
+from ...data import listed, quoted
 from .._vocabulary import is_time_name
 from ..text import LARGEST_USABLE, Column, Kind, Table
 from ._axis import Axis

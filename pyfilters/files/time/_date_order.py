@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..._errors import ReadError
+from ...data import ChoiceNeeded, Guess, quoted
 from .._calendar import CENTURY, DAY, LONGEST_MONTH
-from .._guess import ChoiceNeeded, Guess, quoted
 from ._stamps import Calendar, Stamps
 
 _ORDERS: dict[bool | str, str] = {True: "Day first", False: "Month first", "year": "Year first"}

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..._arrays import Floats
 from ..._units import unit_named
+from ...data import MOSTLY
 from .._calendar import (
     COMMON_YEAR_DAYS,
     DAY,
@@ -21,7 +22,6 @@ from .._calendar import (
     MINUTES_IN_AN_HOUR,
     MONTHS_IN_A_YEAR,
 )
-from .._shares import MOSTLY
 from .._vocabulary import FIRST_YEAR, LABEL_NAME, LAST_YEAR
 from ..text import Column, Kind, Table, month_number, season_month
 from ._stamps import Calendar, Stamps, civil_days

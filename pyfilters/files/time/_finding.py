@@ -8,8 +8,7 @@ import numpy as np
 from ..._arrays import Floats
 from ..._errors import ReadError
 from ..._units import SECONDS, unit_named
-from .._guess import listed, quoted
-from .._shares import FIRST_ROWS, MOSTLY
+from ...data import FIRST_ROWS, MOSTLY, listed, quoted
 from .._vocabulary import SPECTRUM_AXIS_NAME, is_distance_name, is_time_name, unit_in_name
 from ..text import Column, Kind, Table
 from ._axis import Axis

@@ -7,9 +7,8 @@ import numpy as np
 
 from ..._arrays import Floats
 from ..._units import METRES, SECONDS
+from ...data import Note, NoteKind, extremes
 from .._calendar import DAY
-from .._extremes import extremes
-from .._notes import Note, NoteKind
 from .._vocabulary import CLOCK_NAME, DATE_NAME, axis_unit, is_counter_name, is_time_name, is_year, unit_within
 from ..text import Column
 from ._axis import Axis, time_unit_guess

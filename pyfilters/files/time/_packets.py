@@ -7,7 +7,7 @@ import numpy as np
 from ..._arrays import Flags, Floats
 from ..._errors import ReadError
 from ..._units import SECONDS
-from .._shares import MOSTLY
+from ...data import MOSTLY
 from ..text import LARGEST_USABLE
 from ._axis import Axis
 from ._sampling import ROUND_OFF, Sampling, fit_step, simplest_step, usual_slack

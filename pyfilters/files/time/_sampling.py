@@ -9,9 +9,8 @@ import numpy as np
 from ..._arrays import Flags, Floats, Indices
 from ..._errors import ReadError
 from ..._units import counted
+from ...data import MOSTLY, Alternative, Note, NoteKind
 from .._calendar import DAY, HOUR, MINUTE
-from .._notes import Alternative, Note, NoteKind
-from .._shares import MOSTLY
 
 MAX_FILLED_SAMPLES = 2_000_000  # gaps may stretch a record to this, or to ten times its rows
 _IGNORE_TIME = 'Mend the file, or set the time column to "none" and give the sampling rate.'

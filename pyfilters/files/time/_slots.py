@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..._arrays import Flags, Floats
+from ...data import FIRST_ROWS, MOSTLY
 from .._calendar import DAY, HOURS_IN_A_DAY
-from .._shares import FIRST_ROWS, MOSTLY
 from .._vocabulary import FIRST_YEAR, LAST_YEAR
 from ..text import Column, Table
 from ._axis import Axis

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..._arrays import Flags, Floats, Indices
+from ...data import Texts
 from .._calendar import (
     CENTURY,
     COMMON_YEAR_DAYS,
@@ -22,7 +23,6 @@ from .._calendar import (
     SECONDS_IN_A_MINUTE,
     year_month_day,
 )
-from .._origin import Texts
 from ..text import TO_SHAPE, Column, Letters, Span, StampForm, Table, stamp_form
 
 Parts = NDArray[np.int16]

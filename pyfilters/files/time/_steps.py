@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..._arrays import Floats
-from .._shares import FIRST_ROWS, MOSTLY
+from ...data import FIRST_ROWS, MOSTLY
 
 _FEWEST_MOVING = 0.3  # the share of steps that must be other than zero, for a column to advance at all
 _EVEN_WITHIN = 0.35  # of the usual step, which admits coarse stamps

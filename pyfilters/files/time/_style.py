@@ -11,11 +11,8 @@ from numpy.typing import NDArray
 
 from ..._arrays import Floats, Indices
 from ..._units import SECONDS
+from ...data import FIRST_ROWS, Dates, Spelling, Texts, TimeCells, TimeStyle
 from .._calendar import CENTURY, HOUR, HOURS_IN_A_DAY, MINUTE, NOON, year_month_day
-from .._origin import Texts, TimeCells, TimeStyle
-from .._series import Dates
-from .._shares import FIRST_ROWS
-from .._spelling import Spelling
 from ..text import ZONES, Column, Kind, StampForm, Table, form_of, month_number
 from ._axis import Axis
 from ._sampling import Sampling

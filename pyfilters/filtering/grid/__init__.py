@@ -2,17 +2,13 @@
 
 from ._kernels import chain_kernels, kernel_multiplier
 from ._prepared import PreparedGrid
-from ._scattered import bilinear, surface_through, within_reach
 from ._sphere import Sphere
 from ._values import level_and_fill
 
 __all__ = [
     "PreparedGrid",
     "Sphere",
-    "bilinear",
     "chain_kernels",
     "kernel_multiplier",
     "level_and_fill",
-    "surface_through",
-    "within_reach",
 ]

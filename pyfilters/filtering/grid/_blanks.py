@@ -4,6 +4,7 @@ import numpy as np
 
 from ..._arrays import Flags, Floats, Indices
 from ..._progress import report_progress
+from ...data import TENSION
 
 # The fill makes the weighted squares of these differences least: each is {(row, column) offset: coefficient}.
 _CURVATURES = (
@@ -12,7 +13,6 @@ _CURVATURES = (
     (2.0, {(0, 0): 1, (0, 1): -1, (1, 0): -1, (1, 1): 1}),
 )
 _SLOPES = ({(0, 0): 1, (0, 1): -1}, {(0, 0): 1, (1, 0): -1})
-TENSION = 0.003  # the weight of slope against curvature, which stops overshoot across wide blanks
 # Each level is solved within the sum of these steps from the data; further out, the coarser fill is smooth enough.
 _BAND_STEPS = (1, 2, 4, 5)
 _COARSEST = 24  # nodes a side

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..._arrays import Floats
-from ._plane import Plane
+from ...data import Plane
 
 _FALL = 3  # far off, the gravity of a mass and the field of a dipole both fall as this power of distance
 # The share of the outward slopes' power that the fit may leave unexplained: it is trusted wholly below the first, and

@@ -6,12 +6,13 @@ import numpy as np
 
 from ..._arrays import Flags, Floats
 from ..._progress import report_progress
+from ...data import Plane
 from ...stages.grid import Multiplier
 from ._blanks import fill_blanks
 from ._borders import Margins, extend, fade, margin
 from ._far_field import far_plane
 from ._harmonics import degree_gains, filter_harmonics
-from ._plane import Plane, border_plane, central_plane, remove_plane
+from ._plane import border_plane, central_plane, filtered_plane, remove_plane
 from ._sphere import Sphere, latitude_bands
 from ._transforms import CosineTransform, FourierTransform, Rows
 from ._values import UNBOUNDED, Bounds, fill
@@ -65,7 +66,7 @@ class Field:
         spectrum = self._spectrum(multiplier)
         top = spectrum.corner[0]
         result = np.ascontiguousarray(self._rest_filtered(spectrum, multiplier, slice(top, top + self._height)))
-        spectrum.plane.filtered(multiplier.on_plane).add_to(result)
+        filtered_plane(spectrum.plane, multiplier.on_plane).add_to(result)
         return result
 
     def _by_bands(self, multiplier: Multiplier, sphere: Sphere) -> Floats:
@@ -77,7 +78,7 @@ class Field:
         for done, (stretch, rows, shares) in enumerate(bands):
             report_progress("Filtering", done / len(bands))
             here = multiplier.stretched(stretch)
-            plane = spectrum.plane.filtered(here.on_plane).at(columns, rows[:, None].astype(np.float64))
+            plane = filtered_plane(spectrum.plane, here.on_plane).at(columns, rows[:, None].astype(np.float64))
             result[rows] += shares[:, None] * (self._rest_filtered(spectrum, here, spectrum.corner[0] + rows) + plane)
         return result
 
@@ -96,7 +97,7 @@ class Field:
         on_globe = np.flatnonzero(np.abs(latitudes) < np.pi / 2 + step / 10)
         first = top - on_globe[0]
         result = filter_harmonics(extended[on_globe], latitudes[on_globe], gains)[first : first + self._height]
-        self._plane.filtered(multiplier.on_plane).add_to(result)  # over a pole it has no slope
+        filtered_plane(self._plane, multiplier.on_plane).add_to(result)  # over a pole it has no slope
         return result
 
     def _rest_filtered(self, spectrum: _Spectrum, multiplier: Multiplier, rows: Rows) -> Floats:

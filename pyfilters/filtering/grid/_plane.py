@@ -1,49 +1,20 @@
 """The regional plane, which is taken out before a grid is extended and put back after it is filtered."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ..._arrays import Flags, Floats
+from ...data import SINGULAR, Plane, plane_through
 from ...stages.grid import PlaneGain
 
 _OUTLIER = 5  # times the RMS distance from the plane
 _BORDER_OUTLIER = 7  # the same on the borders, where an anomaly that crosses one should still count
 _UNDERFLOW = 1e-150  # the squares of smaller numbers are zero
-_SINGULAR = 1e-12  # of the larger moment; nodes that lie on one line fix only one slope
 
 
-@dataclass(frozen=True)
-class Plane:
-    """A plane by its value at the first node and its rise from node to node."""
-
-    level: float = 0.0
-    slope_x: float = 0.0
-    slope_y: float = 0.0
-
-    def __add__(self, other: "Plane") -> "Plane":
-        return Plane(self.level + other.level, self.slope_x + other.slope_x, self.slope_y + other.slope_y)
-
-    def at(self, columns: Floats, rows: Floats) -> Floats:
-        """The plane's values at positions that are counted in nodes, and broadcast together."""
-        return self.level + self.slope_x * columns + self.slope_y * rows
-
-    def add_to(self, values: Floats, scale: float = 1.0) -> None:
-        """Add ``scale`` times the plane to ``values``, in place."""
-        # A derivative's plane has no slope, and each pass over a large grid counts.
-        if self.level or self.slope_y:
-            values += scale * (self.level + self.slope_y * np.arange(len(values)))[:, None]
-        if self.slope_x:
-            values += scale * self.slope_x * np.arange(values.shape[1])
-
-    def from_node(self, column: int, row: int) -> "Plane":
-        """The same plane for a grid whose first node is that one."""
-        return Plane(self.level + self.slope_x * column + self.slope_y * row, self.slope_x, self.slope_y)
-
-    def filtered(self, gain: PlaneGain) -> "Plane":
-        """What a filter makes of this plane."""
-        level = gain.level * self.level + gain.slope_x * self.slope_x + gain.slope_y * self.slope_y
-        return Plane(level, gain.level * self.slope_x, gain.level * self.slope_y)
+def filtered_plane(plane: Plane, gain: PlaneGain) -> Plane:
+    """What a filter makes of a plane."""
+    level = gain.level * plane.level + gain.slope_x * plane.slope_x + gain.slope_y * plane.slope_y
+    return Plane(level, gain.level * plane.slope_x, gain.level * plane.slope_y)
 
 
 def remove_plane(values: Floats, blank: Flags | None) -> Plane:
@@ -102,14 +73,6 @@ def _line_through(values: Floats, weights: Floats) -> tuple[float, float]:
     return float(weights @ values / weights.sum() + slope * offsets[0]), float(slope)
 
 
-def plane_through(columns: Floats, rows: Floats, values: Floats) -> Plane:
-    """The least-squares plane through values at any positions, which are counted in nodes."""
-    centre_x, centre_y, mean = columns.mean(), rows.mean(), values.mean()
-    offsets = np.stack([columns - centre_x, rows - centre_y])
-    slope_x, slope_y = np.linalg.lstsq(offsets @ offsets.T, offsets @ (values - mean), rcond=_SINGULAR)[0]
-    return Plane(mean - slope_x * centre_x - slope_y * centre_y, slope_x, slope_y)
-
-
 def _take_out(plane: Plane, values: Floats, blank: Flags | None) -> Plane:
     plane.add_to(values, -1.0)
     if blank is not None:
@@ -134,5 +97,5 @@ def _fit(values: Floats, blank: Flags | None) -> Plane:
     cross = 0.0 if blank is None else y @ np.einsum("ij,j->i", ~blank, x)
     moments = np.array([[y**2 @ per_row, cross], [cross, x**2 @ per_column]])
     leverage = np.array([y @ (row_sums - level * per_row), x @ (column_sums - level * per_column)])
-    slope_y, slope_x = np.linalg.lstsq(moments, leverage, rcond=_SINGULAR)[0]
+    slope_y, slope_x = np.linalg.lstsq(moments, leverage, rcond=SINGULAR)[0]
     return Plane(level + slope_x * x[0] + slope_y * y[0], slope_x, slope_y)

@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 
 from ..._arrays import Flags, Floats
 from ..._errors import DesignError, FilterWarning
+from ...data import Plane
 from ._blanks import fill_blanks
-from ._plane import Plane, remove_plane
+from ._plane import remove_plane
 
 Bounds = tuple[float, float]
 UNBOUNDED = (-math.inf, math.inf)

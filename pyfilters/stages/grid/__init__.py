@@ -10,7 +10,6 @@ from ._multipliers import Combination, Gain, Gains, Multiplier, PlaneGain, in_tu
 from ._pole import ReduceToPole
 from ._radial import ButterworthRadial, GaussianRadial, TanhRadial
 from ._registry import GRID_STAGE_TYPES
-from ._spacing import Spacing, Units, checked_spacing, checked_units
 
 __all__ = [
     "ENDLESS",
@@ -29,14 +28,10 @@ __all__ = [
     "Multiplier",
     "PlaneGain",
     "ReduceToPole",
-    "Spacing",
     "TanhBox",
     "TanhRadial",
     "TiltAngle",
     "TotalGradient",
-    "Units",
     "VelocityFan",
-    "checked_spacing",
-    "checked_units",
     "in_turn",
 ]

@@ -10,12 +10,12 @@ import numpy as np
 from ..._arrays import Complexes
 from ..._errors import DesignError
 from ..._units import format_frequency, format_number
+from ...data import Spacing, Units
 from .._bands import BAND, BAND_NAMES, band_formula, frequencies_in_words, suggested_cutoffs
 from .._base import BaseStage
 from .._rate import Rate
 from ._lowpass import GridFilter
 from ._multipliers import Combination, Multiplier
-from ._spacing import Spacing, Units
 
 RADIUS_FORMULA = r"k = \sqrt{k_x^2 + k_y^2}"
 

@@ -7,13 +7,13 @@ import numpy as np
 
 from ..._arrays import Complexes
 from ..._errors import DesignError
+from ...data import Spacing, Units, checked_spacing, checked_units
+from ...settings import Parameter, setting
 from .._bands import Edges, as_tuple, frequencies_in_words, suggested_half_width
-from .._parameters import Parameter, setting
 from .._rate import Rate
 from .._tanh import NORMALIZE, Tanh
 from ._base import GridStage, check_edges, cutoffs_in_words, suggested_edges
 from ._lowpass import BoxLowpass, GridFilter
-from ._spacing import Spacing, Units, checked_spacing, checked_units
 
 
 def _cutoff(axis: str) -> dict[str, Parameter]:

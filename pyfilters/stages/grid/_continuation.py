@@ -11,12 +11,12 @@ import numpy as np
 from ..._arrays import Floats
 from ..._errors import DesignError
 from ..._units import format_number
+from ...data import Spacing, Units, checked_spacing, checked_units
+from ...settings import setting
 from .._bands import frequencies_in_words
-from .._parameters import setting
 from .._rate import Rate
 from ._base import RADIUS_FORMULA, BaseGridStage, cutoffs_in_words, one_edge, rounded
 from ._multipliers import Multiplier, PlaneGain, radius
-from ._spacing import Spacing, Units, checked_spacing, checked_units
 
 BLAKELY = "Blakely, R. J. (1995). Potential Theory in Gravity and Magnetic Applications. Cambridge University Press."
 

@@ -8,12 +8,12 @@ from typing import Self
 import numpy as np
 
 from ..._arrays import Floats
-from .._parameters import setting
+from ...data import Spacing, Units
+from ...settings import setting
 from .._rate import Rate
 from ._base import RADIUS_FORMULA, BaseGridStage
 from ._continuation import BLAKELY
 from ._multipliers import Combination, Gains, Multiplier, PlaneGain, radius
-from ._spacing import Spacing, Units
 
 _ORDINALS = {1: "first", 2: "second", 3: "third", 4: "fourth"}
 _POWERS = {1: "", 2: "²", 3: "³", 4: "⁴"}

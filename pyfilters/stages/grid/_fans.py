@@ -10,13 +10,13 @@ import numpy as np
 from ..._arrays import Complexes, Floats
 from ..._errors import DesignError
 from ..._units import METRES, SECONDS, format_number
-from .._parameters import setting
+from ...data import Spacing, Units, checked_spacing, checked_units
+from ...settings import setting
 from .._rate import Rate
 from .._tanh import Tanh
 from ._base import BaseGridStage, check_edges, cutoffs_in_words, one_edge, rounded
 from ._lowpass import unit_tanh_edge
 from ._multipliers import Gain, Multiplier, PlaneGain, along_azimuth, radius
-from ._spacing import Spacing, Units, checked_spacing, checked_units
 
 _ACTION = setting("Action", "choice", "Take out what lies in the fan, or keep only that.", choices=("reject", "pass"))
 _WIDTH_PER_CUTOFF = 0.5  # a gentle edge, so that no ringing follows the stripes

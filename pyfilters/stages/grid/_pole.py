@@ -9,12 +9,12 @@ import numpy as np
 
 from ..._arrays import Complexes, Floats
 from ..._units import format_number
-from .._parameters import Parameter, setting
+from ...data import Spacing, Units
+from ...settings import Parameter, setting
 from .._rate import Rate
 from ._base import BaseGridStage
 from ._continuation import BLAKELY
 from ._multipliers import Multiplier, PlaneGain, along_azimuth, radius
-from ._spacing import Spacing, Units
 
 _LOW_INCLINATION = 20.0  # degrees; the exact operator's greatest gain, 1 / sin², is 8.5 here and soars below
 _TINY = 1e-300  # keeps 0 / 0 away from the origin

@@ -9,13 +9,13 @@ import numpy as np
 
 from ..._arrays import Floats
 from ..._limits import MAX_ORDER
+from ...data import Spacing, Units, checked_spacing, checked_units
+from ...settings import setting
 from .._bands import Edges, as_tuple, frequencies_in_words, suggested_half_width
-from .._parameters import setting
 from .._rate import Rate
 from .._tanh import NORMALIZE, Tanh
 from ._base import RADIUS_FORMULA, GridStage, check_edges, cutoffs_in_words, suggested_edges
 from ._lowpass import GridFilter, RadialLowpass, tanh_edge
-from ._spacing import Spacing, Units, checked_spacing, checked_units
 
 _TANH_SUPPORT = 7  # half-widths past the cutoff, where the gain is under 1e-12
 _GAUSSIAN_SUPPORT = 7  # times the cutoff, where the gain is under 1e-14

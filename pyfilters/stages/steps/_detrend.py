@@ -6,9 +6,9 @@ from typing import Self
 import numpy as np
 
 from ..._arrays import Floats
+from ...settings import setting
 from .._base import Step
 from .._operation import Operation, Record
-from .._parameters import setting
 from .._rate import Rate
 
 

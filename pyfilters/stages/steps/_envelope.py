@@ -7,10 +7,10 @@ import numpy as np
 
 from ..._arrays import Floats, Indices
 from ..._limits import MAX_WEIGHTS
+from ...settings import setting
 from .._base import Step
 from .._length import odd_length
 from .._operation import Operation, Record
-from .._parameters import setting
 from .._rate import Rate
 from .._transforms import fast_length
 from ._moving import Windows, moving

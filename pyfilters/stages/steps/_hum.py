@@ -7,9 +7,9 @@ from typing import Self
 from ..._arrays import Floats
 from ..._errors import DesignError
 from ..._units import format_frequency
+from ...settings import setting
 from .._base import Step
 from .._operation import Operation, Record
-from .._parameters import setting
 from .._rate import Rate
 
 _HIGHEST_HARMONIC = 100

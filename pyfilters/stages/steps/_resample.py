@@ -12,9 +12,9 @@ from ..._arrays import Flags, Floats, Indices
 from ..._errors import DesignError
 from ..._limits import MAX_WEIGHTS
 from ..._units import format_frequency, format_number
+from ...settings import setting
 from .._base import Stage, Step
 from .._operation import Operation, Record
-from .._parameters import setting
 from .._rate import Rate
 from .._sinc import WindowedSinc
 from ._interpolation import SINC_BETA, SINC_CUTOFF, SINC_HALF_WIDTH, Interpolator, spline_means

@@ -9,10 +9,10 @@ import numpy as np
 from ..._arrays import Floats
 from ..._limits import MAX_WEIGHTS
 from ..._units import format_number
+from ...settings import setting
 from .._base import Step
 from .._length import odd_length, require_odd
 from .._operation import Operation, Record
-from .._parameters import setting
 from .._rate import Rate
 from ._medians import MAD_TO_SIGMA, medians, spike_medians
 from ._moving import moving, moving_within

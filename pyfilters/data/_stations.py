@@ -9,8 +9,8 @@ from .._arrays import Floats, Indices
 from .._errors import ReadError
 from .._limits import MAX_GRID_NODES
 from .._units import counted, format_number
-from ..filtering.grid import surface_through, within_reach
-from ..stages.grid import Spacing
+from ._scattered import surface_through, within_reach
+from ._spacing import Spacing
 
 FULL_CIRCLE, HALF_CIRCLE = 360, 180  # degrees of longitude
 _FEWEST_STATIONS = 4  # any three lie on a plane

@@ -4,9 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._errors import DesignError
-from .._checks import brief, checked, checked_unit
-from .._parameters import Parameter
+from .._errors import DesignError
+from ..settings import Parameter, brief, checked, checked_unit
 
 Spacing = tuple[float, float]
 Units = tuple[str | None, str | None]

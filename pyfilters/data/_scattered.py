@@ -6,13 +6,13 @@ It is the thin plate that spans blanks. Here nearly every node is free, so the p
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._arrays import Flags, Floats, Indices
-from ..._progress import report_progress
-from ._blanks import TENSION
+from .._arrays import Flags, Floats, Indices
+from .._progress import report_progress
 from ._plane import plane_through
 
 Singles = NDArray[np.float32]  # twice as quick, and ample for what is left once the plane is out
 
+TENSION = 0.003  # the weight of slope against curvature, which stops overshoot across wide blanks
 _COARSEST = 8  # nodes a side
 _ROUNDS = 3  # of moving the nodes that are nearest the points and relaxing the rest
 _WORK = 3_000_000  # node updates for each round, spent on a number of iterations within these limits:

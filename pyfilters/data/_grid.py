@@ -12,12 +12,12 @@ from .._arrays import Floats, Indices
 from .._errors import DesignError, ReadError
 from .._limits import MAX_GRID_NODES
 from .._units import METRES, conversion
-from ..filtering.grid import bilinear
-from ..stages import Parameter, checked
-from ..stages.grid import Spacing, Units, checked_spacing, checked_units
+from ..settings import Parameter, checked
 from ._guess import Guess
 from ._notes import Note, NoteKind, of_kind
 from ._origin import Origin
+from ._scattered import bilinear
+from ._spacing import Spacing, Units, checked_spacing, checked_units
 from ._stations import FULL_CIRCLE, Stations, grid_stations
 
 DEGREE = "degree"

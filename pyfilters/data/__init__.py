@@ -1,0 +1,72 @@
+"""The ground floor: series and grids, with the notes and guesses of their reading."""
+
+from ._extremes import extremes
+from ._grid import DEGREE, Arrangement, Grid, Points, check_shape, from_file_order, mean_step, turning_slices
+from ._guess import ChoiceNeeded, Guess, listed, parse_option, quoted
+from ._notes import Alternative, Note, NoteKind, all_notes, as_notes, doubt, repair_notes
+from ._origin import Origin, Texts, TimeCells, TimeStyle
+from ._plane import SINGULAR, Plane, plane_through
+from ._scattered import TENSION, bilinear, surface_through, within_reach
+from ._series import Dates, Series, axis_name, check_rate, source_rows, source_values, time_header
+from ._shares import FIRST_ROWS, GREATEST_SCALE, LEAST_SCALE, MOSTLY
+from ._spacing import Spacing, Units, checked_spacing, checked_units
+from ._spelling import Spelling, format_numbers
+from ._stations import FULL_CIRCLE, HALF_CIRCLE, joined_longitudes
+from ._text_form import KEEP_BYTES, TextForm
+
+__all__ = [
+    "DEGREE",
+    "FIRST_ROWS",
+    "FULL_CIRCLE",
+    "GREATEST_SCALE",
+    "HALF_CIRCLE",
+    "KEEP_BYTES",
+    "LEAST_SCALE",
+    "MOSTLY",
+    "SINGULAR",
+    "TENSION",
+    "Alternative",
+    "Arrangement",
+    "ChoiceNeeded",
+    "Dates",
+    "Grid",
+    "Guess",
+    "Note",
+    "NoteKind",
+    "Origin",
+    "Plane",
+    "Points",
+    "Series",
+    "Spacing",
+    "Spelling",
+    "TextForm",
+    "Texts",
+    "TimeCells",
+    "TimeStyle",
+    "Units",
+    "all_notes",
+    "as_notes",
+    "axis_name",
+    "bilinear",
+    "check_rate",
+    "check_shape",
+    "checked_spacing",
+    "checked_units",
+    "doubt",
+    "extremes",
+    "format_numbers",
+    "from_file_order",
+    "joined_longitudes",
+    "listed",
+    "mean_step",
+    "parse_option",
+    "plane_through",
+    "quoted",
+    "repair_notes",
+    "source_rows",
+    "source_values",
+    "surface_through",
+    "time_header",
+    "turning_slices",
+    "within_reach",
+]
