@@ -107,6 +107,22 @@ def test_a_spike_can_be_left_blank_and_that_blank_filled():
     np.testing.assert_allclose(run(step, values, keep_filled=True), np.arange(50), atol=1e-3)
 
 
+@pytest.mark.parametrize("length", [11, 41, 201])
+def test_a_floor_spares_the_steps_of_rounded_readings(length):
+    clean = (20.1 + 0.03 * np.random.default_rng(0).normal(size=1000)).round(1)
+    spiky = clean.copy()
+    spiky[[100, 700]] += [0.5, -3]
+    assert pf.Design([pf.Despike(length)], 1).replaced(spiky).sum() > 50
+    assert np.flatnonzero(pf.Design([pf.Despike(length, floor=0.1)], 1).replaced(spiky)).tolist() == [100, 700]
+
+
+def test_only_a_floor_that_is_used_makes_a_newer_document():
+    plain, floored = (pf.Design([pf.Despike(5, floor=floor)], 1) for floor in (0, 0.5))
+    assert (plain.to_dict()["version"], floored.to_dict()["version"]) == (2, 3)
+    assert "floor" not in plain.to_dict()["stages"][0]
+    assert floored.to_dict()["stages"][0]["floor"] == 0.5
+
+
 def test_an_even_rms_window_is_centred():
     weights = np.array([0.5, 1, 1, 1, 0.5]) / 4
     expected = np.sqrt(np.convolve(NOISE**2, weights, "valid"))

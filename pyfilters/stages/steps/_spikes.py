@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from ._moving import moving, moving_within
 
 _HALF_GAIN_TIMES_LENGTH = 0.6  # cycles; a median smooths about as a running mean of its length does
 _LONGEST_SUGGESTED = 1001
+FLOOR_SLACK = 1 + 1e-9  # so that one step of rounded readings, such as 20.2 − 20.1, is not over a floor of 0.1
 
 _LENGTH = setting(
     "Length",
@@ -75,13 +76,15 @@ class Despike(Step):
     """Hampel's rule: replace the samples that stand out from their neighbours, and leave the rest as they are.
 
     A sample is a spike if it is further from its window's median than ``threshold`` × 1.4826 × the window's median
-    absolute deviation. Windows hold real samples only, never those that are assumed beyond an end or in a gap.
-    ``Design.replaced`` says which samples were spikes.
+    absolute deviation, and further than ``floor``. Windows hold real samples only, never those that are assumed beyond
+    an end or in a gap. ``Design.replaced`` says which samples were spikes.
 
     Examples
     --------
     >>> pf.Design([pf.Despike(5, 3)], fs=1).apply([1, 2, 3, 40, 5, 6, 7])
     array([1., 2., 3., 5., 5., 6., 7.])
+    >>> pf.Design([pf.Despike(5, 3, floor=1)], fs=1).apply([7, 7, 8, 7, 7, 40, 7, 7])
+    array([7., 7., 8., 7., 7., 7., 7., 7.])
     """
 
     type = "despike"
@@ -109,31 +112,52 @@ class Despike(Step):
         kw_only=True,
         metadata=setting("Leave blank", "flag", "Make each spike a gap instead of the window's median."),
     )
+    floor: float = field(
+        default=0.0,
+        kw_only=True,
+        metadata=setting(
+            "Floor",
+            "number",
+            "A sample this near the median, in the data's unit, is never a spike. For rounded readings, give a few "
+            "of their steps.",
+            minimum=0,
+            advanced=True,
+        ),
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
         _require_middle(self.length)
+        if self.floor:
+            object.__setattr__(self, "since_version", 3)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {key: value for key, value in super().to_dict().items() if key != "floor" or value}
 
     @classmethod
     def suggest(cls, band: str, cutoffs: tuple[float, ...], fs: float) -> Self:
         return cls(21, 5.0)  # takes under one sample in a thousand of plain noise; (7, 3) takes one in twenty
 
     def realize(self, rate: Rate) -> Operation:
-        return Despiker(self.length // 2, self.threshold, self.blank)
+        return Despiker(self.length // 2, self.threshold, self.blank, self.floor)
 
     def formula(self) -> tuple[str, ...]:
         fate = r"\text{blank}" if self.blank else "m_n"
+        limit = rf"{self.threshold:g} \, s_n"
+        if self.floor:
+            limit = rf"\max({limit}, {self.floor:g})"
         return (
             rf"m_n = \mathrm{{median}}(x_{{n-M}}, \ldots, x_{{n+M}}), \quad M = {self.length // 2}",
             rf"s_n = {MAD_TO_SIGMA} \; \mathrm{{median}}(|x_{{n-M}} - m_n|, \ldots, |x_{{n+M}} - m_n|)",
-            rf"y_n = {fate} \text{{ if }} |x_n - m_n| > {self.threshold:g} \, s_n, \quad x_n \text{{ otherwise}}",
+            rf"y_n = {fate} \text{{ if }} |x_n - m_n| > {limit}, \quad x_n \text{{ otherwise}}",
         )
 
     def describe(self, unit: str | None) -> str:
         fate = "left blank" if self.blank else "replaced by the median"
+        floor = f"floor {format_number(self.floor)}, " if self.floor else ""
         return (
             f"a Hampel filter ({self.length} samples, threshold {format_number(self.threshold)} standard deviations, "
-            f"spikes {fate})"
+            f"{floor}spikes {fate})"
         )
 
 
@@ -159,13 +183,14 @@ class Despiker(_Centred):
 
     threshold: float
     blank: bool
+    floor: float = 0.0
 
     def run(self, record: Record) -> Floats:
         threshold = max(self.threshold, 1e-100)  # long windows divide by it
         statistic = partial(spike_medians, threshold=threshold)
         replacements = moving_within(record.values, record.stretches(), self.reach, statistic)
-        at_spikes = np.nan if self.blank else replacements
-        return np.where(np.isnan(replacements), record.values, at_spikes)
+        spikes = np.abs(record.values - replacements) > self.floor * FLOOR_SLACK  # NaN, for no spike, is not over it
+        return np.where(spikes, np.nan if self.blank else replacements, record.values)
 
 
 def _require_middle(length: int) -> None:
