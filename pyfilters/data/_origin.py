@@ -3,7 +3,7 @@
 import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import Any, Protocol, Self
+from typing import Any, NamedTuple, Protocol, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,6 +39,24 @@ class PackedCells:
             yield [np.frombuffer(zlib.decompress(packed), dtype) for dtype, packed in block]
 
 
+class Annotation(NamedTuple):
+    """A remark that a file makes on a stretch of its record, or on an instant, where ``stop`` equals ``start``."""
+
+    start: float
+    stop: float
+    text: str
+
+
+@dataclass(frozen=True)
+class Applied:
+    """A stage that data have been through, for the formats that have a place for history."""
+
+    text: str  # such as "a running mean of 5 samples"
+    band: str = ""  # "lowpass", "highpass", "bandpass", "bandstop" or "notch"; empty if it is no such filter
+    cutoffs: tuple[float, ...] = ()  # in cycles per unit of the data's axis
+    channels: tuple[str, ...] | None = None  # None: all
+
+
 @dataclass(frozen=True, eq=False)
 class Origin:
     """``kept`` is whatever the writer of ``format`` needs, often the file itself. A pickle leaves it out."""
@@ -54,6 +72,8 @@ class Origin:
     time_style: TimeStyle | None = None
     samples: Indices | None = None  # the sample of each row, or -1; None where they are the same
     row_values: dict[str, Floats] = field(default_factory=dict)  # where rows with one stamp were averaged
+    annotations: tuple[Annotation, ...] = ()  # on the series' time
+    history: tuple[Applied, ...] = ()
 
     def __getstate__(self) -> dict[str, Any]:
         cells = None if self.time_cells is None else PackedCells(self.time_cells)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._arrays import Floats
-from ..data import Arrangement, Guess, Spacing
+from ..data import Annotation, Arrangement, Guess, Spacing
 
 Cell = str | float | datetime.date | datetime.time | datetime.timedelta | None
 
@@ -33,6 +33,7 @@ class Signals:
     warnings: tuple[str, ...] = ()
     guess_missing: bool = False  # the values may hold codes such as -9999 that the file does not declare
     guess_angles: bool = True  # False where every channel is known to be an amplitude
+    annotations: tuple[Annotation, ...] = ()  # placed in samples from the first, since the user may give another rate
     kept: object = None
 
 

@@ -74,6 +74,14 @@ def test_edf_and_bdf_turn_into_each_other(kind, format):
     np.testing.assert_array_equal(after["Status"]["digital"] & 0xFFFF, before["Status"]["digital"] & 0xFFFF)
 
 
+def test_annotations_lie_on_the_time_of_the_series():
+    data = edf(SIGNALS, annotations=NOTES)
+    series = pf.read_series(data)
+    assert series.annotations == ((1.5, 1.75, "Augen zu"), (3.0, 3.0, "blink"))
+    assert pf.Design([pf.Resample(50)], 100).filter(series).annotations == series.annotations
+    assert pf.read_series(data, unit="min").annotations[1].start == pytest.approx(0.05)
+
+
 def paused(onset):
     """Five records of a second, of which the last begins at ``onset``."""
     data = edf({"Fp1": SIGNALS["Fp1"]}).replace(b"EDF+C", b"EDF+D")

@@ -8,7 +8,7 @@ from ..._arrays import Floats, Indices
 from ..._errors import ReadError
 from ..._progress import report_progress
 from ..._units import counted
-from ...data import Guess, Series, listed, quoted
+from ...data import Annotation, Guess, Series, listed, quoted
 from .._loaded import Signals
 from .._options import Options
 from ._choices import choose_rate, named_channels
@@ -57,6 +57,7 @@ def read(data: bytes, options: Options) -> Signals:
         guesses=(*cut, *guesses),
         notes=tuple(notes),
         warnings=(*_uncalibrated(records, {name: signals[name] for name in names}), *_uncounted(records, len(data))),
+        annotations=tuple(Annotation(start * fs, stop * fs, text) for start, stop, text in records.annotations()),
         kept=EdfSource(data),
     )
 

@@ -10,6 +10,7 @@ from typing import Self
 import numpy as np
 
 from ..._arrays import Floats, Indices
+from ...data import Annotation
 from ._choices import distinct_names
 from ._faults import check_gaps, check_length, damaged
 from ._samples import Bytes
@@ -44,6 +45,8 @@ CALIBRATION = ("physical minimum", "physical maximum", "digital minimum", "digit
 _CODES = re.compile(r"(?i)(status|trig(ger)?s?|sti ?\d+|events?( ?markers?)?|markers?|mkr\W*)$")
 _BLOCK_BYTES = 256  # of the header, for the file and for each signal
 _ONSET = re.compile(rb"[+-]\d{1,12}(\.\d*)?(?=[\x14\x15])")
+# An onset, perhaps a duration, and texts that each end in byte 20. The first list of a record has no text.
+_ANNOTATION_LIST = re.compile(rb"([+-]\d{1,12}(?:\.\d*)?)(?:\x15(\d{1,12}(?:\.\d*)?)?)?\x14+([^\x14\0][^\0]*)")
 _MOST_SAMPLES = 1e8  # in a record: more than its field's eight digits can count
 _LARGEST_FIELD = 1e100  # products of header numbers below this cannot overflow
 
@@ -184,6 +187,18 @@ class Records:
         if seconds.size < self.count:
             raise damaged(self.title, "it has gaps, and does not give the time of every record")
         return seconds - seconds[0]
+
+    def annotations(self) -> list[Annotation]:
+        """In seconds from the first sample, in order of time."""
+        lists = [signal.records.tobytes() for signal in self.signals if signal.is_annotations]
+        first = _ONSET.match(lists[0]) if lists else None
+        zero = float(first[0]) if first else 0.0
+        found = []
+        for onset, duration, texts in _ANNOTATION_LIST.findall(b"\0".join(lists)):
+            start = float(onset) - zero
+            stop = start + float(duration or 0)
+            found += [Annotation(start, stop, text) for text in texts.decode(errors="replace").split("\x14") if text]
+        return sorted(found)
 
     def to_bytes(self) -> bytes:
         sizes = {"header bytes": _BLOCK_BYTES * (len(self.signals) + 1), "signals": len(self.signals)}
