@@ -4,7 +4,7 @@ from ._extremes import extremes
 from ._grid import DEGREE, Arrangement, Grid, Points, check_shape, from_file_order, mean_step, turning_slices
 from ._guess import ChoiceNeeded, Guess, listed, parse_option, quoted
 from ._notes import Alternative, Note, NoteKind, all_notes, as_notes, doubt, repair_notes
-from ._origin import Origin, Texts, TimeCells, TimeStyle
+from ._origin import Annotation, Applied, Origin, Texts, TimeCells, TimeStyle
 from ._plane import SINGULAR, Plane, plane_through
 from ._scattered import TENSION, bilinear, surface_through, within_reach
 from ._series import Dates, Series, axis_name, check_rate, source_rows, source_values, time_header
@@ -26,6 +26,8 @@ __all__ = [
     "SINGULAR",
     "TENSION",
     "Alternative",
+    "Annotation",
+    "Applied",
     "Arrangement",
     "ChoiceNeeded",
     "Dates",

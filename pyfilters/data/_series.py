@@ -13,7 +13,7 @@ from .._errors import FilterError, ReadError
 from .._units import METRES, SECONDS
 from ._guess import Guess
 from ._notes import Note, NoteKind, of_kind
-from ._origin import Origin
+from ._origin import Annotation, Origin
 from ._resample import resample
 from ._shares import GREATEST_SCALE, LEAST_SCALE
 from ._spelling import format_numbers
@@ -117,6 +117,11 @@ class Series:
     def warnings(self) -> tuple[Note, ...]:
         """The notes that say why the reading may be wrong. Each has ``alternatives``: (label, keywords) pairs."""
         return of_kind(self.notes, NoteKind.WARNING)
+
+    @property
+    def annotations(self) -> tuple[Annotation, ...]:
+        """The remarks of an EDF or BDF file. Each has a ``start`` and a ``stop`` on ``time``, and a ``text``."""
+        return self.origin.annotations
 
     def with_channels(self, channels: Mapping[str, ArrayLike], units: Mapping[str, str] | None = None) -> "Series":
         """A series with other values at the same times.

@@ -89,7 +89,11 @@ def _labelled(angles: dict[str, float], labels: Labels | None) -> dict[str, floa
 def _origin(record: Record, timing: Timing, codes: tuple[float, ...]) -> Origin:
     origin, table, axis = record.origin, record.table, record.axis
     if table is None:
-        return origin
+        first, fs = float(timing.time[0]), timing.fs or 1.0
+        timed = (
+            each._replace(start=first + each.start / fs, stop=first + each.stop / fs) for each in origin.annotations
+        )
+        return replace(origin, annotations=tuple(timed))
     time_columns = axis.columns if axis else []
     source = TableSource(
         table.body,
@@ -175,7 +179,7 @@ def record_of(signals: Signals, options: Options) -> Record:
     record = Record(
         signals.channels,
         signals.units,
-        Origin(kept=signals.kept),
+        Origin(kept=signals.kept, annotations=signals.annotations),
         signals.guesses,
         (*signals.notes, *as_notes(signals.warnings, NoteKind.WARNING)),
         guess_missing=signals.guess_missing,
