@@ -10,6 +10,7 @@ BENCHMARKS = (
     "filtering",
     "ends",
     "steps",
+    "baseline",
     "reading",
     "writing",
     "formats",

@@ -30,6 +30,7 @@ from .design import Design, GridDesign, GridReport, Stream, load_design
 from .export import export_design
 from .files import read_data, read_grid, read_series, write_grid, write_series
 from .stages import (
+    Baseline,
     Bessel,
     Binomial,
     Butterworth,
@@ -84,6 +85,7 @@ if _typing.TYPE_CHECKING:
 __version__ = "1.0.0"
 
 __all__ = [
+    "Baseline",
     "Bessel",
     "Binomial",
     "Butterworth",

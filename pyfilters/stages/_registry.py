@@ -12,7 +12,7 @@ from ._recursive import Bessel, Butterworth, Chebyshev1, Chebyshev2, Elliptic
 from ._sech import SechNotch
 from ._sinc import WindowedSinc
 from ._tanh import Tanh
-from .steps import Derivative, Despike, Detrend, Envelope, HumCanceller, Integral, Median, Resample
+from .steps import Baseline, Derivative, Despike, Detrend, Envelope, HumCanceller, Integral, Median, Resample
 
 _STAGES: tuple[type[Stage], ...] = (
     Tanh,
@@ -44,6 +44,7 @@ _STEPS: tuple[type[SeriesStage], ...] = (
     Despike,
     Median,
     Detrend,
+    Baseline,
     HumCanceller,
     Envelope,
     Derivative,

@@ -1,5 +1,16 @@
 """The rest of the cleaning job: spikes, drift, wandering hum, envelopes, calculus and a new rate."""
 
+from ._baseline import (
+    BASELINE_BEND,
+    BASELINE_REFITS,
+    BASELINE_STEADY,
+    BASELINE_TOLERANCE,
+    BASELINE_TRIAL_SAMPLES,
+    BASELINE_TRIALS,
+    BASELINE_WIDEST,
+    Baseline,
+    BaselineRemover,
+)
 from ._calculus import Derivative, Integral, Integrator
 from ._detrend import Detrend
 from ._envelope import HILBERT_PADDING, Envelope, Rectifier
@@ -10,11 +21,20 @@ from ._resample import Resample, Resampler
 from ._spikes import Despike, Despiker, Median, RunningMedian
 
 __all__ = [
+    "BASELINE_BEND",
+    "BASELINE_REFITS",
+    "BASELINE_STEADY",
+    "BASELINE_TOLERANCE",
+    "BASELINE_TRIALS",
+    "BASELINE_TRIAL_SAMPLES",
+    "BASELINE_WIDEST",
     "HILBERT_PADDING",
     "MAD_TO_SIGMA",
     "SINC_BETA",
     "SINC_CUTOFF",
     "SINC_HALF_WIDTH",
+    "Baseline",
+    "BaselineRemover",
     "Derivative",
     "Despike",
     "Despiker",
