@@ -1,8 +1,10 @@
 """Gets the pinned files. A file is trusted for its hash alone, wherever it came from."""
 
 import hashlib
+import http.client
 import importlib.util
 import json
+import re
 import subprocess
 import sys
 import sysconfig
@@ -20,7 +22,10 @@ from ._places import SHELL, BuildError, announce, cache_folder, write_whole
 _PLATFORM = "manylinux2014_x86_64"
 _PAGE_PYTHON = "3.14"
 _OLDER_PYTHON = "3.12"  # for wheels that only carry files, and are not made for the page's Python
-_TIMEOUT_SECONDS = 60
+# Of silence from a server. A firewall may drop a request without a word, so a first try must not wait long.
+_TIMEOUT_SECONDS, _FIRST_TRY_SECONDS = 60.0, 5.0
+_PIP_SOURCE = re.compile(r"^(?:global|download|:env:)\.(index-url|no-index)='(.*)'$", re.MULTILINE)
+_PYPI = re.compile(r"https://pypi\.(python\.)?org/simple/?")
 _Source = Callable[[list[str]], Iterator[tuple[str, bytes]]]
 
 
@@ -103,15 +108,14 @@ def _pip() -> list[str]:
 
 
 def fetch_pyodide(pins: PyodidePins, distribution: str | None = None) -> Path:
-    """The folder of Pyodide's pinned files: from the cache, else ``distribution``, else the carrier or the release."""
+    """The folder of Pyodide's pinned files: from the cache, else ``distribution``, else the release or the carrier."""
     folder = cache_folder() / "downloads" / f"pyodide-{pins.version}"
     folder.mkdir(parents=True, exist_ok=True)
-    sources: list[_Source] = [partial(_from_carrier, pins), partial(_from_distribution, pins.release)]
-    if distribution is not None:
-        sources = [partial(_from_distribution, distribution)]
     missing = [name for name, sha256 in pins.files.items() if not _holds(folder / name, sha256)]
+    if not missing:
+        return folder
     failures = []
-    for source in sources:
+    for source in _sources(pins, distribution):
         if not missing:
             break
         announce(f"Fetching Pyodide {pins.version}")
@@ -121,7 +125,7 @@ def fetch_pyodide(pins: PyodidePins, distribution: str | None = None) -> Path:
                     raise BuildError(f"{name} does not have its pinned hash")
                 write_whole(folder / name, content)
                 missing.remove(name)
-        except (OSError, KeyError, zipfile.BadZipFile, BuildError) as error:
+        except (OSError, KeyError, http.client.HTTPException, zipfile.BadZipFile, BuildError) as error:
             failures.append(str(error).rstrip("."))
     if missing:
         raise BuildError(
@@ -129,6 +133,29 @@ def fetch_pyodide(pins: PyodidePins, distribution: str | None = None) -> Path:
             "Name a folder or URL of that release's full distribution with --pyodide."
         )
     return folder
+
+
+def _sources(pins: PyodidePins, distribution: str | None) -> list[_Source]:
+    """The makers' release comes first, unless pip is set to a mirror, a sign that little else can be reached."""
+    if distribution is not None:
+        return [partial(_from_distribution, distribution)]
+    sources: list[_Source] = [partial(_from_carrier, pins), partial(_from_distribution, pins.release)]
+    if _pip_uses_a_mirror():
+        return sources
+    return [partial(_from_distribution, pins.release, timeout=_FIRST_TRY_SECONDS), *sources]
+
+
+def _pip_uses_a_mirror() -> bool:
+    """By pip's own account of its settings, from its files and the environment."""
+    try:
+        listed = subprocess.run([*_pip(), "config", "list"], capture_output=True, text=True, errors="replace").stdout
+    except BuildError:  # there is no pip
+        return False
+    lines = sorted(listed.splitlines(), key=lambda line: (line.startswith(":env:"), line.startswith("download")))
+    settings = dict(_PIP_SOURCE.findall("\n".join(lines)))  # of two, the later counts, as in pip
+    if settings.get("no-index", "").lower() in ("1", "true", "yes", "on"):
+        return True
+    return "index-url" in settings and not _PYPI.fullmatch(settings["index-url"])
 
 
 def fetch_wheels(pins: tuple[WheelPin, ...]) -> dict[str, Path]:
@@ -162,10 +189,10 @@ def _from_carrier(pins: PyodidePins, names: list[str]) -> Iterator[tuple[str, by
                 yield name, archive.read(pins.carrier_folder + name)
 
 
-def _from_distribution(place: str, names: list[str]) -> Iterator[tuple[str, bytes]]:
+def _from_distribution(place: str, names: list[str], timeout: float = _TIMEOUT_SECONDS) -> Iterator[tuple[str, bytes]]:
     for name in names:
         if place.startswith(("http://", "https://")):
-            with urllib.request.urlopen(f"{place.rstrip('/')}/{name}", timeout=_TIMEOUT_SECONDS) as response:
+            with urllib.request.urlopen(f"{place.rstrip('/')}/{name}", timeout=timeout) as response:
                 yield name, response.read()
         else:
             yield name, (Path(place) / name).read_bytes()
