@@ -12,6 +12,8 @@ _HEADING = re.compile(r"^(?=#{2,3} )", re.MULTILINE)
 _FILTER_MARKER = re.compile(r"^<!-- (\w+) -->$", re.MULTILINE)
 _API_HEADINGS = {
     "design": "Designs",
+    "notebook": "Notebooks and Panel",
+    "data": "Data and files",
     "files": "Data and files",
     "suggestions": "Suggestions",
     "stages": "Filters and steps",
@@ -33,12 +35,12 @@ def _api_entries() -> str:
         if name != "signals":
             member = getattr(pyfilters, name)
             package = member.__module__.split(".")[1]
-            groups[_API_HEADINGS[package]].append(_entry(f"pyfilters.{name}", member))
+            groups[_API_HEADINGS.get(package, "Designs")].append(_entry(f"pyfilters.{name}", member))
     signals = {name: getattr(pyfilters.signals, name) for name in pyfilters.signals.__all__}
     groups["Test signals"] = [
         _entry(f"pyfilters.signals.{name}", each) for name, each in signals.items() if callable(each)
     ]
-    return "\n\n".join(f"## {heading}\n\n" + "\n\n".join(entries) for heading, entries in groups.items())
+    return "\n\n".join(f"## {heading}\n\n" + "\n\n".join(entries) for heading, entries in groups.items() if entries)
 
 
 def _entry(path: str, member: object) -> str:

@@ -58,8 +58,6 @@ markdown_extensions:
       generic: true
 
 plugins:
-  - search:
-      separator: "[\\s\\-'’]+" # or "Hampel" would not find "Hampel's"
   - mkdocstrings:
       handlers:
         python:

@@ -14,10 +14,19 @@ for (const asset of Object.values(assets)) {
   else Object.defineProperty(asset, "url", { get: joinPieces, enumerable: true });
 }
 
+/** In a notebook or under `panel serve`, the Panel component that holds this page (site/panel/component.js). */
+export const panel = window.frameElement?.pyfiltersPanel;
+export const inPanel = Boolean(panel);
+
+/** What a link to this page begins with. In a notebook there is no such address, and a link is a fragment alone. */
+export const pageAddress = () => (inPanel ? panel.address() : location.href.split("#")[0]);
+
+export const assetUrl = async (name) => (inPanel ? panel.assetUrl(name) : assets[name].url);
+
 /** Scripts asked for together download together, and run in the order asked. */
-export function loadScript(name) {
+export async function loadScript(name) {
+  const script = Object.assign(document.createElement("script"), { src: await assetUrl(name), async: false });
   return new Promise((resolve, reject) => {
-    const script = Object.assign(document.createElement("script"), { src: assets[name].url, async: false });
     script.onload = resolve;
     script.onerror = () => reject(new Error(`${name} could not be fetched`));
     document.head.append(script);

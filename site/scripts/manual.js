@@ -1,6 +1,8 @@
-// Opens the manual: in a tab of its own on a site, and in a dialog in the single file, which has no other addresses.
-import { assets, hosted } from "page/build.js";
+// Opens the manual: in a tab of its own on a site, and in a dialog where the page has no other addresses.
+import { assetUrl, hosted } from "page/build.js";
 import { byId, element } from "page/dom.js";
+import { send } from "page/python.js";
+import { toast } from "page/status.js";
 
 const FOLDER = "manual/";
 let pages, viewer;
@@ -8,7 +10,7 @@ let pages, viewer;
 function makeViewer() {
   const title = element("h2", { id: "manual-title" }, "Manual");
   const close = element("button", { title: "Back to the plots" }, "Close");
-  const frame = element("iframe", { title: "Manual" });
+  const frame = element("iframe", { title: "Manual", manualPages: pages });
   frame.style.cssText = "width: 100%; height: 78vh; border: 0";
   const dialog = element("dialog", { id: "manual" }, element("form", { method: "dialog" }, title, close), frame);
   dialog.setAttribute("aria-labelledby", title.id);
@@ -20,7 +22,11 @@ function makeViewer() {
 /** `address` is a page's name, an anchor in the page on show, or both. */
 async function showEmbedded(address) {
   const [name, anchor] = address.split("#");
-  pages ??= await (await fetch(assets["manual.json"].url)).json();
+  try {
+    pages ??= await (await fetch(await assetUrl("manual.json"))).json();
+  } catch (error) {
+    return toast(`The manual could not be opened: ${error.message}`);
+  }
   const { dialog, frame } = (viewer ??= makeViewer());
   if (!dialog.open) dialog.showModal();
   if (name) {
@@ -38,7 +44,7 @@ function followEmbedded(event) {
   const address = link.getAttribute("href");
   if (address.startsWith("../#")) {
     viewer.dialog.close();
-    location.hash = address.slice("../".length); // a worked example
+    send({ name: "link", text: address }); // a worked example
   } else if (/^https?:/.test(address)) {
     open(address, "_blank", "noopener");
   } else {

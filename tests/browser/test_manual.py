@@ -21,7 +21,7 @@ def opened_by(visitor, control):
 def test_help_opens_a_manual_that_can_be_searched(visitor):
     manual = opened_by(visitor, visitor.page.get_by_role("button", name="Help", exact=True))
     manual.get_by_label("Search the manual").fill("Hampel")
-    manual.locator("#mkdocs-search-results a[href*='cleaning.html']").first.click()
+    manual.locator("#search-results a[href*='cleaning.html']").first.click()
     manual.wait_for_url("**/cleaning.html*")
     manual.wait_for_load_state()
     assert manual.evaluate("[...document.images].length > 0 && [...document.images].every((each) => each.naturalWidth)")
