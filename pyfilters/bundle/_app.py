@@ -11,7 +11,7 @@ from ._packs import SITE_PACKAGES, Runtime
 from ._places import PACKAGE, SHELL, announce, cached, digest_files, recipe_digest
 
 ENTRY = "pyfilters_page.py"  # the module whose start() the worker calls
-_NOT_IN_THE_PAGE = {"__pycache__", "bundle", "_commands", "cli.py", "__main__.py"}
+_NOT_IN_THE_PAGE = {"__pycache__", "bundle", "notebook", "_commands", "cli.py", "__main__.py"}
 _KEPT_AS_TEXT = "pyfilters/stages/steps/mains/"  # its source goes into exported scripts
 _DRAW_OPENING = """
 compile_folder("/staged/app")

@@ -26,7 +26,7 @@ This product includes software developed by David Giffin <david@giffin.org>.""" 
 def licences(wheels: dict[str, Path]) -> bytes:
     """The text, with a section for this project, for the runtime, and for each of ``wheels``."""
     texts = {name: _licence_files(wheel) for name, wheel in sorted(wheels.items())}
-    sections = {"pyfilters": _own_licence()}
+    sections = {"pyfilters": own_licence()}
     for title, (wheel, filename) in _BORROWED.items():
         sections[title] = next(text for name, text in texts[wheel].items() if name.endswith(filename))
     sections |= {name: "\n\n".join(files.values()) for name, files in texts.items() if name != "pathspec"}
@@ -34,7 +34,7 @@ def licences(wheels: dict[str, Path]) -> bytes:
     return "\n\n".join([_PREAMBLE, *headed]).encode()
 
 
-def _own_licence() -> str:
+def own_licence() -> str:
     installed = PACKAGE.parent.glob("pyfilters-*.dist-info/licenses/LICENSE")
     return next(installed, PACKAGE.parent / "LICENSE").read_text(encoding="utf-8")
 

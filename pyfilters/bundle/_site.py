@@ -30,7 +30,7 @@ MEDIA_TYPES = {
     ".svg": "image/svg+xml",
     ".txt": "text/plain",
 }
-_LIBRARY_SCRIPTS = {
+LIBRARY_SCRIPTS = {
     "bokeh.js": ("bokeh", "bokeh/server/static/js/bokeh.min.js"),
     "bokeh-widgets.js": ("bokeh", "bokeh/server/static/js/bokeh-widgets.min.js"),
     "bokeh-mathjax.js": ("bokeh", "bokeh/server/static/js/bokeh-mathjax.min.js"),
@@ -84,12 +84,11 @@ def gather(runtime: Runtime) -> tuple[Files, Opening]:
         "licences.txt": licences(runtime.wheels),
         "worker.js": worker_script(),
     }
-    for path in [*sorted(runtime.packs), *_page_scripts(), *sorted(SHELL.glob("*.css")), SHELL / "icon.svg"]:
-        assets[path.name] = path.read_bytes()
+    assets |= {path.name: path.read_bytes() for path in sorted(runtime.packs)} | shell_parts()
     for name in ("pyodide", "pyodide.asm"):
         # Some hosts serve .mjs as plain text, which browsers refuse to run.
         assets[f"{name}.js"] = (runtime.pyodide / f"{name}.mjs").read_bytes()
-    for name, (wheel, member) in _LIBRARY_SCRIPTS.items():
+    for name, (wheel, member) in LIBRARY_SCRIPTS.items():
         with zipfile.ZipFile(runtime.wheels[wheel]) as archive:
             assets[name] = archive.read(member)
     manual = manual_files()
@@ -105,7 +104,6 @@ def write_site(folder: Path, assets: Files, opening: Opening, *, template: Path 
     parts = {name: body for name, body in assets.items() if "/" not in name}
     release = digest_files(parts)
     addresses = {name: _address(name, body) for name, body in parts.items() if name not in _ONLY_IN_THE_SINGLE_FILE}
-    embedded = {name: _data_url(name, body) for name, body in parts.items()}
 
     # In the order of writing: whoever visits meanwhile never gets a page without its parts.
     files = {address.removeprefix("./"): assets[name] for name, address in addresses.items()}
@@ -113,8 +111,7 @@ def write_site(folder: Path, assets: Files, opening: Opening, *, template: Path 
     files["manifest.json"] = _fill(SHELL / "manifest.json", addresses)
     files["index.html"] = _fill(template, _page_values(parts, addresses, opening, release, hosted=True))
     files["service-worker.js"] = _service_worker(files)
-    single_file = _fill(template, _page_values(parts, embedded, opening, release, hosted=False))
-    single_file = single_file.replace(b"</body>", _pieces(embedded) + b"</body>")
+    single_file = page_holding(parts, opening, release, template=template)
 
     for name, body in {SINGLE_FILE: single_file, **files}.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
@@ -122,6 +119,19 @@ def write_site(folder: Path, assets: Files, opening: Opening, *, template: Path 
     for old in (folder / "assets").iterdir():
         if _OWN_ASSET.fullmatch(old.name) and f"assets/{old.name}" not in files:
             old.unlink()
+
+
+def shell_parts() -> Files:
+    """The page's own scripts, styles and icon."""
+    paths = [*_page_scripts(), *sorted(SHELL.glob("*.css")), SHELL / "icon.svg"]
+    return {path.name: path.read_bytes() for path in paths}
+
+
+def page_holding(parts: Files, opening: Opening, release: str, *, template: Path = SHELL / "index.html") -> bytes:
+    """The page with all of ``parts`` inside it."""
+    embedded = {name: _data_url(name, body) for name, body in parts.items()}
+    page = _fill(template, _page_values(parts, embedded, opening, release, hosted=False))
+    return page.replace(b"</body>", _pieces(embedded) + b"</body>")
 
 
 def _page_scripts() -> list[Path]:

@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 
 import param
 from bokeh.document import Document
+from panel.io.state import state as panel_state
 from panel.reactive import ReactiveHTML
 
 from .._screen import Screen
@@ -33,6 +34,7 @@ class Form(ReactiveHTML):  # type: ignore[misc]
 
     def add_to(self, document: Document) -> None:
         root = self.get_root(document, preprocess=False)
+        del panel_state._views[root.ref["id"]]  # or a server would keep each visitor's page for ever
         root.name = self.name
         self._data = root.data
         self._data._callbacks.clear()  # the page sends commands, so there is nothing for Panel to sync back
