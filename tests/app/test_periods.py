@@ -5,7 +5,7 @@ import pytest
 from page_driver import csv_of
 
 import pyfilters as pf
-from pyfilters.app.state._spelling import read_frequency
+from pyfilters.app._spelling import read_frequency
 
 
 @pytest.fixture

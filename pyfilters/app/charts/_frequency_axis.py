@@ -12,9 +12,9 @@ from numpy.typing import ArrayLike
 from ..._arrays import Floats
 from ..._units import frequency_unit
 from ...analysis import decibels
+from .._dial import Dial
 from ..forms import _nodes as nodes
 from ..forms._nodes import Node
-from ..state._dial import Dial
 from ..state._state import State
 from ._chart import Axis, roomy
 from ._envelope import envelope, visible

@@ -9,9 +9,9 @@ from typing import Any
 
 from ..._errors import FilterError
 from ...stages import as_tuple
+from .._dial import Dial
 from ..forms._transition import WIDTH_OF, share_of_width
 from ..state._defaults import band_and_cutoffs, retuned, with_following_width
-from ..state._dial import Dial
 from ..state._state import State
 from ._chart import Handle, Mark
 from ._frequency_axis import FrequencyAxis

@@ -9,8 +9,8 @@ from ..._errors import FilterError
 from ..._units import frequency_unit
 from ...analysis import spectrogram
 from ...data import Series
+from .._dial import Dial
 from ..state._channels import in_a_sentence
-from ..state._dial import Dial
 from ..state._filtered import filtered, shown_values
 from ..state._spectra import spectrum_after, spectrum_before
 from ..state._state import State

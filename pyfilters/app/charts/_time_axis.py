@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._arrays import Floats
 from ...data import Series
-from ..state._dial import Dial
+from .._dial import Dial
 from ..state._filtered import Filtered
 from ..state._state import State
 from ._chart import Axis, extent

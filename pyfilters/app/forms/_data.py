@@ -14,7 +14,7 @@ from ...analysis import speaks_in_periods, spell_frequency, spell_span
 from ...data import Grid, NoteKind, repair_notes
 from ...files import original_format
 from ...signals import GENERATORS, SIGNAL_TYPES, SURFACE_TYPES
-from ..state._dial import Dial
+from .._dial import Dial
 from ..state._examples import EXAMPLES
 from ..state._source import Source, Upload, from_example, from_signal
 from ..state._state import MOST_DRAWN, State

@@ -10,8 +10,8 @@ from ..._errors import FilterError
 from ..._units import MEGAHERTZ
 from ...analysis import spell_frequency
 from ...stages import BAND_NAMES, WINDOWS, Parameter, as_tuple
-from ..state._dial import Dial
-from ..state._spelling import read_number, read_roots, spell, spell_all, split_list
+from .._dial import Dial
+from .._spelling import read_number, read_roots, spell, spell_all, split_list
 from ..state._state import Draft, State
 from . import _nodes as nodes
 from ._nodes import Node

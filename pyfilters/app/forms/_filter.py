@@ -7,8 +7,8 @@ from typing import Any
 from ...analysis import speaks_in_periods
 from ...design import GridDesign
 from ...stages import BAND_NAMES, Parameter, Tanh, declared_parameters
+from .._dial import Dial
 from ..state._defaults import band_and_cutoffs, first_design, suggested
-from ..state._dial import Dial
 from ..state._hum import notch_hum
 from ..state._state import State
 from . import _nodes as nodes

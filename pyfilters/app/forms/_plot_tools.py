@@ -3,10 +3,10 @@
 from functools import partial
 
 from ...stages import WINDOWS
+from .._sound import play
 from ..charts._frequency_axis import axis_choosers
 from ..charts._stack import MOST_CURVES
 from ..state._responses import response_remark
-from ..state._sound import play
 from ..state._state import MOST_DRAWN, State
 from . import _nodes as nodes
 from ._editor import choice_names

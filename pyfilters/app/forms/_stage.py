@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 from ..._errors import FilterError
 from ...stages import FREQUENCY_KINDS, SERIES_TYPES, PolesZeros, ResponsePoints
 from ...stages.grid import GRID_STAGE_TYPES
+from .._dial import Dial
 from ..state._defaults import band_and_cutoffs, retuned, suggested, with_following_width
-from ..state._dial import Dial
 from ..state._state import Draft, State
 from ..state._suggestions import for_purpose
 from . import _nodes as nodes

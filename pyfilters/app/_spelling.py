@@ -4,8 +4,8 @@ import math
 import re
 from collections.abc import Sequence
 
-from ..._errors import FilterError
-from ..._units import conversion, unit_named
+from .._errors import FilterError
+from .._units import conversion, unit_named
 
 _HERTZ = {"hz": 1.0, "khz": 1e3, "ghz": 1e9}
 _CASED_HERTZ = {"MHz": 1e6, "mHz": 1e-3}  # only their case tells them apart

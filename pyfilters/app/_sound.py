@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from ..._arrays import Floats
-from ..._errors import FilterError
-from ..._units import SECONDS, format_number
-from ...data import Series
-from ...design import Design
-from ._defaults import band_and_cutoffs
-from ._filtered import shown_values
-from ._state import State
+from .._arrays import Floats
+from .._errors import FilterError
+from .._units import SECONDS, format_number
+from ..data import Series
+from ..design import Design
+from .state._defaults import band_and_cutoffs
+from .state._filtered import shown_values
+from .state._state import State
 
 _LOWEST_RATE, _HIGHEST_RATE = 8000.0, 96000.0  # samples a second that every browser can play
 _PITCH = 440.0  # where the cutoff is put, in Hz

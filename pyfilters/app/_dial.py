@@ -4,11 +4,11 @@ import dataclasses
 from dataclasses import dataclass
 from typing import Any, Self
 
-from ..._units import METRES, SECONDS, conversion, frequency_unit
-from ...analysis import fitting_unit
-from ...design import GridDesign
+from .._units import METRES, SECONDS, conversion, frequency_unit
+from ..analysis import fitting_unit
+from ..design import GridDesign
 from ._spelling import read_frequency, spell
-from ._state import State
+from .state._state import State
 
 _NOT_TIME = (*METRES, "degree", "node")
 _SYMBOLS = ("s", "ms", "us", "ns", "ps", "min", "kyr", *METRES)  # units that take no plural
