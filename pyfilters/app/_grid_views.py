@@ -3,6 +3,7 @@
 from functools import partial
 
 from .._units import format_number
+from ._spelling import read_number
 from ._view import DATA, TEXT_VIEWS, View
 from .charts import _maps as maps
 from .charts import _wavenumbers as wavenumbers
@@ -11,7 +12,6 @@ from .forms import _nodes as nodes
 from .forms._grid_headline import grid_headline
 from .forms._map_tools import grid_tools
 from .forms._nodes import Node
-from .state._spelling import read_number
 from .state._state import State
 
 __all__ = ["GRID_VIEWS", "grid_charts", "grid_headline", "grid_tools"]

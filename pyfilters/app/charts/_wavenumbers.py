@@ -6,7 +6,7 @@ from ..._arrays import Floats
 from ..._units import SECONDS, frequency_unit
 from ...analysis.grid import grid_spectrum, radial_spectrum
 from ...design import GridDesign
-from ..state._dial import spectrum_axis
+from .._dial import spectrum_axis
 from ..state._filtered_grid import filtered_grid
 from ..state._state import State
 from ._chart import Axis, Chart, Image, Mark, Shape, Span, cell_span, extent, power_decibels, roomy, with_unit

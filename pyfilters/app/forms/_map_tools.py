@@ -5,9 +5,9 @@ from functools import partial
 
 from ..._errors import FilterError
 from ..._units import format_number
+from .._spelling import read_number
 from ..charts._maps import PARTS, large_part, limits_key, map_span, shown_parts
 from ..state._map_look import COLOUR_SCALES, RANGES, RELIEFS
-from ..state._spelling import read_number
 from ..state._state import State
 from . import _nodes as nodes
 from ._nodes import Node

@@ -7,8 +7,8 @@ from typing import Any
 
 from ..._errors import FilterError
 from ...data import ChoiceNeeded, Grid, Guess, Note, NoteKind, parse_option
+from .._spelling import spell
 from ..state._source import Upload
-from ..state._spelling import spell
 from ..state._state import State
 from ..state._uploads import overrule, read_upload
 from . import _nodes as nodes
