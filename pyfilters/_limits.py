@@ -6,3 +6,4 @@ MAX_WEIGHTS = 1_000_001
 MAX_ORDER = 64
 MAX_STAGES = 32
 MAX_LINK_BYTES = 2**20  # once unpacked
+MAX_WORDS = 20_000  # characters in a note, a question or an answer

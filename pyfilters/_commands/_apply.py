@@ -3,7 +3,7 @@
 import argparse
 import contextlib
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -11,11 +11,13 @@ from .._errors import FilterError
 from ..data import Grid, Series
 from ..design import Design
 from ..files import FORMATS, ORIGINAL, original_format
-from ..jobs import Job, is_specialised, kind_of
+from ..jobs import Job, holds_errors, is_specialised, kind_of
+from ..work import Work
 from ._console import Commands, ProgressBar, attempt, tell
-from ._input import STANDARD, add_design, add_overrides, flag_hints, open_data, open_design, overrides, subject_of
+from ._input import STANDARD, add_design, add_overrides, flag_hints, overrides, subject_of
 from ._output import Output
 from ._targets import FORMAT_CHOICES, Targets
+from ._work import open_work, read_for_work
 
 _EXAMPLES = """examples:
   pyfilters apply design.json ecg.csv -o filtered.csv
@@ -50,9 +52,7 @@ def add_apply(commands: Commands) -> None:
         metavar="FORMAT",
         help=f"what to write: {', '.join(FORMAT_CHOICES)} (default: what OUT's name or the input suggests)",
     )
-    parser.add_argument(
-        "--part", choices=("filtered", "residual", "both"), default="filtered", help="which result of a grid to write"
-    )
+    parser.add_argument("--part", choices=("filtered", "residual", "both"), help="which result of a grid to write")
     parser.add_argument(
         "--errors", action="store_true", help="add the standard error from ends and gaps to a series' table"
     )
@@ -67,20 +67,22 @@ def _run(options: argparse.Namespace) -> int:
     inputs = [options.design, *options.files]
     if inputs.count(STANDARD) > 1:
         raise FilterError('Standard input can be read only once. Give "-" for the design or for one file.')
-    design = open_design(options.design)
-    if isinstance(design, Design) and options.part != "filtered":
+    work = open_work(options.design)
+    design, download = work.design, work.download
+    part = options.part or download.part
+    if isinstance(design, Design) and part != "filtered":
         raise FilterError("--part is for grids. The file of a series holds each channel beside its filtered values.")
     if options.errors and not isinstance(design, Design):
         raise FilterError("--errors is for series. Leave it out for a grid.")
-    job = Job(design, options.part, with_errors=options.errors)
+    job = Job(design, part, with_errors=options.errors)
     count = len(options.files)
-    targets = Targets(options.output, count, options.format, options.part)
+    targets = Targets(options.output, count, options.format, part, download.format)
     output = Output(inputs)
     if targets.only_file is not None:
         output.check(targets.only_file)
     statuses = []
     with ProgressBar(quiet=options.quiet) as bar:
-        batch = _Batch(job, overrides(options), targets, output, options.quiet, bar)
+        batch = _Batch(work, job, overrides(options), targets, output, options.quiet, bar)
         for number, name in enumerate(options.files, 1):
             bar.subject = subject_of(name)
             if count > 1:
@@ -91,6 +93,7 @@ def _run(options: argparse.Namespace) -> int:
 
 @dataclass(frozen=True)
 class _Batch:
+    work: Work
     job: Job
     keywords: dict[str, Any]
     targets: Targets
@@ -106,21 +109,34 @@ class _Batch:
         if target == STANDARD and _is_binary(format, data) and sys.stdout.isatty():
             raise FilterError(f"{format} is not text, so it cannot go to the terminal. Name a file with -o.")
         self.bar.show("Filtering", 0)
+        channels = self._channels(data)
+        job = self.job
+        if self.work.download.errors and holds_errors(format) and isinstance(job.design, Design):
+            job = replace(job, with_errors=job.with_errors or not job.design.resamples)
         with flag_hints():
-            content = self.job.run(data, format)
+            content = job.run(data, format, channels)
         self.bar.clear()
         self.output.write(target, content)
         if not self.quiet:
-            for note in self.job.notes(data):
+            for note in self.job.notes(data, channels):
                 tell(subject_of(name), f"note: {note}")
+
+    def _channels(self, data: Series | Grid) -> list[str] | None:
+        """Those that were ticked, unless --channels has chosen."""
+        if isinstance(data, Grid) or self.keywords.get("channels"):
+            return None
+        channels = self.work.ticked(data.channels)
+        if not channels:
+            raise FilterError("None of its channels is ticked in this link. Choose some with --channels.")
+        return channels
 
     def _read(self, name: str) -> Series | Grid:
         """Read a file. One that may be either kind, such as a seismic file, is read as the kind the design filters."""
-        data = open_data(name, self.keywords)
+        data = read_for_work(self.work, name, self.keywords)
         may_read_again = "kind" not in self.keywords and name != STANDARD
         if may_read_again and kind_of(data) != self.job.kind and is_specialised(data):
             with contextlib.suppress(FilterError):
-                return open_data(name, {**self.keywords, "kind": self.job.kind})
+                return read_for_work(self.work, name, {**self.keywords, "kind": self.job.kind})
         return data
 
     def _check_kind(self, data: Series | Grid) -> None:

@@ -11,9 +11,10 @@ from ..design import Design, GridDesign
 from ..export import FORMATS, export_design
 from ..files import given_spacing
 from ._console import Commands
-from ._input import STANDARD, add_design, flag_hints, open_data, open_design
+from ._input import STANDARD, add_design, flag_hints, open_data
 from ._output import Output
 from ._targets import NOT_TEXT
+from ._work import open_work
 
 _REPORT_EXAMPLES = """examples:
   pyfilters report design.json
@@ -71,7 +72,7 @@ def _add_shared(parser: argparse.ArgumentParser) -> None:
 
 def _design(options: argparse.Namespace) -> Design | GridDesign:
     """The design, at the sampling that the options give."""
-    design = open_design(options.design)
+    design = open_work(options.design).design
     if options.fs is None and options.spacing is None:
         return design
     if isinstance(design, Design) and options.spacing is None:
@@ -85,7 +86,7 @@ def _report(options: argparse.Namespace) -> None:
     if options.file is None:
         Output([options.design]).write(options.output, f"{_design(options).report()}\n".encode())
         return
-    design = open_design(options.design)
+    design = open_work(options.design).design
     if not isinstance(design, Design):
         raise FilterError("The report of a grid's design does not depend on the data. Leave the file out.")
     if options.spacing is not None:

@@ -8,9 +8,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from .._errors import DocumentError, FilterError, ReadError
+from .._errors import FilterError, ReadError
 from ..data import ChoiceNeeded, Grid, Series, parse_option
-from ..design import Design, GridDesign, load_design
 from ..files import LAYOUTS, read_data
 
 STANDARD = "-"
@@ -112,21 +111,12 @@ def subject_of(name: str) -> str:
     return "standard input" if name == STANDARD else name
 
 
-def open_design(source: str) -> Design | GridDesign:
-    try:
-        return load_design(_standard_input() if source == STANDARD else source)
-    except DocumentError as error:
-        if error.parameter == "design":
-            error.add_note("The design comes first, straight after the command.")
-        raise
-
-
 def open_data(name: str, keywords: dict[str, Any]) -> Series | Grid:
-    source = _standard_input() if name == STANDARD else Path(name)
+    source = standard_input() if name == STANDARD else Path(name)
     return read_data(source, **keywords)
 
 
-def _standard_input() -> bytes:
+def standard_input() -> bytes:
     if sys.stdin is None or sys.stdin.isatty():
         raise ReadError('"-" reads standard input, but nothing is piped in. Name a file instead.')
     return sys.stdin.buffer.read()

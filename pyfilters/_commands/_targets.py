@@ -22,9 +22,11 @@ class Targets:
     """Names the results.
 
     ``out`` is a folder if there are several inputs, if it is one already, or if it ends in a slash. Else it is a file.
+    The ``preferred`` format, a link's, is used where the output's name allows it.
     """
 
-    def __init__(self, out: str, count: int, format: str | None, part: str) -> None:
+    def __init__(self, out: str, count: int, format: str | None, part: str, preferred: str = "") -> None:
+        self._preferred = preferred
         self._out = out
         self._format = format
         self._part = part
@@ -43,7 +45,7 @@ class Targets:
 
     def choose(self, name: str, data: Series | Grid) -> tuple[str, str]:
         """The target and the format for the input ``name``."""
-        format = self._format or self._format_for(name, data)
+        format = self._format or self._preferred_for(name, data) or self._format_for(name, data)
         keys = format_keys(data)
         if format != ORIGINAL and format not in keys:
             raise FilterError(f"A {kind_of(data)} cannot be saved as {format}. Give --format as {', '.join(keys)}.")
@@ -52,6 +54,15 @@ class Targets:
         source = "stdin" if name == STANDARD else name
         filename = self._names.take(source, extension_of(format, data, source))
         return str(Path(self._out, filename)), format
+
+    def _preferred_for(self, name: str, data: Series | Grid) -> str:
+        if self._preferred not in format_keys(data):
+            return ""
+        wanted = "" if self._folder else Path(self._out).suffix.lower()
+        named_otherwise = wanted in _ALL_ENDINGS and wanted != extension_of(self._preferred, data, name).lower()
+        if self._preferred != ORIGINAL and wanted in FORMATS[self._preferred].extensions:
+            named_otherwise = False
+        return "" if named_otherwise else self._preferred
 
     def _format_for(self, name: str, data: Series | Grid) -> str:
         """What the output's name asks for; failing that, the input's own format."""

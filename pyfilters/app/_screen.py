@@ -113,7 +113,8 @@ def _describe_view(state: State, view: View, screen: Screen) -> dict[str, Chart]
 def status_form(state: State) -> list[Node]:
     results = state.results
     form = [*lesson_form(state), *(nodes.note(*notice) for notice in state.notices), *_headline(state)]
-    form += [nodes.note(f"The filter is not applied. {text}", "error") for text in results.errors]
+    errors = [state.unfit] if state.unfit else results.errors
+    form += [nodes.note(f"The filter is not applied. {text}", "error") for text in errors]
     form += [nodes.note(text, "warning") for text in results.warnings]
     if results.abandoned:
         form.append(
@@ -123,6 +124,8 @@ def status_form(state: State) -> list[Node]:
 
 
 def _headline(state: State) -> list[Node]:
+    if state.unfit:
+        return []
     return grid_headline(state) if state.is_grid else series_headline(state)
 
 

@@ -1,7 +1,6 @@
 """Carries out the page's commands. Whatever goes wrong, the state stays whole and the controls answer."""
 
 import json
-import math
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,25 +10,43 @@ from .._errors import DocumentError, FilterError
 from ..design import Design, parse_document, unpack_link
 from ..signals import Heartbeat
 from ..stages import SechNotch
-from ._files import obey_files
+from ..work import AnyDesign, Work
+from ._files import FileCommands
 from ._screen import Screen, describe, status_form
 from .forms._download import download
 from .forms._nodes import walk
+from .state._defaults import first_design
 from .state._results import Cancelled, collected_warnings
-from .state._sharing import link, open_document, to_document
-from .state._source import from_signal
+from .state._sharing import Memo, link, memo_of, open_document, to_document
+from .state._source import Source, from_signal
 from .state._state import State
 
 # These leave notices standing, and do not take up cancelled work again.
 _PASSIVE = ("zoom", "finish", "abandon", "dialog", "refresh")
 
 
+def _memo(command: dict[str, Any]) -> Memo | None:
+    memo = command.get("memo")
+    return Memo(str(memo.get("file", "")), bool(memo.get("proposed"))) if isinstance(memo, dict) else None
+
+
+def _demo() -> State:
+    heartbeat = Heartbeat()
+    notch = Design([SechNotch([50], width=4)], heartbeat.fs, "s")
+    state = State(from_signal(heartbeat), Work(notch, proposed=True, signal=heartbeat))
+    # Close enough to see the hum on the beats, and its line in the spectrum.
+    state.display.zoom |= {"time": ((0.0, 4.0), (0.0, 1.0)), "spectrum linear": ((0.0, 125.0), (0.0, 1.0))}
+    return state
+
+
 class Session:
-    def __init__(self) -> None:
-        heartbeat = Heartbeat()
-        self.state = State(from_signal(heartbeat), Design([SechNotch([50], width=4)], heartbeat.fs, "s"))
-        # Close enough to see the hum on the beats, and its line in the spectrum.
-        self.state.display.zoom |= {"time": ((0.0, 4.0), (0.0, 1.0)), "spectrum linear": ((0.0, 125.0), (0.0, 1.0))}
+    def __init__(self, source: Source | None = None, design: AnyDesign | None = None) -> None:
+        """With no ``source``, it opens on the demo; with no ``design``, on the page's proposal."""
+        if source is None:
+            self.state = _demo()
+        else:
+            self.state = State(source, Work(design or first_design(source.data), proposed=design is None))
+        self._files = FileCommands(self.state)
         self.screen = Screen()
         self._command = ""
         self._abandoned = False
@@ -84,6 +101,13 @@ class Session:
         except DocumentError:  # too large for a link; the share dialog says so
             return ""
 
+    def kept_work(self) -> dict[str, Any]:
+        """What the page keeps of each reply, for its address, a reload and a restart."""
+        kept = {"fragment": self.fragment(), "memo": vars(memo_of(self.state))}
+        if not kept["fragment"]:  # too large for a link
+            kept["design"] = json.dumps(to_document(self.state))
+        return kept
+
     def _dispatch(self, command: dict[str, Any], content: bytes) -> None:
         state = self.state
         match command:
@@ -92,15 +116,15 @@ class Session:
             case {"name": "drag", "slot": slot, "handle": name, "x": x, "y": y, "pixel": pixel}:
                 self._drag(slot, name, x, y, pixel)
             case {"name": "zoom", "group": group, "x": x, "y": y}:
-                self._zoom(group, x, y)
+                state.display.zoom_to(group, x, y)
             case {"name": "files"}:
-                obey_files(state, command, content)
+                self._files.obey(command, content)
             case {"name": "file", "filename": name, "size": size} if not name.lower().endswith(".json"):
-                obey_files(state, {"purpose": "list", "names": [name], "index": 0, "size": size}, content)
+                self._files.obey({"purpose": "list", "names": [name], "index": 0, "size": size}, content)
             case {"name": "file" | "design-file"}:
-                open_document(state, parse_document(content))
+                open_document(state, parse_document(content), _memo(command))
             case {"name": "link", "text": text}:
-                self._open_link(text)
+                self._open_link(text, _memo(command))
             case {"name": "download"}:
                 download(state)
             case {"name": "save-design"}:
@@ -126,21 +150,11 @@ class Session:
         if chart is not None and name in chart.handles:
             chart.handles[name].move(x, y, pixel)
 
-    def _zoom(self, group: str, x: Any, y: Any) -> None:
-        """Zoom a group of charts to the spans ``x`` and ``y``. With no usable spans, it shows everything again."""
-        zoom = self.state.display.zoom
-        zoom.pop(group, None)
-        if not x:
-            return
-        finite = all(end is not None and math.isfinite(end) for end in (*x, *y))
-        if finite and x[0] < x[1]:
-            zoom[group] = (tuple(x), tuple(y))
-
-    def _open_link(self, text: str) -> None:
+    def _open_link(self, text: str, memo: Memo | None) -> None:
         own = self.fragment()
-        already_shown = own and text.strip().endswith(own)
+        already_shown = own and text.strip().endswith(own) and memo in (None, memo_of(self.state))
         if not already_shown:
-            open_document(self.state, unpack_link(text))
+            open_document(self.state, unpack_link(text), memo)
 
     def _abandon(self) -> None:
         self._abandoned = True

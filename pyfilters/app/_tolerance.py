@@ -59,13 +59,13 @@ def tolerance_form(state: State) -> list[Node]:
     band, *parameters = scheme.parameters()
 
     def apply(changes: dict[str, Any]) -> None:
-        state.tolerance = dataclasses.replace(scheme, **changes)
+        state.change_work(tolerance=dataclasses.replace(scheme, **changes))
 
     def change_band(choice: str) -> None:
         middles = tuple(np.reshape(scheme.edges, (-1, 2)).mean(axis=1).tolist())
-        state.tolerance = dataclasses.replace(
-            _around(state, choice, middles), ripple_db=scheme.ripple_db, attenuation_db=scheme.attenuation_db
-        )
+        around = _around(state, choice, middles)
+        changed = dataclasses.replace(around, ripple_db=scheme.ripple_db, attenuation_db=scheme.attenuation_db)
+        state.change_work(tolerance=changed)
         state.drafts.pop("tolerance", None)
 
     chooser = nodes.select("scheme-band", "Scheme", band.help, scheme.band, choice_names(band.choices), change_band)
@@ -82,9 +82,10 @@ def tolerance_form(state: State) -> list[Node]:
 
 
 def _scheme(state: State) -> Tolerance:
-    if state.tolerance is None:
-        state.tolerance = _first_scheme(state)
-    return state.tolerance
+    scheme = state.tolerance
+    if scheme is None:
+        scheme = state.display.first_scheme = _first_scheme(state)
+    return scheme
 
 
 def _first_scheme(state: State) -> Tolerance:

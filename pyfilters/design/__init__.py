@@ -3,7 +3,7 @@
 from ._document import parse_document
 from ._grid import GridDesign
 from ._link import pack_link, unpack_link
-from ._load import load_design
+from ._load import load_design, load_document
 from ._reporting import GridReport, Report, report_of
 from ._samples import as_floats
 from ._series import Design
@@ -19,6 +19,7 @@ __all__ = [
     "as_floats",
     "describe_uncertainty",
     "load_design",
+    "load_document",
     "pack_link",
     "parse_document",
     "report_of",

@@ -8,7 +8,7 @@ from .._errors import DesignError, DocumentError, FilterError
 from .._limits import MAX_STAGES
 from ..stages import BaseStage, brief, from_settings, refuse_unknown_keys
 
-_NEWEST_VERSION = 2
+_NEWEST_VERSION = 3
 _VERSION_1_EDGES = "predict"  # what a version-1 document means if it does not say
 
 S = TypeVar("S", bound=BaseStage)
@@ -40,7 +40,7 @@ def read_document(
 ) -> tuple[list[S], dict[str, Any]]:
     """A document's stages and its other settings. ``required`` is the key of its sampling, "fs" or "spacing".
 
-    The "page" key belongs to the page (its open view and test signal) and is passed over.
+    The keys "page" (the open view and test signal) and "work" (the other choices of the user) are passed over.
     """
     if not isinstance(document, Mapping):
         raise DocumentError(f"A design is a JSON object with a version and stages, not {brief(document)}.")
@@ -52,7 +52,7 @@ def read_document(
             raise DocumentError("This design is for a series, not a grid.", parameter=required)
         raise DocumentError(f'This design has no "{required}". Add it.', parameter=required)
     keys = [required, *optional]
-    refuse_unknown_keys(document, ["version", *keys, "stages", "page"], what="This design")
+    refuse_unknown_keys(document, ["version", *keys, "stages", "page", "work"], what="This design")
     settings = {key: document[key] for key in keys if key in document}
     if document["version"] == 1:
         settings.setdefault("edges", _VERSION_1_EDGES)

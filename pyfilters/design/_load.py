@@ -41,13 +41,16 @@ def load_design(source: str | bytes | Mapping[str, Any] | os.PathLike[str]) -> D
     >>> pf.load_design(design.to_link()) == design
     True
     """
-    document = source if isinstance(source, Mapping) else _document(source)
+    document = load_document(source)
     if "spacing" in document:
         return GridDesign.from_dict(document)
     return Design.from_dict(document)
 
 
-def _document(source: str | bytes | os.PathLike[str]) -> dict[str, Any]:
+def load_document(source: str | bytes | Mapping[str, Any] | os.PathLike[str]) -> Mapping[str, Any]:
+    """The document in anything that ``load_design`` takes."""
+    if isinstance(source, Mapping):
+        return source
     if isinstance(source, str) and not _is_json(source) and not _is_link(source):
         source = Path(source)
     if isinstance(source, os.PathLike):

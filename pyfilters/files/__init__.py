@@ -1,6 +1,7 @@
 """Bytes to series and grids, and back. Reading is a line: identify, load, interpret, finish."""
 
 from .._units import unit_named
+from ._options import READER_KEYWORDS
 from ._read import read_data, read_grid, read_series
 from ._write import ORIGINAL, write_grid, write_series
 from .finish import find_angles, given_spacing
@@ -14,6 +15,7 @@ __all__ = [
     "GRID_EXTENSIONS",
     "LAYOUTS",
     "ORIGINAL",
+    "READER_KEYWORDS",
     "Format",
     "csv_cell",
     "find_angles",

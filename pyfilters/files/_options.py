@@ -1,7 +1,7 @@
 """What the user has said about a file."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 Names = str | int | list[str] | list[int] | tuple[str | int, ...]
@@ -49,3 +49,6 @@ class Options:
     def gives(self, *keywords: str) -> bool:
         """Whether any of the keywords was given."""
         return any(getattr(self, keyword) is not None for keyword in keywords)
+
+
+READER_KEYWORDS = tuple(field.name for field in fields(Options))

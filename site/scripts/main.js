@@ -38,7 +38,7 @@ const EFFECTS = {
 
 async function present(reply) {
   await applyPatch(reply.patch, reply.buffers);
-  setFragment(reply.fragment);
+  setFragment(reply);
   rememberDesign(reply);
   for (const effect of reply.effects) EFFECTS[effect.name](effect, reply.bytes);
 }
@@ -81,7 +81,7 @@ async function showOpening() {
 async function handOver(live) {
   if (live.document) await showDocument(live.document);
   fileLimit = live.fileLimit;
-  setFragment(live.fragment);
+  setFragment(live);
   rememberDesign(live);
   python.open(present, writeAddress);
 }

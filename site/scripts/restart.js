@@ -11,10 +11,10 @@ let isRestarting = false;
 let isSendingFile = false;
 
 /** Notes the design in Python's `reply`: its link, or its document where it is too large for one. */
-export function rememberDesign({ fragment, design: text }) {
+export function rememberDesign({ fragment, memo, design: text }) {
   if (isRestarting) return;
-  if (fragment) design = () => python.send({ name: "link", text: fragment });
-  else design = () => python.send({ name: "design-file" }, { file: new File([text], "design.json") });
+  if (fragment) design = () => python.send({ name: "link", text: fragment, memo });
+  else design = () => python.send({ name: "design-file", memo }, { file: new File([text], "design.json") });
 }
 
 function explain(reason) {
@@ -40,9 +40,10 @@ async function restart(startAgain) {
   python.close();
   setState("loading");
   showProgress("Restarting Python");
-  // The design goes last, because a new file brings a design of its own.
-  const fileSent = withFile && resendFile();
+  // The work goes first, since the file may open only with its overruled guesses. It is sent again in case it was
+  // on another source.
   const designSent = design();
+  const fileSent = withFile && resendFile().then(design);
   await startAgain();
   isSendingFile = withFile;
   await Promise.all([fileSent, designSent]);

@@ -8,10 +8,12 @@ import { state, toast } from "page/status.js";
 const DRAG_ENDS_MS = 400;
 const base = () => location.href.split("#")[0];
 let fragment = "";
+let memo = null; // what this tab remembers beside its address: the file's name, say, which no link holds
 let addressTimer;
 
-export function setFragment(next) {
-  fragment = next;
+/** Takes the link's fragment from one of Python's replies. */
+export function setFragment(reply) {
+  ({ fragment, memo } = reply);
   byId("own-link").value = base() + fragment;
 }
 
@@ -22,11 +24,22 @@ export function setFragment(next) {
 export function writeAddress(moving) {
   clearTimeout(addressTimer);
   if (moving) addressTimer = setTimeout(writeAddress, DRAG_ENDS_MS);
-  else if (location.hash !== fragment) history.replaceState(null, "", base() + fragment);
+  else if (location.hash !== fragment || JSON.stringify(history.state) !== JSON.stringify(memo)) {
+    history.replaceState(memo, "", base() + fragment);
+  }
+}
+
+/** Opens a pasted link as a new entry of the tab's history, so that Back returns to the work before it. */
+export function openLink(text) {
+  if (fragment) {
+    writeAddress();
+    history.pushState(memo, "", base() + fragment);
+  }
+  send({ name: "link", text });
 }
 
 export function enableSharing() {
-  const openAddress = () => location.hash.length > 1 && send({ name: "link", text: location.href });
+  const openAddress = () => location.hash.length > 1 && send({ name: "link", text: location.href, memo: history.state });
   addEventListener("hashchange", openAddress);
   openAddress();
   byId("copy-link").onclick = async () => {
@@ -37,7 +50,7 @@ export function enableSharing() {
   byId("own-link").onfocus = (event) => event.target.select();
   byId("open-link").onsubmit = (event) => {
     event.preventDefault();
-    send({ name: "link", text: byId("pasted-link").value });
+    openLink(byId("pasted-link").value);
     event.target.reset();
     byId("share").close();
   };

@@ -2,6 +2,7 @@
 import { byId } from "page/dom.js";
 import { chooseFiles } from "page/files.js";
 import { send } from "page/python.js";
+import { openLink } from "page/share.js";
 
 /** `limit` gives the size in bytes of the largest file that Python takes. */
 export function enableUploads(limit) {
@@ -41,7 +42,7 @@ export function enableUploads(limit) {
   addEventListener("paste", (event) => {
     if (event.target.closest?.("textarea, input:not([type]), input[type=text]")) return;
     const text = event.clipboardData.getData("text/plain");
-    if (/^\S*#\S+$/.test(text.trim())) send({ name: "link", text });
+    if (/^\S*#\S+$/.test(text.trim())) openLink(text);
     else if (text.trim().includes("\n")) uploadText(text);
   });
   byId("paste-form").onsubmit = (event) => {

@@ -10,7 +10,7 @@ import pytest
 from app_driver import Driver
 
 import pyfilters as pf
-from pyfilters.app.state import _batch
+from pyfilters.app import _batch
 
 
 def record(fs=100, timed=True, seed=0, names="a,b"):
@@ -89,12 +89,12 @@ def test_one_file_needs_no_list(desk):
 
 
 def test_a_typed_rate_serves_files_that_lack_one_and_overrules_none(desk):
-    desk.drop([("a.csv", record(timed=False)), ("b.csv", record(timed=False)), ("c.csv", record(250))])
+    desk.drop([("a.csv", record(timed=False)), ("b.csv", record(timed=False, seed=1)), ("c.csv", record(250))])
     desk.set("Sampling rate", "100")
     desk.smooth()
     _, log = desk.filter_all()
     assert [row["data"][-6:] for row in log] == ["100 Hz", "100 Hz", "250 Hz"]
-    assert ["file on view" in row["remarks"] for row in log] == [False, True, False]
+    assert ["Read with what was set" in row["remarks"] for row in log] == [False, True, False]
 
 
 def test_a_rate_is_never_assumed(desk):
@@ -119,9 +119,9 @@ def test_a_file_is_let_go_before_the_next_is_read(desk, monkeypatch):
     desk.drop([(f"{n}.csv", record(seed=n)) for n in range(4)])
     read, earlier, alive = _batch.from_upload, [], []
 
-    def watched(upload):
+    def watched(*given):
         alive.append(sum(reference() is not None for reference in earlier))
-        source = read(upload)
+        source = read(*given)
         earlier.append(weakref.ref(source.series.channels["a"]))
         return source
 

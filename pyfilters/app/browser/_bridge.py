@@ -14,7 +14,6 @@ from bokeh.core.serialization import Serializer
 from ..._limits import MAX_FILE_BYTES
 from .._screen import Screen, status_form
 from .._session import Session
-from ..state._sharing import to_document
 from ._document import PageDocument
 
 
@@ -38,7 +37,7 @@ class Bridge:
         """The opening page. Its document is left out if the one on screen, drawn at build time, has the same models."""
         document = self._page.document
         identity = " ".join(root.id for root in document.roots)
-        opening = {"identity": identity, "fileLimit": MAX_FILE_BYTES, **self._saved_work()}
+        opening = {"identity": identity, "fileLimit": MAX_FILE_BYTES, **self._session.kept_work()}
         if shown == identity:
             document.models.flush_synced()
             return json.dumps(opening)
@@ -51,15 +50,13 @@ class Bridge:
         self._draw()
         patch, buffers = self._take_patch()
         effects, content = state.take_effects()
-        reply = {"patch": patch, "effects": effects, "unfinished": state.results.unfinished, **self._saved_work()}
+        reply = {
+            "patch": patch,
+            "effects": effects,
+            "unfinished": state.results.unfinished,
+            **self._session.kept_work(),
+        }
         return Reply(serialize_json(reply), buffers, content)
-
-    def _saved_work(self) -> dict[str, Any]:
-        fragment = self._session.fragment()
-        if fragment:
-            return {"fragment": fragment}
-        # Too large for a link, and a restart needs it.
-        return {"fragment": "", "design": json.dumps(to_document(self._session.state))}
 
     def _draw(self) -> None:
         screen = self._session.screen

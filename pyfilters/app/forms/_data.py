@@ -2,7 +2,6 @@
 
 import dataclasses
 import re
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -15,6 +14,7 @@ from ...data import Grid, NoteKind, repair_notes
 from ...files import original_format
 from ...signals import GENERATORS, SIGNAL_TYPES, SURFACE_TYPES
 from .._dial import Dial
+from ..state._defaults import fitted
 from ..state._examples import EXAMPLES
 from ..state._source import Source, Upload, from_example, from_signal
 from ..state._state import MOST_DRAWN, State
@@ -67,7 +67,7 @@ def data_form(state: State) -> list[Node]:
 def _source_menu(state: State) -> Node:
     source = state.source
     options = file_options(state)
-    if source.upload:
+    if source.is_own:
         current = "file"
     elif source.example:
         current = source.example
@@ -89,13 +89,14 @@ def _source_menu(state: State) -> Node:
             state.show_data(from_example(key))
         else:
             state.show_data(from_signal(GENERATORS[key]()))
-        state.display.lesson = ""
 
     return nodes.select("source", "Source", "Your file, a real example, or a test signal", current, options, choose)
 
 
 def _regenerate(state: State, changes: dict[str, Any]) -> None:
-    state.show_data(from_signal(dataclasses.replace(state.source.signal, **changes)), state.design)
+    source = from_signal(dataclasses.replace(state.source.signal, **changes))
+    work = dataclasses.replace(state.work, signal=source.signal, design=fitted(state.work.design, source.data))
+    state.show_work(dataclasses.replace(source, name=state.source.name), work)
 
 
 def _file_summary(state: State) -> Node:
@@ -173,7 +174,7 @@ def _describe(source: Source, dial: Dial) -> str:
     return f"{counted(data.time.size, 'sample')}{sampling}, in {counted(len(data.channels), 'channel')}."
 
 
-def _channel_range(state: State, names: list[str], choose: Callable[[set[str]], None]) -> Node:
+def _channel_range(state: State, names: list[str]) -> Node:
     """Thousands of traces are chosen by their numbers, not ticked."""
 
     def take(text: str) -> None:
@@ -182,7 +183,7 @@ def _channel_range(state: State, names: list[str], choose: Callable[[set[str]], 
         first, last = numbers[0], numbers[-1]
         if len(numbers) > 2 or not 1 <= first <= last <= len(names):
             raise FilterError(f"Give the first and the last channel to filter, such as 1-{len(names)}.")
-        choose(set(names[first - 1 : last]))
+        state.tick(names[first - 1 : last])
 
     span = "-".join(str(names.index(name) + 1) for name in state.channels[:1] + state.channels[-1:])
     return nodes.entry("channels", "Channels", "The first and the last of those to filter and download", span, take)
@@ -191,23 +192,18 @@ def _channel_range(state: State, names: list[str], choose: Callable[[set[str]], 
 def _channel_chooser(state: State) -> Node:
     names = list(state.source.series.channels)
 
-    def choose(chosen: set[str]) -> None:
-        state.channels = [name for name in names if name in chosen]
-        if state.channels and state.display.channel not in chosen:
-            state.display.channel = state.channels[0]
-
     def toggle(name: str, on: bool) -> None:
         if on:
-            choose(set(state.channels) | {name})
+            state.tick(set(state.channels) | {name})
         else:
-            choose(set(state.channels) - {name})
+            state.tick(set(state.channels) - {name})
 
     def toggle_all(on: bool) -> None:
-        choose(set(names) if on else set())
+        state.tick(names if on else ())
 
     help = "Ticked channels are filtered, stacked in the plot and downloaded"
     if len(names) > MOST_DRAWN:
-        return _channel_range(state, names, choose)
+        return _channel_range(state, names)
     boxes = [
         nodes.flag(f"channel.{at}", name, help, name in state.channels, partial(toggle, name))
         for at, name in enumerate(names)

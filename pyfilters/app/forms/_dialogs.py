@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from ...work import Words
 from ..state._sharing import link, open_document
 from ..state._state import State
 from . import _nodes as nodes
@@ -21,27 +22,16 @@ def gallery_form(state: State) -> list[Node]:
 
 
 def lesson_form(state: State) -> list[Node]:
-    if not state.display.lesson:
+    words = state.work.words
+    if not (words.note or words.question):
         return []
-    from ..lessons import LESSONS
 
-    close = nodes.button(
-        "close-lesson",
-        "Close the lesson",
-        "Hide this text and keep the design",
-        partial(setattr, state.display, "lesson", ""),
-        look="link",
-    )
-    return [
-        nodes.group(
-            "lesson",
-            "lesson",
-            [nodes.note(lesson.text), nodes.note(f"Try: {lesson.task}", "strong"), close],
-            lesson.title,
-        )
-        for lesson in LESSONS
-        if lesson.key == state.display.lesson
-    ]
+    def close() -> None:
+        state.change_work(words=Words(), suggestions=True)
+
+    button = nodes.button("close-lesson", "Close the lesson", "Hide this text and keep the design", close, look="link")
+    parts = [nodes.note(words.note), nodes.note(f"Try: {words.question}", "strong"), button]
+    return [nodes.group("lesson", "lesson", parts, words.title)]
 
 
 def qr_form(state: State) -> list[Node]:

@@ -1,11 +1,13 @@
 """The third step: the filtered data as a file, or all the listed files as a zip."""
 
+import dataclasses
 import re
 from functools import partial
 
 from ..._errors import FilterError
 from ...files import FORMATS, ORIGINAL, original_format
 from ...jobs import Job, extension_of, format_keys, holds_errors, usual_format
+from ...work import Download
 from ..state._state import State
 from . import _nodes as nodes
 from ._nodes import Node
@@ -23,13 +25,20 @@ _LONGEST_STEM = 80  # letters; well within every disk's limit on a name
 
 
 def export_form(state: State) -> list[Node]:
-    choose = partial(setattr, state.display, "data_format")
-    menu = nodes.select("data-format", "Format", "The kind of file to download", _choice(state), _menu(state), choose)
+    offers = _offers(state)
+    choices = {_key(offer, state): offer for offer in offers}
+    titles = {key: offers[offer] for key, offer in choices.items()}
+    chosen = _key(_chosen(state), state)
+
+    def choose(key: str) -> None:
+        state.change_work(download=choices[key])
+
+    menu = nodes.select("data-format", "Format", "The kind of file to download", chosen, titles, choose)
     if state.is_grid:
         menu = nodes.group("grid-format", "own-line", [menu])  # a grid's choices are longer
     form = [menu]
     count = len(state.files.names)
-    if count > 1:
+    if count > 1 and state.source.key == state.files.key:
         help = f"Give all {count:,} files this filter, and save them as a zip with a table of what was done to each"
         form.append(nodes.button("filter-all", "Filter all files", help, partial(_filter_all, state)))
     return form
@@ -37,8 +46,10 @@ def export_form(state: State) -> list[Node]:
 
 def download(state: State) -> None:
     source = state.source
-    job = _job(state)
-    format = _format(state)
+    job = job_of(state)
+    format = _chosen(state).format
+    if state.unfit:
+        raise FilterError(f"Nothing was downloaded, because the filter does not fit these data. {state.unfit}")
     if format == "wav" and source.lacks:
         raise FilterError("A WAV file needs a sampling rate. Give it under Data.")
     channels = None if state.is_grid else state.channels
@@ -48,28 +59,22 @@ def download(state: State) -> None:
     state.ask_page("save", content, filename=f"{stem}-{job.part}{extension_of(format, source.data, source.title)}")
 
 
-def _filter_all(state: State) -> None:
-    from ..state._batch import Batch  # the page's start does not need it
+def job_of(state: State) -> Job:
+    """The work as a job. The design is the one that was made, so that it serves files of any rate."""
+    state.require_valid()
+    if not state.is_grid and not state.channels:
+        raise FilterError("No channel is ticked. Tick the ones to download, under Data.")
+    chosen = _chosen(state)
+    return Job(state.work.design if state.unfit else state.design, chosen.part, with_errors=chosen.errors)
 
-    format = _format(state)
-    if format == usual_format(state.source.data, state.source.title) and not state.display.data_format:
-        format = ""  # the user chose none, so each file gets its own usual one
-    state.files.batch = Batch(state, _job(state), format)
+
+def _filter_all(state: State) -> None:
+    job_of(state)  # which refuses before any file is fetched
     state.ask_page("filter-file", index=0)
 
 
-def _job(state: State) -> Job:
-    if state.setting_error:
-        raise FilterError(f"Nothing was downloaded, because a setting is not valid. {state.setting_error}")
-    if state.is_grid:
-        return Job(state.design, part=_choice(state).split()[1])
-    if not state.channels:
-        raise FilterError("No channel is ticked. Tick the ones to download, under Data.")
-    return Job(state.design, with_errors=_choice(state).endswith(" errors"))
-
-
-def _menu(state: State) -> dict[str, str]:
-    """A choice is a format's key, and perhaps what it is to hold: "xyz residual", "csv errors"."""
+def _offers(state: State) -> dict[Download, str]:
+    """What can be downloaded, with its title in the menu."""
     data = state.source.data
     own = original_format(data)
     keys = format_keys(data)
@@ -79,24 +84,33 @@ def _menu(state: State) -> dict[str, str]:
         keys.remove(own.key)  # it is the same as "Like the original"
     titles = {key: _SHORT_TITLES.get(key) or FORMATS[key].title for key in keys}
     if not state.is_grid:
-        tables = {key: title for key, title in titles.items() if key == ORIGINAL or holds_errors(key)}
+        plain = {Download(key): title for key, title in titles.items()}
+        tables = {Download(key): title for key, title in titles.items() if key == ORIGINAL or holds_errors(key)}
         with_errors = {}
         if not state.series_design.resamples:
-            with_errors = {f"{key} errors": f"{titles[key]} with error band" for key in titles if holds_errors(key)}
-        return tables | with_errors | titles  # the tables come first
+            with_errors = {
+                Download(key, errors=True): f"{titles[key]} with error band" for key in titles if holds_errors(key)
+            }
+        return tables | with_errors | plain  # the tables come first
     titles["xlsx"] = "Excel"
     parts = ["filtered"]
     if state.grid_design.keeps_quantity:
         parts.append("residual")
-    return {f"{key} {part}": f"{title}, {part}" for part in parts for key, title in titles.items()}
+    return {Download(key, part): f"{title}, {part}" for part in parts for key, title in titles.items()}
 
 
-def _choice(state: State) -> str:
-    if state.display.data_format in _menu(state):
-        return state.display.data_format
+def _chosen(state: State) -> Download:
+    """The work's choice, or the nearest that these data and this design allow. The choice itself is kept."""
+    wanted = state.work.download
     usual = usual_format(state.source.data, state.source.title)
-    return f"{usual} filtered" if state.is_grid else usual
+    format = wanted.format or usual
+    offers = _offers(state)
+    nearest = (dataclasses.replace(wanted, format=format), Download(format), dataclasses.replace(wanted, format=usual))
+    return next((choice for choice in nearest if choice in offers), Download(usual))
 
 
-def _format(state: State) -> str:
-    return _choice(state).split()[0]
+def _key(choice: Download, state: State) -> str:
+    """A choice's value in the menu."""
+    if state.is_grid:
+        return f"{choice.format} {choice.part}"
+    return f"{choice.format} errors" if choice.errors else choice.format

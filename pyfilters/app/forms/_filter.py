@@ -86,13 +86,13 @@ def _tools(state: State) -> list[Node]:
         pin_label, to_pin = "Pin", state.design
     else:
         pin_label, to_pin = "Unpin", None
-    pin = partial(setattr, state, "pinned", to_pin)
-    can_undo = state.past or state.setting_error
+    pin = partial(state.change_work, pinned=to_pin)
+    can_undo = state.history.past or state.setting_error
     tools = [
         nodes.button("add", "Add stage", "Apply another filter after this one", partial(_add, state)),
         nodes.button("pin", pin_label, "Keep this design on every plot, to compare it with the next", pin),
         nodes.button("undo", "Undo", "Undo (Ctrl+Z)", state.undo, icon="↶", disabled=not can_undo),
-        nodes.button("redo", "Redo", "Redo (Ctrl+Y)", state.redo, icon="↷", disabled=not state.future),
+        nodes.button("redo", "Redo", "Redo (Ctrl+Y)", state.redo, icon="↷", disabled=not state.history.future),
     ]
     if not state.is_grid and state.design.unit == "s" and not speaks_in_periods(state.series_design.fs, "s"):
         help = "Measure mains hum in the channel on show, or else in the other ticked ones, and notch each of its lines"

@@ -9,7 +9,7 @@ from ..._errors import FilterError
 from ...data import ChoiceNeeded, Grid, Guess, Note, NoteKind, parse_option
 from .._spelling import spell
 from ..state._source import Upload
-from ..state._state import State
+from ..state._state import Draft, State
 from ..state._uploads import overrule, read_upload
 from . import _nodes as nodes
 from ._nodes import Node
@@ -116,7 +116,10 @@ def guess_control(state: State, upload: Upload, guess: Guess, prefix: str) -> No
         typed = partial(_overrule_typed, state, upload, guess.keyword)
         asks_hertz = prefix == "ask" and guess.keyword == "fs" and "unit" not in upload.options
         unit = "Hz" if asks_hertz else ""
-        return nodes.entry(key, guess.label, guess.text, _text(given), typed, placeholder=_text(guess.value), unit=unit)
+        draft = state.drafts.get(f"reading {guess.keyword}")
+        text, error = (draft.typed["text"], str(draft.error)) if draft else (_text(given), "")
+        more = {"placeholder": _text(guess.value), "unit": unit, "error": error}
+        return nodes.entry(key, guess.label, guess.text, text, typed, **more)
     values = {str(index): value for index, (_, value) in enumerate(guess.choices)}
     labels = {str(index): label for index, (label, _) in enumerate(guess.choices)}
     used = guess.value if given is None else given
@@ -133,10 +136,15 @@ def guess_control(state: State, upload: Upload, guess: Guess, prefix: str) -> No
 
 
 def _overrule_typed(state: State, upload: Upload, keyword: str, text: str) -> None:
+    """A value that is refused stays in its box, with the reason beside it, and nothing is saved meanwhile."""
+    state.drafts.pop(f"reading {keyword}", None)
     try:
         overrule(state, upload, keyword, parse_option(keyword, text))
+        if state.refused and state.refused[1].parameter == keyword and upload.is_of(state.source):
+            refusal, state.refused = state.refused[1], None
+            raise refusal
     except FilterError as error:
-        state.say(str(error), "error")
+        state.drafts[f"reading {keyword}"] = Draft({"text": text}, error=error)
 
 
 def _text(value: Any) -> str:

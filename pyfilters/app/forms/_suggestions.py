@@ -17,7 +17,7 @@ _CARDS = 3  # as many as fit in one row
 
 
 def suggestions_form(state: State) -> list[Node]:
-    if state.is_grid or state.display.lesson:
+    if state.is_grid or not state.work.suggestions:
         return []
     if _waits(state):
         return [nodes.group("suggestions", "cards", [nodes.note("Looking at the data…", "muted")])]

@@ -22,6 +22,7 @@ _CYCLES_PER_HALF_WIDTH = 7
 _SHORTEST_PERIOD, _LONGEST_WAVELENGTH = 4, 20
 _WAVES_ACROSS_GRID = 3
 _OTHER_SCALE = 30  # a spacing that is so many times the design's own is in another unit
+_MOST_FINER = 4  # a resampling that gives so many times more samples than before was meant for other data
 _FOLLOWS_CUTOFF = ("band", "length", "sigma", "passes", "numtaps")
 
 
@@ -40,9 +41,17 @@ def first_design(data: Series | Grid, channel: str | None = None) -> AnyDesign:
     return dataclasses.replace(empty, stages=[dataclasses.replace(smoother, muted=True)])
 
 
+def empty_design(data: Series | Grid) -> AnyDesign:
+    """The design that passes these data unchanged."""
+    if isinstance(data, Series):
+        return Design([], data.fs or 1.0, data.unit)
+    unit = "km" if data.geographic else data.units
+    return GridDesign([], data.spacing_in(unit), unit)
+
+
 def _first_grid_design(grid: Grid) -> GridDesign:
-    unit = "km" if grid.geographic else grid.units
-    empty = GridDesign([], grid.spacing_in(unit), unit)
+    empty = empty_design(grid)
+    assert isinstance(empty, GridDesign)
     if is_gather(grid):  # which a box low-pass would wipe out
         return dataclasses.replace(empty, stages=(suggested(VelocityFan, "lowpass", (), empty, grid),))
     if grid.units[0] != grid.units[1]:  # no distance can be measured across such axes
@@ -71,23 +80,33 @@ def carried_over(design: AnyDesign, data: Series | Grid) -> AnyDesign:
     if not (isinstance(design, Design) and isinstance(data, Series)):
         return fitted(design, data)
     if not data.unit or design.unit in (data.unit, None):
-        return design.for_series(data)
+        return _not_much_finer(design, design.for_series(data))
     with contextlib.suppress(FilterError):
-        moved = design.for_series(data)
+        moved = _not_much_finer(design, design.for_series(data))
         cutoffs = [cutoff for stage in moved.stages for cutoff in stage.band_and_cutoffs(moved.fs)[1]]
         if all(cutoff * data.time.size > moved.fs for cutoff in cutoffs):  # the record holds a cycle of each
             return moved
     raise DesignError(f"It is in {frequency_unit(design.unit)}, and this data is in {frequency_unit(data.unit)}.")
 
 
+def _not_much_finer(design: Design, moved: Design) -> Design:
+    """``moved``, unless it would invent far more samples than it did on its own data."""
+    if moved.output_fs / moved.fs > _MOST_FINER * max(design.output_fs / design.fs, 1):
+        raise DesignError(f"It would make {moved.output_fs / moved.fs:,.0f} samples of each one in these data.")
+    return moved
+
+
 def _require_same_scale(design: GridDesign, grid: Grid) -> None:
-    """A grid that names no unit may take the design's only if their spacings are of a like size."""
-    if not design.unit or grid.units != (None, None):
+    """If only one of the two names a unit, the other may take it only if their spacings are of a like size."""
+    grid_has_unit = grid.units != (None, None)
+    if bool(design.unit) == grid_has_unit:
         return
     ratio = grid.spacing_in(None)[0] / design.spacing[0]
-    same_scale = 1 / _OTHER_SCALE < ratio < _OTHER_SCALE
-    if design.units[0] != design.units[1] or not same_scale:
-        raise DesignError("It has units, and this grid names none. Give the grid's unit in the File tab to use it.")
+    if design.units[0] == design.units[1] and 1 / _OTHER_SCALE < ratio < _OTHER_SCALE:
+        return
+    if grid_has_unit:
+        raise DesignError("It was made for a grid with no unit and another spacing.")
+    raise DesignError("It has units, and this grid names none. Give the grid's unit in the File tab to use it.")
 
 
 def thinks_in_periods(source: Source) -> bool:

@@ -39,7 +39,7 @@ def notch_hum(state: State) -> None:
 def _stages_to_keep(state: State) -> list[Any]:
     """All the stages but the hum filters. Of a design that the page proposed, only the despiking is kept."""
     stages = [stage for stage in state.design.stages if stage.purposes[0] != "hum"]
-    if state.chosen_design is None or state.design == state.proposed:
+    if state.work.proposed:
         return [stage for stage in stages if isinstance(stage, Despike)]
     return stages
 

@@ -1,95 +1,134 @@
-"""The page's state as a design document and back. Its "page" key has the test signal and view, never user data."""
+"""The work and its view as a document, and back. It holds the test signal, and never the user's data."""
 
 import contextlib
+import dataclasses
 from collections.abc import Mapping
 from typing import Any
 
-from ..._errors import DocumentError, FilterError
-from ...design import GridDesign, load_design, pack_link
-from ...signals import signal_from_dict
-from ...stages import WINDOWS
+from ..._errors import FilterError
+from ...design import pack_link
+from ...settings import WINDOWS
+from ...work import Words, Work, work_from_document, work_to_document
 from ..charts._frequency_axis import AXES, SCALES
 from ._defaults import fitted
 from ._examples import EXAMPLES
 from ._map_look import MapLook
-from ._source import AnyDesign, Source, from_example, from_signal, stand_in
+from ._source import Source, as_worked, from_example, from_signal, stand_in
 from ._state import State
 
 _CHOICES = {"scale": SCALES, "axis": AXES, "spectrum_window": WINDOWS}
 
 
+@dataclasses.dataclass(frozen=True)
+class Memo:
+    """What the browser's tab remembers beside the address, for a reload, Back or a restart. No link holds it."""
+
+    file: str = ""  # the name of the file on show
+    proposed: bool = False
+
+
+def memo_of(state: State) -> Memo:
+    return Memo(state.source.title if state.source.is_own else state.source.awaits, state.work.proposed)
+
+
 def to_document(state: State) -> dict[str, Any]:
-    source, display = state.source, state.display
+    display = state.display
     page = {
-        "source": source.signal.to_dict() if source.signal else None,
-        "example": source.example,
-        "pinned": state.pinned and [stage.to_dict() for stage in state.pinned.stages],
+        "example": state.source.example,
         "maps": state.is_grid and display.maps.to_dict(),
+        "zoom": dict(display.zoom),
+        "one_pass": not display.two_pass,
         **{name: getattr(display, name) for name in ("view", "lesson", *_CHOICES)},
     }
-    if state.pinned:
-        page["pinned_settings"] = _differing_settings(state.pinned, state.design)
-    return state.design.to_dict() | {"page": {key: value for key, value in page.items() if value}}
+    work = dataclasses.replace(state.work, tolerance=state.tolerance)
+    if not state.unfit:
+        work = dataclasses.replace(work, design=state.design)
+    return work_to_document(work, {key: value for key, value in page.items() if value})
 
 
-def _differing_settings(pinned: AnyDesign, design: AnyDesign) -> dict[str, Any]:
-    """The settings of the pinned design, other than its stages, that are not those of the current one."""
-    own = design.to_dict()
-    settings = pinned.to_dict()
-    if isinstance(pinned, GridDesign):
-        settings["sphere"] = pinned.sphere  # a document of version 1 leaves it out
-    return {key: value for key, value in settings.items() if key != "stages" and value != own.get(key, False)}
+def link(state: State, address: str = "") -> str:
+    return pack_link(to_document(state), address)
 
 
-def open_document(state: State, document: Mapping[str, Any]) -> None:
-    """Show a document. Nothing changes unless all of it can be read. A file that it fits stays."""
-    design = load_design(document)
+def open_document(state: State, document: Mapping[str, Any], memo: Memo | None = None) -> None:
+    """Show a document. Nothing changes unless all of it can be read. A file that it fits stays.
+
+    With a ``memo``, it is this tab's own earlier work, and goes back to the source that it was made on.
+    """
+    work = work_from_document(document)
     page = document.get("page", {})
-    if not isinstance(page, Mapping):
-        raise DocumentError('The "page" part of this design is damaged. Copy the link or save the file again.')
-    pinned = _pinned(document, page)
-    state.show_data(_source(state, design, page), design)
-    state.pinned = pinned and fitted(pinned, state.source.data)
+    lesson = str(page.get("lesson", ""))
+    if memo:
+        work = dataclasses.replace(work, proposed=memo.proposed)
+    if lesson and "work" not in document:
+        work = _with_lesson_words(work, lesson)
+    own = state.own_source
+    if memo and own and memo.file == own.title:
+        state.show_work(own, work)
+    elif memo or lesson or not _apply_to_own_data(state, work, "work" in document):
+        source = _source(work, page, memo.file if memo else "")
+        if lesson:
+            source = dataclasses.replace(source, name=("lesson", lesson))
+        state.show_work(source, work)
     state.selected = 0
     state.own_width = True
+    _show_page(state, page)
+
+
+def _with_lesson_words(work: Work, key: str) -> Work:
+    """A link may name a lesson and leave out its text."""
+    from ..lessons import LESSONS  # building their documents would slow the start
+
+    for lesson in LESSONS:
+        if lesson.key == key:
+            return dataclasses.replace(work, words=Words(lesson.title, lesson.text, lesson.task), suggestions=False)
+    return work
+
+
+def _apply_to_own_data(state: State, work: Work, is_whole: bool) -> bool:
+    """Whether the user's data are on show and have taken the work. A bare design leaves their other choices alone."""
+    if not state.source.is_own:
+        return False
+    current = state.work
+    known = {reading.file for reading in work.readings}
+    readings = (*(reading for reading in current.readings if reading.file not in known), *work.readings)
+    work = dataclasses.replace(work, readings=readings, signal=None)
+    if not is_whole:
+        work = dataclasses.replace(work, unticked=current.unticked, download=current.download, words=current.words)
+    try:
+        source = as_worked(state.source, work)
+        fitted(work.design, source.data)
+    except FilterError as error:
+        state.say(f"This design does not fit your file, which stays in the Source menu. {error}", "warning")
+        return False
+    state.show_work(source, work)
+    state.say(f"The design is open, and applied to {source.title}.")
+    return True
+
+
+def _source(work: Work, page: Mapping[str, Any], awaits: str) -> Source:
+    if work.signal is not None:
+        source = from_signal(work.signal)
+        fitted(work.design, source.data)
+        return source
+    example = page.get("example")
+    if isinstance(example, str) and example in EXAMPLES:
+        with contextlib.suppress(ModuleNotFoundError):  # the examples could not be fetched, which has been said
+            return from_example(example)
+    return stand_in(work.design, awaits)
+
+
+def _show_page(state: State, page: Mapping[str, Any]) -> None:
     display = state.display
     display.lesson = str(page.get("lesson", ""))
     display.view = str(page.get("view", ""))
     display.scale = "linear"
     display.spectrum_window = "hann"
     display.maps = MapLook.from_dict(page.get("maps"))
+    display.first_scheme = None
+    display.two_pass = not page.get("one_pass")
+    display.zoom_as_saved(page.get("zoom"))
     for name, choices in _CHOICES.items():
         choice = page.get(name)
         if isinstance(choice, str) and choice in choices:
             setattr(display, name, choice)
-
-
-def _pinned(document: Mapping[str, Any], page: Mapping[str, Any]) -> AnyDesign | None:
-    if "pinned" not in page:
-        return None
-    settings = page.get("pinned_settings")
-    if not isinstance(settings, Mapping):
-        settings = {}
-    return load_design({**document, **settings, "stages": page["pinned"]})
-
-
-def _source(state: State, design: AnyDesign, page: Mapping[str, Any]) -> Source:
-    if state.source.upload and not page.get("lesson"):
-        try:
-            fitted(design, state.source.data)
-        except FilterError as error:
-            state.say(f"This design does not fit your file, which stays in the Source menu. {error}", "warning")
-        else:
-            state.say(f"The design is open, and applied to {state.source.title}.")
-            return state.source
-    if "source" in page:
-        return from_signal(signal_from_dict(page["source"]))
-    example = page.get("example")
-    if isinstance(example, str) and example in EXAMPLES:
-        with contextlib.suppress(ModuleNotFoundError):  # the examples could not be fetched, which has been said
-            return from_example(example)
-    return stand_in(design)
-
-
-def link(state: State, address: str = "") -> str:
-    return pack_link(to_document(state), address)

@@ -2,7 +2,7 @@
 
 import dataclasses
 import warnings
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,11 +11,13 @@ import numpy as np
 from ..._errors import FilterWarning
 from ..._units import SECONDS
 from ...data import Grid, Series
-from ...design import Design, GridDesign
+from ...design import GridDesign
 from ...files import read_data
+from ...work import AnyDesign as AnyDesign
+from ...work import Reading, Work, fingerprint, lacking, read_as
 from ._examples import EXAMPLES
 
-AnyDesign = Design | GridDesign
+STAND_IN = "stand-in"
 
 # The size of the noise that stands in for data: enough to show the filter beyond its ends, and quick to filter.
 _NOISE_SHAPE = (160, 160)
@@ -31,6 +33,14 @@ class Upload:
     content: bytes
     options: Mapping[str, Any] = field(default_factory=dict)
 
+    @property
+    def fingerprint(self) -> str:
+        return fingerprint(self.content, len(self.content))
+
+    def is_of(self, source: "Source") -> bool:
+        """Whether this is the source's file, however it is read."""
+        return source.upload is not None and source.upload.content is self.content
+
 
 @dataclass(frozen=True, eq=False)
 class Source:
@@ -41,6 +51,30 @@ class Source:
     signal: Any = None  # the test signal or surface that made it
     example: str = ""
     lacks: str = ""  # "fs" or "spacing", if the file does not give it; the data is then counted in samples or nodes
+    readings: tuple[Reading, ...] = ()  # of the work by which the file was read
+    awaits: str = ""  # the name of the file that noise stands in for, if it is known
+    name: Hashable = None  # sources with one name share one work: files that were chosen together, say
+
+    @property
+    def key(self) -> Hashable:
+        """What its work is kept under."""
+        if self.name is not None:
+            return self.name
+        if self.signal is not None:
+            return self.signal.type
+        return self.example or ("data", self.title)
+
+    @property
+    def is_own(self) -> bool:
+        """Whether these are the user's data, and not the page's."""
+        return self.signal is None and not self.example and self.name != STAND_IN
+
+    @property
+    def axes(self) -> Hashable:
+        """Equal for two sources if a zoom means the same on both."""
+        if isinstance(self.data, Grid):
+            return self.data.values.shape, self.data.spacing, self.data.units
+        return self.data.time.size, self.data.fs, self.data.unit
 
     @property
     def series(self) -> Series:
@@ -58,16 +92,34 @@ def is_gather(grid: Grid) -> bool:
     return grid.units[1] in SECONDS and grid.units[0] not in SECONDS
 
 
-def from_upload(upload: Upload) -> Source:
+def from_upload(upload: Upload, readings: tuple[Reading, ...] = (), name: Hashable = None) -> Source:
+    """Read a file as ``readings`` say."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FilterWarning)  # the data keep their warnings, which the form shows
-        data = read_data(upload.content, **upload.options)
-    if isinstance(data, Series) and data.fs is None:
-        return Source(upload.name, dataclasses.replace(data, fs=1.0, unit="sample"), upload=upload, lacks="fs")
-    if isinstance(data, Grid) and data.spacing is None:
-        counted = dataclasses.replace(data, spacing=(1.0, 1.0), units=("node", "node"))
-        return Source(upload.name, counted, upload=upload, lacks="spacing")
-    return Source(upload.name, data, upload=upload)
+        data, options, remark = read_as(
+            readings, upload.name, upload.fingerprint, lambda keywords: read_data(upload.content, **keywords)
+        )
+    upload = dataclasses.replace(upload, options=options)
+    return from_data(upload.name, data, remark=remark, upload=upload, readings=readings, name=name)
+
+
+def from_data(title: str, data: Series | Grid, **more: Any) -> Source:
+    """The user's data. If they do not give their sampling, they are counted in samples or nodes."""
+    lacks = lacking(data)
+    if lacks and isinstance(data, Series):
+        data = dataclasses.replace(data, fs=1.0, unit="sample")
+    elif lacks and isinstance(data, Grid):
+        data = dataclasses.replace(data, spacing=(1.0, 1.0), units=("node", "node"))
+    return Source(title, data, lacks=lacks, **more)
+
+
+def as_worked(source: Source, work: Work) -> Source:
+    """The source with the work's readings, or with its settings of a test signal."""
+    if source.upload is not None and source.readings != work.readings:
+        return from_upload(source.upload, work.readings, source.name)
+    if source.signal is not None and work.signal not in (None, source.signal):
+        return dataclasses.replace(from_signal(work.signal), name=source.name)
+    return source
 
 
 def from_signal(signal: Any) -> Source:
@@ -86,11 +138,16 @@ def from_example(key: str) -> Source:
     return Source(example.title, data, example.credit, example=key)
 
 
-def stand_in(design: AnyDesign) -> Source:
+def stand_in(design: AnyDesign, awaits: str = "") -> Source:
     """Noise at the design's own sampling, for a link that brings a design but no data."""
     noise = np.random.RandomState(0).standard_normal
     remark = "The design came without data, so it is shown on noise. Choose your own file to apply it."
+    if awaits:
+        remark = f"Choose {awaits} again, and all your work on it comes back. Until then, it is shown on noise."
+    data: Series | Grid
     if isinstance(design, GridDesign):
-        return Source("Noise", Grid.from_array(noise(_NOISE_SHAPE), design.spacing, design.unit, name="Noise"), remark)
-    samples = min(max(_NOISE_REACHES * max(design.reach), _FEWEST_NOISE_SAMPLES), _MOST_NOISE_SAMPLES)
-    return Source("Noise", Series.from_arrays({"Noise": noise(samples)}, design.fs, design.unit), remark)
+        data = Grid.from_array(noise(_NOISE_SHAPE), design.spacing, design.unit, name="Noise")
+    else:
+        samples = min(max(_NOISE_REACHES * max(design.reach), _FEWEST_NOISE_SAMPLES), _MOST_NOISE_SAMPLES)
+        data = Series.from_arrays({"Noise": noise(samples)}, design.fs, design.unit)
+    return Source("Noise", data, remark, awaits=awaits, name=STAND_IN)

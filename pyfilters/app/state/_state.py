@@ -1,8 +1,10 @@
-"""Everything that the page shows follows from this one object."""
+"""Everything that the page shows follows from this one object: a source, its work, and how they are displayed."""
 
 import contextlib
+import copy
 import dataclasses
 import math
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,47 +12,16 @@ from ..._errors import FilterError
 from ...analysis import Tolerance
 from ...data import Series
 from ...design import Design, GridDesign
-from ..charts._chart import Span
+from ...work import AnyDesign, Work
 from ._channels import are_alike
-from ._defaults import carried_over, first_design, fitted, thinks_in_periods
+from ._defaults import carried_over, empty_design, first_design, fitted, thinks_in_periods
+from ._display import Display
 from ._file_list import FileList
-from ._map_look import MapLook
+from ._history import History
 from ._results import Results
-from ._source import AnyDesign, Source, Upload
-
-_UNDO_STEPS = 100
+from ._source import Source, Upload, as_worked
 
 MOST_DRAWN = 500  # channels, about one to a row of pixels; a seismic survey has tens of thousands
-
-
-@dataclass
-class Display:
-    """Choices that change what is seen, and never the result."""
-
-    view: str = "removed"
-    scale: str = "linear"
-    axis: str = "linear"
-    spectrum_window: str = "hann"
-    lesson: str = ""
-    channel: str = ""
-    stacked: bool = False  # whether all ticked channels are plotted, or only that one
-    image_part: str = "after"  # what an image of the channels shows
-    map_part: str = "filtered"  # the map that is large
-    maps: MapLook = field(default_factory=MapLook)
-    purpose: str = ""  # the last one chosen
-    as_period: bool = False
-    paper_units: bool = False  # see forms/_paper_units.py
-    two_pass: bool = True  # in the comparison of families
-    profile_at: tuple[float, float] | None = None
-    data_format: str = ""
-    code_format: str = "python"
-    dialog: str = ""
-    address: str = ""
-    zoom: dict[str, tuple[Span, Span]] = field(default_factory=dict)
-
-    def x_span(self, group: str, whole: Span) -> Span:
-        """What a group of charts shows along x: the span that it is zoomed to, or else ``whole``."""
-        return self.zoom[group][0] if group in self.zoom else whole
 
 
 @dataclass
@@ -63,30 +34,45 @@ class Draft:
 
 
 class State:
-    def __init__(self, source: Source, design: AnyDesign) -> None:
-        self.display = Display()
+    """Only ``work`` holds choices. ``source``, ``design``, ``pinned``, ``channels`` and ``unfit`` follow from it."""
+
+    def __init__(self, source: Source, work: Work) -> None:
         self.results = Results()
         self.drafts: dict[str, Draft] = {}
-        self.design = design
-        self.selected = 0
         self.own_width = False  # until the user chooses a half-width, it follows the cutoff
-        self.pinned: AnyDesign | None = None
-        self.tolerance: Tolerance | None = None
-        self.past: list[AnyDesign] = []
-        self.future: list[AnyDesign] = []
-        self.chosen_design: AnyDesign | None = None  # the user's own, even while data that it does not fit is on show
-        self.proposed: AnyDesign | None = None  # the page's own first design for the data
         self.files = FileList()
-        self.own_file: Source | None = None
+        self.own_source: Source | None = None  # the user's latest data, which stay in the Source menu
         self.refused: tuple[Upload | None, FilterError] | None = None
         self.notices: list[tuple[str, str]] = []
         self.gesture: str | None = None  # changes within one drag, or one spell of typing, are one step to undo
-        self._recorded_gesture: str | None = None
         self._effects: list[dict[str, Any]] = []
         self._content: bytes | None = None
+        self.history = History(work, Display())
+        self._histories: dict[Hashable, History] = {source.key: self.history}  # the latest to be changed is last
         self.source = source
-        self.channels: list[str] = []
-        self._look_at(source)
+        self._suit_display(self.display, None, source)
+        self._follow_work(source)
+
+    @property
+    def work(self) -> Work:
+        return self.history.work
+
+    @property
+    def display(self) -> Display:
+        return self.history.display
+
+    @property
+    def selected(self) -> int:
+        """The place of the stage being edited."""
+        return max(0, min(self.history.selected, len(self.design.stages) - 1))
+
+    @selected.setter
+    def selected(self, place: int) -> None:
+        self.history.selected = place
+
+    @property
+    def tolerance(self) -> Tolerance | None:
+        return self.work.tolerance or self.display.first_scheme
 
     @property
     def stage(self) -> Any:
@@ -120,44 +106,101 @@ class State:
     @property
     def is_idle(self) -> bool:
         """Whether the design is the muted one that clean data opens on. Touching any of its controls switches it on."""
-        return self.design == self.proposed and all(stage.muted for stage in self.design.stages)
+        stages = self.design.stages
+        return self.work.proposed and bool(stages) and all(stage.muted for stage in stages)
 
     @property
     def setting_error(self) -> FilterError | None:
         """The fault in a typed setting, while the plots still show the last good one."""
+        if self.refused and self.refused[0] and self.refused[0].is_of(self.source):
+            return self.refused[1]
         return next((draft.error for name, draft in self.drafts.items() if name != "tolerance" and draft.error), None)
 
+    def require_valid(self) -> None:
+        """Refuse to save anything while the controls say one thing and the result is another."""
+        if self.setting_error:
+            raise FilterError(f"Nothing was downloaded, because a setting is not valid. {self.setting_error}")
+
+    def work_of(self, key: Hashable) -> Work | None:
+        """The work on a source that has been on show."""
+        history = self._histories.get(key)
+        return history.work if history else None
+
     def show_data(self, source: Source, design: AnyDesign | None = None) -> None:
-        """Switch to other data with ``design``; else with the user's design if it fits, else with one that suits it."""
+        """Switch to other data, and to the work that they had. New data start from ``design``, if one is given."""
+        work = self.work_of(source.key) or self.first_work(source, design)
         if design is not None:
-            design = self.chosen_design = fitted(design, source.data)
-        elif self.chosen_design is not None:
+            work = dataclasses.replace(work, design=fitted(design, source.data), proposed=False)
+        self.show_work(source, work)
+
+    def first_work(self, source: Source, design: AnyDesign | None = None) -> Work:
+        """The user's latest own design if it fits these data, else a proposal; with the latest pin and scheme."""
+        empty = empty_design(source.data)
+        earlier = [
+            history.work
+            for history in reversed(self._histories.values())
+            if type(history.work.design) is type(empty) and not history.display.lesson
+        ]
+        own = next((work.design for work in earlier if not work.proposed), None)
+        if design is None and own is not None:
             try:
-                design = carried_over(self.chosen_design, source.data)
+                design = carried_over(own, source.data)
             except FilterError as error:
-                if not source.lacks and self._fit(self.chosen_design, self.source) == self.design:
+                if not source.lacks and own is self.work.design:
                     self.say(f"Your filter is set aside until you return to data that it fits. {error}", "warning")
-        if design is None:
-            self.own_width = False
-            self.propose(first_design(source.data))
-        else:
-            self._record(design)
+        work = Work(design or first_design(source.data), design is None, source.readings, signal=source.signal)
+        if not earlier:
+            return work
+        latest = earlier[0]
+        work = dataclasses.replace(work, pinned=latest.pinned, real_time=latest.real_time)
+        if latest.design.unit == work.design.unit:
+            work = dataclasses.replace(work, tolerance=latest.tolerance)
+        if _channel_names(source) == _channel_names(self.source):
+            work = dataclasses.replace(work, unticked=self.work.unticked)
+        return work
+
+    def show_work(self, source: Source, work: Work) -> None:
+        """Show ``work`` on ``source``. If that had other work, this is a step that can be undone."""
+        source = as_worked(source, work)
+        old = self.source
+        history = self._histories.get(source.key)
+        if history is None:
+            history = History(work, copy.deepcopy(self.display), max(len(work.design.stages) - 1, 0))
+            self._histories[source.key] = history
+            self._suit_display(history.display, old, source)
+            self.own_width = self.own_width and not work.proposed
+        history.display.dialog = self.display.dialog
+        history.display.address = self.display.address
+        self.history = history
+        self._record(work)
         self.drafts.clear()
-        self.pinned = self._fit(self.pinned, source)
-        self._look_at(source)
+        self.refused = None
+        self._follow_work(source)
+
+    def change_work(self, **changes: Any) -> None:
+        """Change some of the work's fields, as a step that can be undone."""
+        work = dataclasses.replace(self.work, **changes)
+        source = as_worked(self.source, work)
+        self._record(work)
+        self._follow_work(source)
+
+    def tick(self, chosen: Iterable[str]) -> None:
+        """Filter and download these channels of the source, and no others."""
+        names = set(_channel_names(self.source))
+        self.change_work(unticked=(self.work.unticked - names) | (names - set(chosen)))
+        if self.channels and self.display.channel not in self.channels:
+            self.display.channel = self.channels[0]
 
     def propose(self, design: AnyDesign) -> None:
         """Show a design that the page chose. Its last stage is the one to edit."""
-        self._record(design)
-        self.proposed = design
+        self.change_work(design=design, proposed=True)
         self.selected = max(len(design.stages) - 1, 0)
 
     def altered(self, **changes: Any) -> AnyDesign:
         return dataclasses.replace(self.design, **changes)
 
     def change_design(self, design: AnyDesign, *, typed: bool = False) -> None:
-        self._record(design)
-        self.chosen_design = design
+        self.change_work(design=design, proposed=False)
         if not typed:
             self.drafts.clear()
 
@@ -179,11 +222,12 @@ class State:
     def undo(self) -> None:
         if self.setting_error:
             self.drafts.clear()
+            self.refused = None
         else:
-            self._travel(self.past, self.future)
+            self._travel(self.history.past, self.history.future)
 
     def redo(self) -> None:
-        self._travel(self.future, self.past)
+        self._travel(self.history.future, self.history.past)
 
     def say(self, text: str, look: str = "info") -> None:
         if (text, look) not in self.notices:
@@ -192,6 +236,8 @@ class State:
 
     def ask_page(self, name: str, content: bytes | None = None, **details: Any) -> None:
         """Have the page do what Python cannot: save a file, play a sound, scroll."""
+        if name == "save":
+            self.require_valid()
         self._effects.append({"name": name, **details})
         self._content = content or self._content
 
@@ -201,57 +247,64 @@ class State:
         self._content = None
         return taken
 
-    def _look_at(self, source: Source) -> None:
-        old = self.source
-        self.source = source
-        self.results.forget()
-        self.refused = None
-        self.tolerance = None
-        self.display.profile_at = None
-        display = self.display
-        if source.upload:
-            self.own_file = source
-            if old.upload is None:  # with one's own data, the first question is what the filter took away
-                display.view = ""
-        display.zoom.clear()
-        names = list(source.data.channels) if isinstance(source.data, Series) else []
-        same_channels = isinstance(old.data, Series) and list(old.data.channels) == names and self.channels
-        if not same_channels:
-            self.channels = names
-            display.channel = next(iter(names), "")
-            display.stacked = isinstance(source.data, Series) and are_alike(source.data)
-        if source.signal is None or type(source.signal) is not type(old.signal):
-            display.as_period = thinks_in_periods(source)
-            display.axis = "period" if display.as_period else "linear"
-            display.data_format = ""
+    def _record(self, work: Work) -> None:
+        if work != self.work:
+            self.history.record(work, self.gesture)
+            key = next(key for key, history in self._histories.items() if history is self.history)
+            self._histories[key] = self._histories.pop(key)
 
-    def _record(self, design: AnyDesign) -> None:
-        if design == self.design:
-            return
-        if self.gesture is None or self.gesture != self._recorded_gesture:
-            self.past = [*self.past[-_UNDO_STEPS:], self.design]
-        self._recorded_gesture = self.gesture
-        self.future = []
-        self._adopt(design)
+    def _travel(self, origin: list[Work], destination: list[Work]) -> None:
+        if origin:
+            source = as_worked(self.source, origin[-1])
+            self.history.travel(origin, destination)
+            self.drafts.clear()
+            self.refused = None
+            self._follow_work(source)
 
-    def _travel(self, origin: list[AnyDesign], destination: list[AnyDesign]) -> None:
-        """Undo or redo: go to the latest design in ``origin`` that fits the data and differs from the current one."""
-        while origin:
-            design = self._fit(origin.pop(), self.source)
-            if design is not None and design != self.design:
-                destination.append(self.design)
-                self._adopt(design)
-                self.chosen_design = design
-                self._recorded_gesture = None
-                self.drafts.clear()
-                return
-
-    def _adopt(self, design: AnyDesign) -> None:
-        self.design = design
-        self.selected = max(0, min(self.selected, len(design.stages) - 1))
+    def _follow_work(self, source: Source) -> None:
+        """Work out all that follows from the work and the data."""
+        old, work = self.source, self.work
+        if source is not old:
+            self.source = source
+            self.results.forget()
+            self.display.profile_at = None
+            if source.key == old.key:
+                self._suit_display(self.display, old, source)
+        if source.is_own:
+            self.own_source = source
+        self.unfit: FilterError | None = None  # why the design cannot run on these data, which then pass unchanged
+        try:
+            self.design: AnyDesign = fitted(work.design, source.data)
+        except FilterError as error:
+            self.design = empty_design(source.data)
+            self.unfit = error.with_traceback(None)
+        self.pinned: AnyDesign | None = None
+        if work.pinned is not None:
+            with contextlib.suppress(FilterError):  # it comes back with data that it fits
+                self.pinned = fitted(work.pinned, source.data)
+        names = _channel_names(source)
+        self.channels = work.ticked(names)
+        if self.display.channel not in names:
+            self.display.channel = next(iter(self.channels or names), "")
 
     @staticmethod
-    def _fit(design: AnyDesign | None, source: Source) -> AnyDesign | None:
-        with contextlib.suppress(FilterError):
-            return design and fitted(design, source.data)
-        return None
+    def _suit_display(display: Display, old: Source | None, source: Source) -> None:
+        """Alter what suited the ``old`` data so that it suits these."""
+        is_new = old is None or old.key != source.key
+        if is_new:
+            display.lesson = ""
+        if old is None or is_new or old.axes != source.axes:
+            display.zoom.clear()
+            display.first_scheme = None
+            if old is None or source.signal is None or type(source.signal) is not type(old.signal):
+                display.as_period = thinks_in_periods(source)
+                display.axis = "period" if display.as_period else "linear"
+        if source.is_own and not (old and old.is_own):
+            display.view = ""  # with one's own data, the first question is what the filter took away
+        if old is None or _channel_names(old) != _channel_names(source):
+            display.channel = ""
+            display.stacked = isinstance(source.data, Series) and are_alike(source.data)
+
+
+def _channel_names(source: Source) -> list[str]:
+    return list(source.data.channels) if isinstance(source.data, Series) else []

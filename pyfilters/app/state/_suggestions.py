@@ -23,7 +23,6 @@ def take_up(state: State, stages: Sequence[SeriesStage]) -> None:
         state.change_stages(list(stages), len(stages) - 1)
     else:  # no filter is nothing to carry to the next file, and the controls should stay at hand
         state.propose(state.altered(stages=first_design(state.source.data, state.display.channel).stages))
-        state.chosen_design = None
         state.drafts.clear()
     state.own_width = False
 
@@ -37,7 +36,7 @@ def for_purpose(state: State, purpose: str) -> Any:
         return None
     start = shown_advice(state).starts.get(purpose)
     current = state.stage
-    own_family = current is not None and not isinstance(current, Tanh) and state.design != state.proposed
+    own_family = current is not None and not isinstance(current, Tanh) and not state.work.proposed
     if start is None or not own_family or purpose not in current.purposes:
         return start
     band, cutoffs = band_and_cutoffs(start, state.design)
