@@ -364,3 +364,10 @@ def _sized(values: Floats, size: int) -> Floats:
     if values.shape != (size,):
         raise FilterError(f"The values have shape {values.shape}. Give one channel of {size:,}.", parameter="values")
     return values
+
+
+def at_rate(series: Series, fs: float, unit: str | None) -> Series:
+    """The same samples, taken as evenly spaced at another rate."""
+    check_rate(fs)
+    time = np.arange(series.time.size) / fs
+    return replace(series, time=time, fs=float(fs), unit=unit, dates=None, regular=True)

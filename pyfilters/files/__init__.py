@@ -1,10 +1,10 @@
 """Bytes to series and grids, and back. Reading is a line: identify, load, interpret, finish."""
 
 from .._units import unit_named
+from ..data import given_spacing
 from ._options import READER_KEYWORDS
 from ._read import read_data, read_grid, read_series
 from ._write import ORIGINAL, write_grid, write_series
-from .finish import find_angles, given_spacing
 from .formats import FORMATS, Format, csv_cell, format_for, original_extension, original_format, writable
 from .layouts import LAYOUTS
 
@@ -18,7 +18,6 @@ __all__ = [
     "READER_KEYWORDS",
     "Format",
     "csv_cell",
-    "find_angles",
     "format_for",
     "given_spacing",
     "original_extension",

@@ -7,9 +7,10 @@ from typing import Any
 
 from .._errors import FilterWarning, ReadError
 from ..data import Grid, Guess, Series, TextForm, all_notes, quoted
+from ..data.columns import Draft
+from ..data.fields import Angles, Names
 from ._loaded import Inner, Raster, Sheets, Signals
-from ._options import Angles, Names, Options
-from ._record import Record
+from ._options import Options
 from .finish import finish_grid, finish_series, record_of
 from .formats import FORMATS, Format, original_format, recognised
 from .layouts import interpret
@@ -278,7 +279,7 @@ def _identify(data: bytes, options: Options) -> tuple[Format, bytes, Guess | Non
     return format, text, encoding
 
 
-def _interpret(loaded: Signals | Raster | Sheets | Table, options: Options) -> Record | Raster:
+def _interpret(loaded: Signals | Raster | Sheets | Table, options: Options) -> Draft | Raster:
     if isinstance(loaded, Sheets):
         loaded = read_sheet(loaded, options)
     if isinstance(loaded, Table):
@@ -288,7 +289,7 @@ def _interpret(loaded: Signals | Raster | Sheets | Table, options: Options) -> R
     return loaded
 
 
-def _finish(found: Record | Raster, format: Format, options: Options) -> Series | Grid:
+def _finish(found: Draft | Raster, format: Format, options: Options) -> Series | Grid:
     kind = "grid" if isinstance(found, Raster) else "series"
     if options.kind not in (None, kind):
         message = f"This file ({format.title}) holds a {kind}, not a {options.kind}. Open it as a {kind}."

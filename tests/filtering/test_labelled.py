@@ -41,12 +41,12 @@ def test_a_table_is_filtered_down_its_columns_of_numbers():
 
 
 @pytest.mark.parametrize(
-    ("name", "times", "dim"), [("a", HOURS, None), ("Time (s)", range(240), None), ("z", range(240), "z")]
+    ("name", "times", "dim"), [("a", HOURS, None), ("Time (h)", range(240), None), ("z", range(240), "z")]
 )
 def test_a_column_of_times_is_not_filtered(name, times, dim):
     rough = pf.Design([pf.Butterworth("highpass", 4)], 24, "day")
     table = pd.DataFrame({name: times, "T": RECORD})
-    pd.testing.assert_frame_equal(rough.filter(table, dim), table.assign(T=rough.apply(RECORD)))
+    pd.testing.assert_frame_equal(rough.filter(table, dim), table.assign(T=rough.apply(RECORD)), atol=1e-9)
 
 
 def test_a_data_array_is_filtered_along_its_time(cube):

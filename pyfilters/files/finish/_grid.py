@@ -19,12 +19,12 @@ from ...data import (
     extremes,
     from_file_order,
     mean_step,
+    settle_axes,
 )
+from ...data.columns import blank_missing
 from .._loaded import Raster
 from .._options import Options
 from .._record import TableSource
-from ._grid_axes import settle_axes
-from ._missing import blank_missing
 from ._stations import finish_stations
 
 _DEPTH_LIKE = (-9999.0, -32767.0, -32768.0)  # codes that are not far from the depths of the sea, in metres or feet

@@ -6,11 +6,10 @@ import numpy as np
 
 from ..._errors import FilterError, ReadError
 from ..._units import format_number
-from ...data import Arrangement, Grid, Guess, NoteKind, as_notes
+from ...data import Arrangement, Grid, Guess, NoteKind, as_notes, given_spacing, settle_axes, spacing_in_words
+from ...data.columns import blank_missing
 from .._loaded import Raster
 from .._options import Options
-from ._grid_axes import given_spacing, settle_axes, spacing_in_words
-from ._missing import blank_missing
 
 
 def finish_stations(listed: Raster, options: Options) -> Grid:

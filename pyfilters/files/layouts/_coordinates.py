@@ -7,10 +7,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..._units import SECONDS, unit_named
-from ...data import MOSTLY
-from .._vocabulary import DATE_NAME, EASTING, LATITUDE, LONGITUDE, NORTHING, is_time_name
-from ..text import LARGEST_USABLE, Column, Kind, Table
-from ..time import share_onward
+from ..._vocabulary import DATE_NAME, EASTING, LATITUDE, LONGITUDE, NORTHING, is_time_name
+from ...data import LARGEST_USABLE, MOSTLY
+from ...data.fields import Column, Kind
+from ...data.time import share_onward
+from ..text import Table
 from ._lattice import Lattice, find_lattice
 
 _NAMED_PAIRS = (

@@ -5,12 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..._calendar import DAY, HOUR, HOURS_IN_A_DAY, MINUTES_IN_AN_HOUR
 from ..._errors import ReadError
-from .._calendar import DAY, HOUR, HOURS_IN_A_DAY, MINUTES_IN_AN_HOUR
+from ...data.columns import Draft
+from ...data.fields import Column
+from ...data.time import find_axis
 from .._options import Options
-from .._record import Record, places_across
-from ..text import Column, Table
-from ..time import find_axis
+from .._record import places_across
+from ..text import Table
 from ._layout import Layout, one_channel
 
 _NEEDS = "A day-by-hour table needs a column of dates, and one named for each hour."
@@ -38,7 +40,7 @@ def _find(table: Table, options: Options, forced: bool) -> dict[Column, float] |
     return hours if np.allclose(steps, HOURS_IN_A_DAY / len(hours)) else None
 
 
-def _build(table: Table, hours: dict[Column, float], options: Options) -> Record:
+def _build(table: Table, hours: dict[Column, float], options: Options) -> Draft:
     days = find_axis(table, time_column=None, time_unit=None, day_first=options.day_first)
     if days is None or days.start is None or days.unit != "s":
         raise ReadError(f"{_NEEDS} Choose another layout.", parameter="layout")

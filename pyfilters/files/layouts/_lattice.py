@@ -6,8 +6,8 @@ import numpy as np
 
 from ..._arrays import Flags, Floats, Indices
 from ..._units import counted, format_number
-from ...data import FULL_CIRCLE, HALF_CIRCLE, joined_longitudes
-from ..text import LARGEST_USABLE, Column
+from ...data import FULL_CIRCLE, HALF_CIRCLE, LARGEST_USABLE, joined_longitudes
+from ...data.fields import Column
 
 _MOST_UNEVEN = 0.15  # of a step; admits coordinates printed with few decimals, and Mercator or Gaussian latitudes
 _NOTED_RATIO = 1.005  # between the longest and the shortest step, above which a note tells of them

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
 from ..._arrays import Floats
+from ...data.columns import Draft, Places
+from ...data.time import Axis, find_sampling
 from .._loaded import Raster
 from .._options import Options
-from .._record import Places, Record
 from ..text import Table
-from ..time import Axis, find_sampling
 
 Found = TypeVar("Found")
 
@@ -28,14 +28,14 @@ class Layout(Generic[Found]):
     title: str
     kind: str  # "series" or "grid"
     find: Callable[[Table, Options, bool], Found | None]
-    build: Callable[[Table, Found, Options], Record | Raster]
+    build: Callable[[Table, Found, Options], Draft | Raster]
     needs: str = ""  # what a table lacks, if even a forced search finds nothing
 
 
-def one_channel(table: Table, values: Floats, places: Places, axis: Axis | None = None) -> Record:
+def one_channel(table: Table, values: Floats, places: Places, axis: Axis | None = None) -> Draft:
     """The record of a table that holds one channel, whose ``axis`` keeps exactly to the calendar."""
     name, unit = table.header.quantity
-    record = Record({name: values}, {name: unit}, notes=table.notes, places={name: places})
+    record = Draft({name: values}, {name: unit}, notes=table.notes, places={name: places})
     if axis is None or places.rows is None:
         return record
     rows = places.rows

@@ -7,11 +7,13 @@ import numpy as np
 
 from ..._arrays import Floats
 from ..._errors import ReadError
-from ...data import Arrangement, Note, NoteKind, as_notes, check_shape, doubt, quoted
+from ...data import LARGEST_USABLE, Arrangement, Note, NoteKind, as_notes, check_shape, doubt, quoted
+from ...data.columns import Places
+from ...data.fields import Column, Kind
 from .._loaded import Raster
 from .._options import Options
-from .._record import Places, TableSource
-from ..text import LARGEST_USABLE, Column, Kind, Table, TextBody, block_spans, is_comment, is_plain_number
+from .._record import TableSource
+from ..text import Table, TextBody, block_spans, is_comment, is_plain_number
 from ._coordinates import has_clock
 from ._lattice import is_axis
 from ._layout import Layout

@@ -8,14 +8,15 @@ from functools import cached_property
 import numpy as np
 
 from ..._arrays import Floats
+from ..._calendar import DAY, EPOCH_YEAR, FIRST_LEAP_YEAR, LONGEST_MONTH, MONTHS_IN_A_YEAR
 from ..._errors import ReadError
 from ..._units import counted
-from .._calendar import DAY, EPOCH_YEAR, FIRST_LEAP_YEAR, LONGEST_MONTH, MONTHS_IN_A_YEAR
+from ..._vocabulary import FIRST_YEAR, LAST_YEAR
+from ...data.columns import Draft, Places
+from ...data.fields import Column
+from ...data.time import Axis, civil_days, find_axis, whole_within
 from .._options import Options
-from .._record import Places, Record
-from .._vocabulary import FIRST_YEAR, LAST_YEAR
-from ..text import Column, Table
-from ..time import Axis, civil_days, find_axis, whole_within
+from ..text import Table
 from ._layout import MOST_LEADING, Layout, one_channel
 from ._year_by_month import are_named_months, months_since_1970, runs_of_twelve
 
@@ -61,7 +62,7 @@ def _find(table: Table, options: Options, forced: bool) -> _Cells | None:
     return None
 
 
-def _build(table: Table, cells: _Cells, options: Options) -> Record:
+def _build(table: Table, cells: _Cells, options: Options) -> Draft:
     real = np.isfinite(cells.days_since_1970)
     order = np.argsort(cells.days_since_1970[real], kind="stable")
     rows, columns = (indices[order] for indices in np.nonzero(real))

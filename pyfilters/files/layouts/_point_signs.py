@@ -4,11 +4,12 @@ import re
 
 import numpy as np
 
-from ...data import FIRST_ROWS
-from .._calendar import LEAP_YEAR_DAYS
-from .._vocabulary import EASTING, FIRST_YEAR, LABEL_NAME, LAST_YEAR, LONGITUDE, is_time_name
-from ..text import LARGEST_USABLE, Column, Table
-from ..time import find_calendar, whole_within
+from ..._calendar import LEAP_YEAR_DAYS
+from ..._vocabulary import EASTING, FIRST_YEAR, LABEL_NAME, LAST_YEAR, LONGITUDE, is_time_name
+from ...data import FIRST_ROWS, LARGEST_USABLE
+from ...data.fields import Column
+from ...data.time import find_calendar, whole_within
+from ..text import Table
 from ._coordinates import find_coordinates, has_clock, named_coordinates
 from ._lattice import Lattice, is_axis
 

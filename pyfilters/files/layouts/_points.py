@@ -8,10 +8,12 @@ from ..._arrays import Floats, Indices
 from ..._errors import ReadError
 from ..._units import counted, format_number
 from ...data import Arrangement, Guess, Points, check_shape, quoted
+from ...data.columns import Places
+from ...data.fields import Column, Kind
 from .._loaded import Raster
 from .._options import Options
-from .._record import Places, TableSource
-from ..text import Column, Kind, Table
+from .._record import TableSource
+from ..text import Table
 from ._coordinates import SPARSEST, candidate_coordinates, find_coordinates, value_columns
 from ._lattice import Lattice, find_lattice
 from ._layout import Layout

@@ -4,12 +4,11 @@ from dataclasses import replace
 from typing import Any
 
 from ..._errors import ReadError
+from ..._vocabulary import is_time_name
 from ...data import Guess, doubt, quoted
+from ...data.columns import Draft, checked_unit, select_channels
 from .._loaded import Raster
 from .._options import Options
-from .._record import Record
-from .._vocabulary import is_time_name
-from ..finish import checked_unit, select_channels
 from ..text import Table
 from ._columns import COLUMNS
 from ._day_by_hour import DAY_BY_HOUR
@@ -40,7 +39,7 @@ _BY_KEY = {layout.key: layout for layout in _ORDER}
 LAYOUTS = {layout.key: layout.title for layout in (COLUMNS, *_ORDER) if layout.kind == "series"}
 
 
-def interpret(table: Table, options: Options) -> Record | Raster:
+def interpret(table: Table, options: Options) -> Draft | Raster:
     """The record or the raster that a table holds."""
     options = replace(options, kind=_given_kind(options), time_unit=checked_unit(options.time_unit, "time_unit"))
     layout, found = _choose(table, options)
@@ -54,7 +53,7 @@ def interpret(table: Table, options: Options) -> Record | Raster:
     return _as_record(table, built, layout)
 
 
-def _with_grid_warning(table: Table, record: Record) -> Record:
+def _with_grid_warning(table: Table, record: Draft) -> Draft:
     """The record, with a warning if its columns could well be a grid."""
     if resembles_a_map(table):
         sign = "they are nameless and vary as smoothly as a map's"
@@ -66,7 +65,7 @@ def _with_grid_warning(table: Table, record: Record) -> Record:
     return replace(record, notes=(*record.notes, warning))
 
 
-def _is_timed(record: Record, table: Table, options: Options) -> bool:
+def _is_timed(record: Draft, table: Table, options: Options) -> bool:
     """Whether a rate, a clock or a time's name leaves no doubt that the rows are samples."""
     axis = record.axis
     told = axis is not None and (axis.clock or axis.unit is not None or is_time_name(axis.columns[0].title))
@@ -113,7 +112,7 @@ def _given_layout(table: Table, options: Options) -> Layout[Any] | None:
     return _BY_KEY[options.layout]
 
 
-def _as_record(table: Table, record: Record, layout: Layout[Any]) -> Record:
+def _as_record(table: Table, record: Draft, layout: Layout[Any]) -> Draft:
     choices = tuple((title, key) for key, title in LAYOUTS.items())
     guess = Guess("layout", "Layout", layout.key, f"Layout: {layout.title.lower()}.", choices)
     separator = table.separator

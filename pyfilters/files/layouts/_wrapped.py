@@ -5,9 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..._arrays import Floats
+from ...data import LARGEST_USABLE
+from ...data.columns import Draft
+from ...data.fields import Kind
 from .._options import Options
-from .._record import Record, places_across
-from ..text import LARGEST_USABLE, Kind, Table
+from .._record import places_across
+from ..text import Table
 from ._layout import Layout, one_channel
 
 _ROWS_COMPARED = 5000  # enough for the mean size of a step
@@ -77,7 +80,7 @@ def _is_a_ramp(values: Floats) -> bool:
     return steps.size > 1 and steps.max() > 0 and np.ptp(steps) <= _EVEN_WITHIN * steps.max()
 
 
-def _build(table: Table, run: _Run, options: Options) -> Record:
+def _build(table: Table, run: _Run, options: Options) -> Draft:
     values = np.column_stack(table.columns)[: run.rows].ravel()
     if run.next_line is None:
         values = np.append(values, table.short_row)

@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from ..._arrays import Flags, Floats, Indices
 from ..._units import counted
 from ...data import MOSTLY, Texts, doubt, listed, quoted
-from ._cells import VALUES, Kind, NumberStyle, is_comment, kind_of
+from ...data.fields import Kind
+from ._cells import VALUES, NumberStyle, is_comment, kind_of
 from ._frame import Frame
 
 _SENTENCES = {
@@ -172,14 +173,3 @@ class Body(ABC):
 
     def _tally(self, key: str, count: int, batch: Batch, line: int) -> None:
         self._odd.setdefault(key, _Tally()).add(count, batch.first_line + line, batch.text_of(line))
-
-
-@dataclass(frozen=True)
-class ColumnCells:
-    """Some columns of a table as it spells them. They are cut from the file each time that they are needed."""
-
-    body: Body
-    columns: tuple[int, ...]
-
-    def __iter__(self) -> Iterator[list[Texts]]:
-        return self.body.texts(self.columns)

@@ -5,11 +5,10 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from enum import Enum
 from functools import lru_cache
 
+from ...data.fields import LONGEST_VALUE, TO_SHAPE, Kind, form_of
 from ._numbers import LONGEST_NUMBER
-from ._stamp_forms import LONGEST_VALUE, TO_SHAPE, form_of
 
 _MARKER = (
     r"(?i)[-+]?(nan(\(\w*\))?|inf(inity)?|1\.#\w+)|n[./]?a\.?|nat|<na>|n\.?d\.?|null|none|nil|missing|no ?data"
@@ -31,14 +30,6 @@ _DECORATED = (
     r"(?(open)\)|(?P<minus>-)?)"  # or as 5-
     r"\s?(?P<suffix>[%‰€$£]|°? ?[^\W\d]{1,5}(?:/[^\W\d]{1,3})?|°)?[*?#]?"  # a unit, and a flag
 )
-
-
-class Kind(Enum):
-    EMPTY = "empty"
-    MARKER = "marker"  # stands for a missing value
-    NUMBER = "number"
-    STAMP = "stamp"
-    WORD = "word"
 
 
 VALUES = (Kind.NUMBER, Kind.STAMP)

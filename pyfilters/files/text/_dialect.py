@@ -8,8 +8,9 @@ from itertools import zip_longest
 
 from ..._errors import ReadError
 from ...data import ChoiceNeeded, Guess, quoted
+from ...data.fields import Kind
 from .._options import Options
-from ._cells import VALUES, Kind, coded_columns, decimal_evidence, is_plain_number, kind_of
+from ._cells import VALUES, coded_columns, decimal_evidence, is_plain_number, kind_of
 from ._fields import edges_of_touching_fields
 from ._lines import MAX_COLUMNS, too_wide
 from ._split import Dialect

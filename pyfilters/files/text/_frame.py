@@ -6,7 +6,8 @@ from itertools import islice, takewhile
 from typing import NamedTuple
 
 from ..._errors import ReadError
-from ._cells import VALUES, Kind, is_comment, is_plain_number, kind_of
+from ...data.fields import Kind
+from ._cells import VALUES, is_comment, is_plain_number, kind_of
 from ._lines import Lines
 from ._pattern import Pattern
 from ._periods import period_run

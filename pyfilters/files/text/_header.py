@@ -6,14 +6,16 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from ..._units import unit_named
+from ..._vocabulary import axis_unit, is_counter_name
 from ...data import quoted
-from .._vocabulary import axis_unit, is_counter_name
-from ._cells import Kind, is_plain_number, kind_of
+from ...data.fields import Kind
+from ...data.time import StatedRate
+from ._cells import is_plain_number, kind_of
 from ._frame import Frame
 from ._labels import axis_label
 from ._numeric_header import start_and_rate
 from ._split import Dialect
-from ._stated_rate import SETTING_VALUE, StatedRate, find_rate, setting_number
+from ._stated_rate import SETTING_VALUE, find_rate, setting_number
 
 _QUANTITIES = (
     r"(?i)\b(accel(?:eration)?|veloc(?:ity)?|displ(?:acement)?|pressure|voltage|temperature)\b"

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from .._vocabulary import unit_in_name
+from ..._vocabulary import unit_in_name
 
 _GAP = r"[\s\"'=:,;]+"
 _TEXT = r"([^\t\"',;]{1,80})"

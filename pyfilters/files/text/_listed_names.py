@@ -3,8 +3,9 @@
 import re
 
 from ..._units import unit_named
-from .._vocabulary import is_time_name, unit_within
-from ._cells import VALUES, Kind, kind_of
+from ..._vocabulary import is_time_name, unit_within
+from ...data.fields import Kind
+from ._cells import VALUES, kind_of
 from ._pattern import Pattern
 from ._split import Dialect
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._vocabulary import (
+from ..._vocabulary import (
     DATE_NAME,
     UNIT,
     axis_unit,
@@ -15,7 +15,8 @@ from .._vocabulary import (
     unit_in_name,
     unit_within,
 )
-from ._cells import VALUES, Kind, is_comment, is_plain_number, kind_of
+from ...data.fields import Kind
+from ._cells import VALUES, is_comment, is_plain_number, kind_of
 from ._labels import axis_label, legends, value_units
 from ._listed_names import are_spaced_names, listed_names
 from ._pattern import Pattern

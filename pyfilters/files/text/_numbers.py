@@ -8,7 +8,6 @@ from ..._arrays import Flags, Floats
 Letters = NDArray[np.uint8]
 
 LONGEST_NUMBER = 48
-LARGEST_USABLE = 1e100  # sums and squares of numbers below this cannot overflow
 
 
 def parse_numbers(letters: Letters, decimal: str) -> Floats:

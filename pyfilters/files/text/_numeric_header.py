@@ -3,7 +3,8 @@
 from dataclasses import replace
 from itertools import islice
 
-from ._cells import Kind, is_plain_number
+from ...data.fields import Kind
+from ._cells import is_plain_number
 from ._frame import Frame
 from ._lines import Lines
 

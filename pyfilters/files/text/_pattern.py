@@ -7,7 +7,8 @@ from itertools import zip_longest
 
 from ..._errors import ReadError
 from ...data import quoted
-from ._cells import VALUES, Kind, is_comment, kind_of
+from ...data.fields import Kind
+from ._cells import VALUES, is_comment, kind_of
 from ._fields import right_edges
 from ._split import Dialect
 

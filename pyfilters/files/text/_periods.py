@@ -6,8 +6,8 @@ from itertools import takewhile
 
 import numpy as np
 
-from .._vocabulary import is_year
-from ._stamp_forms import form_of
+from ..._vocabulary import is_year
+from ...data.fields import form_of
 
 FEWEST_PERIODS = 4
 MOST_LABEL_COLUMNS = 16

@@ -3,9 +3,9 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from ..._units import unit_named
+from ...data.time import StatedRate
 from ._split import Dialect
 
 _NUMBER = r"[-+]?(?:\d+(?:[.,]\d+)?|\.\d+)(?:[eE][-+]?\d+)?"
@@ -36,18 +36,6 @@ _SWEEP_UNIT = r"([nuµμmck]?[mVA]|[KC]|deg)/"  # a scan rate in nm/min or mV/s 
 _PREFIXES = {"": 1, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9, "m": 1e-3}
 _WIDEST_RATIO = 1e20  # no rate or step is further from 1
 _LONGEST_QUOTE = 60  # letters of the header that a note repeats
-
-
-@dataclass(frozen=True)
-class StatedRate:
-    """Samples per ``unit``, and the text that says so."""
-
-    fs: float
-    unit: str | None
-    line: str
-    start: float = 0.0
-    quote: bool = True  # ``line`` is the file's own text, not a description of where the rate stands
-    assumed: bool = False  # the text names no unit, and seconds are taken
 
 
 def find_rate(lines: Sequence[str], dialect: Dialect, unit: str | None) -> StatedRate | None:

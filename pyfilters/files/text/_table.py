@@ -12,11 +12,12 @@ import numpy as np
 from ..._arrays import Floats
 from ..._errors import ReadError
 from ..._units import counted
-from ...data import FIRST_ROWS, Guess, Note, NoteKind, Texts, doubt, listed, quoted
+from ..._vocabulary import unit_in_name
+from ...data import FIRST_ROWS, Guess, Note, NoteKind, doubt, listed, quoted
+from ...data.fields import Column, Fields, Kind, unique_name
 from .._options import Options
-from .._vocabulary import unit_in_name
 from ._body import Body
-from ._cells import Kind, NumberStyle, coded_columns, is_comment, is_plain_number, kind_of
+from ._cells import NumberStyle, coded_columns, is_comment, is_plain_number, kind_of
 from ._dialect import find_dialect
 from ._frame import Frame, find_frame
 from ._header import Header, parse_header
@@ -37,75 +38,21 @@ _GENERIC_NAME = r"(?i)(col(umn)?|var|field)[ _]?\d+"
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
-    """``name`` is unique in its table; ``title`` is what the file calls the column, if that says anything."""
+class Table(Fields):
+    """A file's columns, with what stands round them."""
 
-    index: int
-    name: str
-    title: str
-    unit: str
-    kind: Kind  # NUMBER, STAMP or WORD; EMPTY if it holds nothing
-    values: Floats  # NaN where missing; of no length unless the column holds numbers
-    sample: list[str]
-
-
-@dataclass(frozen=True, eq=False)
-class Table:
-    """A file's columns. ``names`` and ``columns`` are those of the columns that hold numbers."""
-
-    fields: tuple[Column, ...]
-    row_count: int
+    body: Body
     header: Header
     separator: str  # a space stands for any run of spaces and tabs
     decimal: str
     guesses: tuple[Guess, ...]
     notes: tuple[str, ...]
     short_row: Floats  # the numbers of a last line that was left out for lacking some
-    body: Body
-
-    @property
-    def numeric(self) -> list[Column]:
-        return [column for column in self.fields if column.kind is Kind.NUMBER]
-
-    @property
-    def names(self) -> list[str]:
-        return [column.name for column in self.numeric]
-
-    @property
-    def columns(self) -> list[Floats]:
-        return [column.values for column in self.numeric]
-
-    @property
-    def has_stamps(self) -> bool:
-        return any(column.kind is Kind.STAMP for column in self.fields)
 
     @property
     def short_row_notes(self) -> list[str]:
         line = self.body.frame.short_line
         return [f"Left out the last row, which is cut short: {quoted(line)}."] if line else []
-
-    def texts(self, column: Column) -> Texts:
-        """A column's cells as the file spells them."""
-        return np.concatenate([cells[0] for cells in self.body.texts((column.index,))])
-
-    def words(self, column: Column) -> list[str]:
-        """A column's cells as text."""
-        return [cell.decode(errors="replace") for cell in self.texts(column).tolist()]
-
-    def find(self, wanted: object, keyword: str) -> list[Column]:
-        """Columns by name or by number from 1: one, a list, or a text with commas between them."""
-        if isinstance(wanted, list | tuple):
-            return [column for each in wanted for column in self.find(each, keyword)]
-        text = str(wanted).strip()
-        found = [column for column in self.fields if column.name.lower() == text.lower()]
-        if found and isinstance(wanted, str):
-            return [next((column for column in found if column.name == text), found[0])]
-        if re.fullmatch(r"[0-9]{1,6}", text) and 1 <= int(text) <= len(self.fields):
-            return [self.fields[int(text) - 1]]
-        if "," in text:
-            return self.find(text.split(","), keyword)
-        names = listed([quoted(column.name) for column in self.fields], 20)
-        raise ReadError(f"There is no column {quoted(text)}. Choose from {names}, or count from 1.", parameter=keyword)
 
 
 def find_table(text: bytes, options: Options, known: Heading | None = None, restore: Restore = ()) -> Table:
@@ -208,7 +155,8 @@ def _skip(lines: Lines, count: int | None) -> tuple[list[str], int]:
 
 def _columns(heading: Heading, body: Body, numbers: dict[int, Floats]) -> tuple[Column, ...]:
     pattern = body.frame.pattern
-    columns, taken = [], set()
+    columns = []
+    taken: set[str] = set()
     for index, kind in enumerate(pattern.kinds):
         values = numbers.get(index, np.empty(0))
         style = body.styles.get(index, NumberStyle("."))
@@ -216,10 +164,7 @@ def _columns(heading: Heading, body: Body, numbers: dict[int, Floats]) -> tuple[
             kind = Kind.EMPTY if _is_all_missing(values) else Kind.NUMBER
         label = style.label or _label_before(pattern.columns, index)
         title = " ".join((label.rstrip(":= ") or heading.names[index]).split())
-        name = title or f"column {index + 1}"
-        while name in taken:
-            name = f"{name} (column {index + 1})"
-        taken.add(name)
+        name = unique_name(title, index, taken)
         unit = heading.units[index] or _common_suffix(pattern.columns[index], style) or unit_in_name(title)
         if re.fullmatch(_GENERIC_NAME, title):
             title = ""

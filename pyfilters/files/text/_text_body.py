@@ -8,8 +8,9 @@ import numpy as np
 from ..._arrays import Flags, Floats
 from ..._progress import report_progress
 from ...data import Texts
+from ...data.fields import Kind
 from ._body import Batch, Body
-from ._cells import Kind, NumberStyle, kind_of
+from ._cells import NumberStyle, kind_of
 from ._frame import Frame
 from ._numbers import LONGEST_NUMBER, parse_numbers
 from ._plain import plain_numbers, plain_texts

@@ -1,0 +1,36 @@
+"""Named columns, from a file or a DataFrame, and what the user has said about them."""
+
+from ._fields import Column, ColumnCells, Fields, Kind, unique_name
+from ._overrules import Angles, Names, Overrules, as_list
+from ._stamp_forms import (
+    LONGEST_VALUE,
+    TO_SHAPE,
+    ZONES,
+    Span,
+    StampForm,
+    form_of,
+    month_number,
+    season_month,
+    stamp_form,
+)
+
+__all__ = [
+    "LONGEST_VALUE",
+    "TO_SHAPE",
+    "ZONES",
+    "Angles",
+    "Column",
+    "ColumnCells",
+    "Fields",
+    "Kind",
+    "Names",
+    "Overrules",
+    "Span",
+    "StampForm",
+    "as_list",
+    "form_of",
+    "month_number",
+    "season_month",
+    "stamp_form",
+    "unique_name",
+]

@@ -1,0 +1,31 @@
+"""Any object of pandas or xarray as a series."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ..._errors import ReadError
+from .._foreign import is_from
+from .._guess import ChoiceNeeded
+from ..fields import Overrules
+from ._cubes import read_cube
+from ._frames import read_frame
+from ._reading import Labelled, in_rows
+
+
+def read_labelled(
+    data: Any,
+    dim: Any = None,
+    *,
+    fs: float | None = None,
+    unit: str | None = None,
+    channels: Sequence[Any] | None = None,
+) -> Labelled:
+    """The series in a pandas or xarray object, with the way back."""
+    options = Overrules(fs=fs, unit=unit, channels=None if channels is None else [str(name) for name in channels])
+    read = read_frame if is_from("pandas", data, "Series", "DataFrame") else read_cube
+    try:
+        return read(data, dim, options)
+    except ChoiceNeeded as error:
+        raise ReadError(f"{in_rows(str(error))} Convert the dates first: to_datetime.", parameter="data") from None
+    except ReadError as error:
+        raise ReadError(in_rows(str(error)), parameter=error.parameter) from None

@@ -1,0 +1,29 @@
+"""The time, or distance, of each row."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..._arrays import Floats
+from .._guess import Guess
+from ..fields import Column
+
+
+@dataclass(frozen=True)
+class Axis:
+    """Each row's time in ``unit``, NaN if unreadable. Calendar time counts seconds or months from ``start``."""
+
+    times: Floats
+    unit: str | None
+    columns: list[Column]
+    start: np.datetime64 | None = None
+    clock: bool = False  # the file has stamps, which suggest no unit for the results
+    counter: bool = False  # it orders the rows, but gives no rate
+    wraps: bool = False
+    assumed: bool = False  # the unit is taken to be seconds, though the file names none
+    guesses: tuple[Guess, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+def time_unit_guess(unit: str | None, text: str, units: tuple[str, ...]) -> Guess:
+    return Guess("time_unit", "Unit of the time column", unit, text, tuple((each, each) for each in units))
