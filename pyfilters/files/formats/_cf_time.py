@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._arrays import Floats
+from ..._calendar import COMMON_YEAR_DAYS, DAY, HOUR, LONGEST_MONTH, MINUTE, MONTHS_IN_A_YEAR
 from ..._units import SECONDS, unit_named
-from .._calendar import COMMON_YEAR_DAYS, DAY, HOUR, LONGEST_MONTH, MINUTE, MONTHS_IN_A_YEAR
 
 Dates = NDArray[np.datetime64]
 

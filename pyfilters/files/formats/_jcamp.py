@@ -8,10 +8,10 @@ import numpy as np
 
 from ..._arrays import Floats
 from ..._errors import ReadError
+from ..._vocabulary import axis_unit
 from ...data import Series, extremes
 from .._loaded import Signals
 from .._options import Options
-from .._vocabulary import axis_unit
 from ..text import LARGEST_USABLE, is_plain_number
 from ._csv import write_like_table
 

@@ -7,8 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._arrays import Flags, Floats, Indices
-from ..._errors import ReadError
-from .._calendar import (
+from ..._calendar import (
     EPOCH_YEAR,
     HOURS_IN_A_DAY,
     LEAP_YEAR_DAYS,
@@ -16,6 +15,7 @@ from .._calendar import (
     SECONDS_IN_A_MINUTE,
     whole_seconds,
 )
+from ..._errors import ReadError
 from ._faults import check_length, damaged, unsupported
 from ._samples import as_floats, byte_rows, from_24_bits
 from ._steim import FRAME_BYTES, decode_steim

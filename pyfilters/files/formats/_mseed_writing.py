@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._arrays import Floats, Indices
+from ..._calendar import EPOCH_YEAR, MINUTES_IN_AN_HOUR, SECONDS_IN_A_MINUTE
 from ...data import Series, listed, quoted
-from .._calendar import EPOCH_YEAR, MINUTES_IN_AN_HOUR, SECONDS_IN_A_MINUTE
 from ._mseed_records import CORRECTION_APPLIED, FLOAT32, FLOAT64, HEADER, TICK, TITLE, YEARS, find_records
 from ._mseed_traces import MseedSource, Trace, packed_codes, seed_codes
 from ._results import even_channels, known_range, rate_in_hertz, refusal, runs, same_rate, start_date, warn

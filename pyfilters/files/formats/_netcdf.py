@@ -10,7 +10,7 @@ import numpy as np
 from ..._arrays import Floats
 from ..._errors import ReadError
 from ..._units import format_number
-from ...data import FULL_CIRCLE, Guess, check_shape, listed, quoted
+from ...data import FULL_CIRCLE, Guess, check_shape, evened, listed, quoted
 from .._loaded import Raster, Signals
 from .._options import Options
 from ._cf_time import counts_time, decode_time, without_epoch
@@ -20,7 +20,7 @@ from ._faults import check_count, damaged
 from ._hdf5 import open_hdf5
 from ._netcdf3 import TITLE, open_netcdf3
 from ._netcdf_writing import NetcdfSource, write_grid, write_series
-from ._samples import evened, node_positions, rows_along
+from ._samples import node_positions, rows_along
 from ._variables import interpret_arrays
 
 __all__ = ["read", "write_grid", "write_series"]

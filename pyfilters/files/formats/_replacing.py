@@ -10,7 +10,8 @@ import numpy as np
 from ..._arrays import Flags, Floats, Indices
 from ..._errors import FilterWarning
 from ...data import Grid, Series, Texts, listed, quoted
-from .._record import Places, TableSource
+from ...data.columns import Places
+from .._record import TableSource
 from ..text import NumberStyle, SheetBody
 from ._grid_tables import file_order
 

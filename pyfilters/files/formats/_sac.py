@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._arrays import Floats
+from ..._calendar import CENTURY, LEAP_YEAR_DAYS, whole_seconds
 from ...data import Series, listed, quoted
-from .._calendar import CENTURY, LEAP_YEAR_DAYS, whole_seconds
 from .._loaded import Signals
 from .._options import Options
 from ._faults import check_length, damaged, unsupported

@@ -9,14 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._arrays import Floats, Indices
-from ..._errors import ReadError
-from ...data import GREATEST_SCALE, LEAST_SCALE, quoted
+from ...data import GREATEST_SCALE, LEAST_SCALE
 from ._faults import damaged
 
 Bytes = NDArray[np.uint8]
 
-_HARMLESS_SHIFT = 0.05  # of a step: that of coordinates rounded in print, or of a climate model's Gaussian grid
-_MOST_UNEVEN = 0.1  # of a step, as the latitudes of a small Mercator map are; wavelengths are then wrong by as much
 _FINEST_STEP = 1e-12  # of the first coordinate; rounding would make a finer step uneven
 
 
@@ -78,23 +75,6 @@ def inflate(packed: bytes | memoryview, largest: int) -> bytes:
     if not stream.eof:
         raise ValueError("a compressed block stops short")
     return content
-
-
-def evened(coordinates: Floats, name: str, stored_as: np.dtype[Any]) -> tuple[Floats, tuple[str, ...]]:
-    """A grid's coordinates at even steps, with a warning if that moves them. Refused if they are far from even."""
-    with np.errstate(all="ignore"):
-        even = np.linspace(coordinates[0], coordinates[-1], coordinates.size)
-        step = even[1] - even[0]
-        round_off = np.finfo(stored_as).eps * np.abs(even).max() if stored_as.kind == "f" else 0.0
-        unevenness = (np.abs(np.diff(coordinates) - step).max() - 2 * round_off) / abs(step)
-        shift = (np.abs(coordinates - even).max() - round_off) / abs(step)
-    if not (LEAST_SCALE < abs(step) < GREATEST_SCALE and unevenness <= _MOST_UNEVEN):
-        message = f"The nodes along {quoted(name)} are not evenly spaced. Interpolate the grid onto even steps first."
-        raise ReadError(message, parameter="source")
-    if shift <= _HARMLESS_SHIFT:
-        return even, ()
-    differ = f"The steps along {quoted(name)} differ from their mean by up to {unevenness:.1%}"
-    return even, (f"{differ}. They are taken as even, and only a copy like the original keeps them.",)
 
 
 def rows_along(array: NDArray[Any], axis: int) -> NDArray[Any]:

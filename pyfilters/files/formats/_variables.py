@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 from ..._arrays import Floats
 from ..._errors import ReadError
 from ..._units import SECONDS, format_number, unit_named
-from ...data import GREATEST_SCALE, LEAST_SCALE, Guess, check_shape, quoted
+from ...data import GREATEST_SCALE, LEAST_SCALE, Guess, check_shape, evened, quoted
 from .._loaded import Raster, Signals
 from .._options import Options
 from ._choices import choose
 from ._faults import check_count
-from ._samples import as_floats, evened, node_positions, rows_along
+from ._samples import as_floats, node_positions, rows_along
 
 Arrays = dict[str, NDArray[Any]]
 
