@@ -1,6 +1,9 @@
 """Works the app's session as the page does, without a browser."""
 
+import csv
+import io
 import json
+import zipfile
 
 from pyfilters.app._session import Session
 from pyfilters.app.forms._nodes import walk
@@ -22,8 +25,8 @@ class Driver:
         assert "fault of its own" not in self.text()
         json.dumps([node.to_json() for form in self.session.screen.forms.values() for node in form], allow_nan=False)
 
-    def nodes(self):
-        return list(walk(node for form in self.session.screen.forms.values() for node in form))
+    def nodes(self, forms=None):
+        return list(walk(node for form in forms or self.session.screen.forms.values() for node in form))
 
     def control(self, label):
         return next(node.properties for node in self.nodes() if node.action and node.properties["label"] == label)
@@ -37,6 +40,47 @@ class Driver:
     def upload(self, content, filename="data.csv"):
         content = content.encode() if isinstance(content, str) else content
         self.send("file", content, filename=filename, size=len(content))
+
+    def drop(self, files):
+        """Choose (name, content) pairs together. This and what follows play the part of site/scripts/files.js."""
+        self.files = list(files)
+        self.hand_over(0, purpose="list", names=[name for name, _ in self.files])
+
+    def hand_over(self, index, **command):
+        content = self.files[index][1]
+        self.send("files", content, finish=command["purpose"] != "filter", index=index, size=len(content), **command)
+        self.send_wanted_file()
+
+    def send_wanted_file(self):
+        for effect in self.effects:
+            if effect["name"] == "view-file":
+                self.hand_over(effect["index"], purpose="view")
+
+    def look_at(self, index):
+        self.set("Source", f"file {index}")
+        assert {"name": "view-file", "index": index} in self.effects
+        self.send_wanted_file()
+
+    def filter_all(self):
+        """The zip's files by name, and the rows of its table."""
+        self.set("Filter all files")
+        parts = []
+        while wanted := [effect for effect in self.effects if effect["name"] == "filter-file"]:
+            self.hand_over(wanted[0]["index"], purpose="filter")
+            parts.append(self.content or b"")
+        assert "save-zip" in [effect["name"] for effect in self.effects]
+        with zipfile.ZipFile(io.BytesIO(b"".join(parts))) as archive:
+            members = {name: archive.read(name) for name in archive.namelist()}
+        log = list(csv.DictReader(io.StringIO(members.pop("what-was-done.csv").decode("utf-8-sig"))))
+        return members, log
+
+    def saved(self, command="download", **more):
+        """The bytes that a command saves, or None if it is refused."""
+        self.send(command, **more)
+        return self.content
+
+    def link(self):
+        return self.session.fragment()
 
     def chart(self, slot):
         return self.session.screen.charts[slot]

@@ -1,9 +1,6 @@
 """Several files at once: the list, and the zip of them all."""
 
-import csv
-import io
 import weakref
-import zipfile
 
 import numpy as np
 import pytest
@@ -20,37 +17,10 @@ def record(fs=100, timed=True, seed=0, names="a,b"):
 
 
 class Desk(Driver):
-    """Plays the part of site/scripts/files.js."""
-
-    def drop(self, files):
-        self.files = list(files)
-        self.hand_over(0, purpose="list", names=[name for name, _ in self.files])
-
-    def hand_over(self, index, **command):
-        content = self.files[index][1]
-        self.send("files", content, finish=False, index=index, size=len(content), **command)
-
-    def look_at(self, index):
-        self.set("Source", f"file {index}")
-        assert {"name": "view-file", "index": index} in self.effects
-        self.hand_over(index, purpose="view")
-
     def smooth(self):
         design = pf.Design([pf.Tanh("lowpass", 10, 4)], fs=100, unit="s")
         self.send("link", text=design.to_link())
         return design
-
-    def filter_all(self):
-        self.set("Filter all files")
-        parts = []
-        while wanted := [effect for effect in self.effects if effect["name"] == "filter-file"]:
-            self.hand_over(wanted[0]["index"], purpose="filter")
-            parts.append(self.content or b"")
-        assert "save-zip" in [effect["name"] for effect in self.effects]
-        with zipfile.ZipFile(io.BytesIO(b"".join(parts))) as archive:
-            members = {name: archive.read(name) for name in archive.namelist()}
-        log = list(csv.DictReader(io.StringIO(members.pop("what-was-done.csv").decode("utf-8-sig"))))
-        return members, log
 
 
 @pytest.fixture
