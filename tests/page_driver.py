@@ -10,6 +10,12 @@ from benchmarks.browser import wait_until_ready
 
 # Runs in the page: the Bokeh view of a slot, for reading what is drawn and where.
 VIEW = "[...Bokeh.index.roots].find((view) => view.model.name === slot && view.model.type === 'Plot')"
+UNFOLD = """(found) => {
+    for (let fold = found[0]?.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
+}"""
+SHEET_BUTTONS = {"File": "Check how the file was read"} | dict.fromkeys(
+    ("Report", "Formula", "Code"), "Report and code"
+)
 
 
 class Visitor:
@@ -33,7 +39,10 @@ class Visitor:
         return self.wait()
 
     def control(self, label):
-        return self.page.get_by_label(label, exact=True).first
+        """The control with this label. A fold or a menu that hides it is opened."""
+        found = self.page.get_by_label(label, exact=True).first
+        found.evaluate_all(UNFOLD)
+        return found
 
     def type(self, label, text):
         self.control(label).fill(text)
@@ -46,12 +55,32 @@ class Visitor:
         self.wait()
 
     def choose(self, label, text):
-        self.control(label).select_option(label=text)
+        """An entry of a menu, by way of "More…" if the menu itself does not list it."""
+        menu = self.control(label)
+        menu.wait_for()
+        if text in menu.locator("option").all_text_contents():
+            menu.select_option(label=text)
+        else:
+            menu.select_option(label="More…")
+            self.page.locator("#more").get_by_role("button", name=text, exact=True).first.click()
         self.wait()
 
     def press(self, name, role="button"):
-        self.page.get_by_role(role, name=name, exact=True).first.click()
-        self.wait()
+        if role == "tab":
+            return self.open_tab(name)
+        found = self.page.get_by_role(role, name=name, exact=True)
+        if not found.count():
+            self.page.get_by_role(role, name=name, exact=True, include_hidden=True).first.evaluate_all(UNFOLD)
+        found.first.click()
+        return self.wait()
+
+    def open_tab(self, name):
+        """A tab under the plots, or one of a sheet, which is opened or closed as needed."""
+        tab = self.page.get_by_role("tab", name=name, exact=True)
+        if not tab.count():
+            self.press(SHEET_BUTTONS.get(name, "Back to the plots"))
+        tab.click()
+        return self.wait()
 
     def unfold(self, title):
         self.page.locator("summary", has_text=title).evaluate("summary => summary.parentElement.open = true")

@@ -12,7 +12,7 @@ from .charts._chart import Axis, Chart, Mark
 
 _SIDE = 1000  # of the frame, which the page stretches to fit
 _MOST_TICKS = 8
-_WIDTHS = {"line": 1.25, "bold": 2.5}
+_WIDTHS = {"line": 1.25, "bold": 1.75}
 
 
 def posters() -> dict[str, str]:
@@ -47,8 +47,8 @@ def _shares(values: ArrayLike, axis: Axis) -> Floats:
 
 
 def _ticks(axis: Axis) -> list[tuple[float, str]]:
-    low, high = axis.span
+    low, high = axis.lane or axis.span
     decade = 10 ** math.floor(math.log10((high - low) / (_MOST_TICKS - 1)))
     step = next(decade * digit for digit in (1, 2, 5, 10) if (high - low) / (decade * digit) <= _MOST_TICKS)
     values = (count * step for count in range(math.ceil(low / step), math.floor(high / step) + 1))
-    return [((value - low) / (high - low), f"{value:g}".replace("-", "−")) for value in values]
+    return [(float(_shares(value, axis)), f"{value:g}".replace("-", "−")) for value in values]

@@ -4,16 +4,15 @@ import dataclasses
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import partial
 
 from .._errors import FilterError
 from ._grid_views import grid_charts, grid_headline, grid_tools
 from ._headline import series_headline
 from ._view import FILTER, View
-from ._views import available_views
+from ._views import available_views, open_tab, tabs_form
 from .charts._chart import Chart
 from .charts._signal import signal_chart
-from .charts._spectra import spectrum_chart
+from .charts._spectra import spectrum_chart, with_response_above
 from .charts._stack import stack_chart
 from .charts._wavenumbers import radial_chart
 from .forms import _nodes as nodes
@@ -40,8 +39,7 @@ def describe(state: State, screen: Screen, *, out_of_sight: Collection[str] = ()
     What is ``out_of_sight`` during a drag ("signal", "spectrum" or "views") stays as it is until the drag ends.
     """
     views = available_views(state)
-    if state.display.view not in views:
-        state.display.view = next(iter(views))
+    view = views[open_tab(state, views)]
     _describe_controls(state, views, screen)
     charts: dict[str, Chart] = {}
 
@@ -59,9 +57,9 @@ def describe(state: State, screen: Screen, *, out_of_sight: Collection[str] = ()
         charts["signal"] = stack_chart(state) if state.is_stacked else signal_chart(state)
     if not kept("spectrum", "spectrum"):
         with _explained(screen.forms["spectrum"]):
-            charts["spectrum"] = radial_chart(state) if state.is_grid else spectrum_chart(state)
+            charts["spectrum"] = with_response_above(radial_chart(state) if state.is_grid else spectrum_chart(state))
     if not kept("views", "detail"):
-        charts |= _describe_view(state, views[state.display.view], screen)
+        charts |= _describe_view(state, view, screen)
     if state.setting_error:
         charts = {slot: dataclasses.replace(chart, stale=True) for slot, chart in charts.items()}
     screen.charts = charts
@@ -73,13 +71,12 @@ def _describe_controls(state: State, views: dict[str, View], screen: Screen) -> 
     if state.results.moving:  # the other forms cannot change during a drag, or can wait for its end
         state.results.unfinished = True
     else:
-        titles = {key: (view.title, view.help, view.group) for key, view in views.items()}
         screen.forms |= {
             "data": data_form(state),
             "export": export_form(state),
             "signal": [],
             "maps": [],
-            "tabs": [nodes.tabs("view", "More views", display.view, titles, partial(setattr, display, "view"))],
+            "tabs": tabs_form(state, views),
             "lessons": [],
             "share": [],
         }

@@ -1,4 +1,4 @@
-"""What a tab under the main plots is made of."""
+"""What a tab is made of. Most lie under the main plots; a sheet opens above them, from a button among the steps."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,7 +12,9 @@ from .state._state import State
 DATA = "The data"
 FILTER = "The filter"
 TAKE_AWAY = "To take away"
-GROUPS = (DATA, FILTER, TAKE_AWAY)
+READING = "Your file"
+GROUPS = (DATA, FILTER, TAKE_AWAY, READING)
+SHEETS = (TAKE_AWAY, READING)
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,7 @@ class View:
     charts: Callable[[State], Chart | list[Chart]] = lambda state: []
     form: Callable[[State], list[Node]] = lambda state: []
     group: str = FILTER
+    parts: tuple[str, ...] = ()  # further keys that open it, each with that one of its charts first
 
 
 TEXT_VIEWS = {

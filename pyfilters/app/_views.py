@@ -1,10 +1,8 @@
 """The tabs under the main plots. Only the open one is computed."""
 
-from functools import partial
-
 from ._grid_views import GRID_VIEWS
 from ._tolerance import tolerance_chart, tolerance_form
-from ._view import DATA, GROUPS, TEXT_VIEWS, View
+from ._view import DATA, FILTER, GROUPS, READING, SHEETS, TEXT_VIEWS, View
 from .charts import _response as responses
 from .charts._frequency_axis import axis_choosers
 from .charts._poles import poles_chart
@@ -16,19 +14,29 @@ from .forms._reading import reading_form
 from .state._state import State
 
 
-def _axes(state: State, *, scale: bool = False) -> list[Node]:
-    return [nodes.group("axes", "row", axis_choosers(state, "view", scale=scale))]
+def _response_form(state: State) -> list[Node]:
+    tools = axis_choosers(state, "view")
+    if not responses.shifts_phase(state):
+        tools.append(nodes.note("The phase and the delay are zero everywhere, so nothing is shifted.", "muted"))
+    return [nodes.group("axes", "row", tools)]
 
 
 SERIES_VIEWS = {
     "removed": View("Removed", "What the filter took away", removed_chart, group=DATA),
     "spectrogram": View("Spectrogram", "The spectrum through time, before and after", spectrogram_charts, group=DATA),
-    "weights": View("Weights", "What each neighbouring sample is multiplied by", responses.weights_chart),
-    "magnitude": View("Magnitude", "The gain at each frequency", responses.magnitude_chart, partial(_axes, scale=True)),
-    "phase": View("Phase", "The shift in phase at each frequency", responses.phase_chart, _axes),
-    "delay": View("Delay", "The group delay at each frequency", responses.delay_chart, _axes),
-    "impulse": View("Impulse", "The output for a single spike", responses.impulse_chart),
-    "step": View("Step", "The output for a sudden step", responses.step_chart),
+    "weights": View(
+        "Weights and step",
+        "The output for a single spike, which is the filter's weights, and for a sudden step",
+        responses.time_charts,
+        parts=("impulse", "step"),
+    ),
+    "magnitude": View(
+        "Gain and phase",
+        "The gain, the shift in phase and the group delay at each frequency",
+        responses.frequency_charts,
+        _response_form,
+        parts=("phase", "delay"),
+    ),
     "poles": View("Poles", "Poles and zeros in the z-plane", poles_chart),
     "window": View("Window", "The window and its spectrum", responses.window_charts),
     "tolerance": View(
@@ -39,7 +47,7 @@ SERIES_VIEWS = {
     ),
     **TEXT_VIEWS,
 }
-_FILE = View("File", "How your file was read, and how to overrule that", form=reading_form, group=DATA)
+_FILE = View("File", "How your file was read, and how to overrule that", form=reading_form, group=READING)
 
 
 def available_views(state: State) -> dict[str, View]:
@@ -48,3 +56,29 @@ def available_views(state: State) -> dict[str, View]:
     if state.source.upload:
         views["file"] = _FILE
     return dict(sorted(views.items(), key=lambda item: GROUPS.index(item[1].group)))
+
+
+def open_tab(state: State, views: dict[str, View]) -> str:
+    """The key of the tab that the display asks for, or of the first if the data have no such tab."""
+    for key, view in views.items():
+        if state.display.view in (key, *view.parts):
+            return key
+    state.display.view = next(iter(views))
+    return state.display.view
+
+
+def tabs_form(state: State, views: dict[str, View]) -> list[Node]:
+    """The tabs under the plots, or those of the open sheet with the button that closes it."""
+    current = open_tab(state, views)
+    group = views[current].group
+    groups = [group] if group in SHEETS else [DATA, FILTER]
+    titles = {key: (view.title, view.help, view.group) for key, view in views.items() if view.group in groups}
+
+    def show(key: object = "") -> None:
+        state.display.view = str(key)
+
+    tabs = nodes.tabs("view", "More views", current, titles, show)
+    if group not in SHEETS:
+        return [tabs]
+    close = nodes.button("close-sheet", "Back to the plots", "Close this, and give the plots their room back", show)
+    return [nodes.group("sheet", "sheet", [tabs, close])]

@@ -1,10 +1,12 @@
 // The nodes that take input. Each maker returns { root, update(node) }.
-import { element, setText } from "page/dom.js";
+import { element, setText, svgElement } from "page/dom.js";
+import { grouped, offerAll } from "page/menus.js";
 import { isPending, send, sendSoon } from "page/python.js";
 
 const TYPING_PAUSE_MS = 450;
 const SLIDER_STEPS = 400;
 const ROUNDING = 0.006; // the most that rounding to three digits changes a number, as a share of it
+const MORE = "more…";
 let serial = 0;
 
 const change = (key, value, gesture) => ({ name: "control", key, value, gesture });
@@ -79,19 +81,30 @@ function placeOf({ low, high, log, value }) {
   return log ? Math.log(Math.max(value, low) / low) / Math.log(high / low) : (value - low) / (high - low);
 }
 
+/** Where the node names the options that come `first`, the menu lists only those, and "More…" leads to them all. */
 function select({ key }) {
   const list = element("select");
+  const more = element("option", { value: MORE }, "More…");
   const { root, describe } = labelled(list);
   const part = { root };
-  let listed;
-  list.onchange = () => {
+  let listed, shown;
+  const choose = (value) => {
     part.edited = true; // if Python refuses the choice, its unchanged node must still put the old one back
-    send(change(key, list.value), { topic: key });
+    send(change(key, value), { topic: key });
+  };
+  list.onchange = () => {
+    if (!more.selected) return choose(list.value);
+    list.value = shown.value ?? "";
+    offerAll(shown, choose);
   };
   part.update = (node) => {
+    shown = node;
     describe(node);
-    if (listed !== JSON.stringify(node.options)) list.replaceChildren(...optionElements(node.options));
-    listed = JSON.stringify(node.options);
+    const options = node.options.filter(([value]) => node.first?.includes(value) ?? true);
+    if (listed !== JSON.stringify(options)) list.replaceChildren(...optionElements(options));
+    listed = JSON.stringify(options);
+    if (!node.first) more.remove();
+    else if (more.parentNode !== list) list.append(more);
     part.edited = isPending(key);
     if (!part.edited) list.value = node.value ?? "";
   };
@@ -99,13 +112,9 @@ function select({ key }) {
 }
 
 function optionElements(options) {
-  const top = [];
-  for (const [value, text, group] of options) {
-    if (group && top.at(-1)?.label !== group) top.push(element("optgroup", { label: group }));
-    if (group) top.at(-1).append(element("option", { value }, text));
-    else top.push(element("option", { value }, text));
-  }
-  return top;
+  const oneGroup = options.every(([, , group]) => group === options[0][2]);
+  const option = ([value, text]) => element("option", { value }, text);
+  return grouped(options, option, (label, members) => (label && !oneGroup ? element("optgroup", { label }, ...members) : members));
 }
 
 function flag({ key }) {
@@ -139,14 +148,23 @@ function button({ key }) {
 function card({ key }) {
   const title = element("strong");
   const reason = element("span", { id: `reason-${++serial}` });
-  const root = element("button", { className: "card", onclick: () => send(change(key, true)) }, title, reason);
+  const curves = ["before", "after"].map((colour) => svgElement("path", { stroke: `var(--plot-${colour})` }));
+  const picture = svgElement("svg", { viewBox: "0 -0.05 1 1.1", preserveAspectRatio: "none", "aria-hidden": true }, ...curves);
+  const root = element("button", { className: "card", onclick: () => send(change(key, true)) }, picture, title, reason);
   root.setAttribute("aria-describedby", reason.id);
   const update = (node) => {
     setText(title, node.label);
     setText(reason, node.help);
+    picture.toggleAttribute("hidden", !node.picture);
+    node.picture?.forEach((heights, index) => curves[index].setAttribute("d", pathThrough(heights)));
     Object.assign(root, { title: node.help, ariaLabel: node.label, ariaPressed: Boolean(node.chosen) });
   };
   return { root, update };
+}
+
+function pathThrough(heights) {
+  const step = (height, at) => `${at && heights[at - 1] !== null ? "L" : "M"}${(at / (heights.length - 1 || 1)).toFixed(3)} ${1 - height}`;
+  return heights.map((height, at) => (height === null ? "" : step(height, at))).join("");
 }
 
 /** Radio buttons that look like one segmented button. */
@@ -190,8 +208,7 @@ function tabs({ key }) {
     element("button", { role: "tab", value, title, onclick: () => send(change(key, value), { topic: key }) }, text);
   const groupOf = (name, options) => {
     const members = options.filter(([, , , group]) => group === name);
-    const list = element("div", { role: "tablist", ariaLabel: name }, ...members.map(tab));
-    return element("div", {}, element("h3", {}, name), list);
+    return element("div", { role: "tablist", ariaLabel: name }, ...members.map(tab));
   };
   const update = ({ options, value }) => {
     const names = new Set(options.map(([, , , group]) => group));

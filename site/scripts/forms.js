@@ -2,8 +2,9 @@
 // An element lives as long as its node's key, so focus and a drag in progress survive each update.
 import { CONTENT } from "page/content.js";
 import { CONTROLS } from "page/controls.js";
+import { menu } from "page/menus.js";
 
-const KINDS = { ...CONTENT, ...CONTROLS };
+const KINDS = { ...CONTENT, ...CONTROLS, menu };
 const partsOf = new WeakMap();
 
 export function renderNodes(parent, nodes) {

@@ -8,6 +8,7 @@ import { FILE_EFFECTS } from "page/files.js";
 import { renderNodes } from "page/forms.js";
 import { runtime } from "page/launch.js";
 import { enableManual } from "page/manual.js";
+import { markNamedControls, unfoldErrors } from "page/named.js";
 import { refreshPlots } from "page/plots.js";
 import * as python from "page/python.js";
 import { enableRestart, rememberDesign } from "page/restart.js";
@@ -32,12 +33,15 @@ const EFFECTS = {
     document.querySelector("dialog[open]")?.close();
     const target = document.querySelector(selector);
     uncover(target);
-    target.scrollIntoView({ block: selector === "#views" ? "start" : "nearest" });
+    unfoldErrors();
+    target.scrollIntoView({ block: "nearest" });
+    if (selector === "#views") target.querySelector("[aria-selected=true]").focus();
   },
 };
 
 async function present(reply) {
   await applyPatch(reply.patch, reply.buffers);
+  markNamedControls();
   setFragment(reply);
   rememberDesign(reply);
   for (const effect of reply.effects) EFFECTS[effect.name](effect, reply.bytes);
@@ -45,6 +49,10 @@ async function present(reply) {
 
 function enableButtons() {
   byId("download").onclick = () => python.send({ name: "download" });
+  byId("report").onclick = async () => {
+    await python.send({ name: "control", key: "view", value: "report" });
+    EFFECTS.reveal({ selector: "#views" });
+  };
   byId("cancel").onclick = python.cancel;
   byId("reload").onclick = () => location.reload();
   byId("licences").href = assets["licences.txt"].url;

@@ -90,7 +90,15 @@ function refreshPlot(view) {
   paintTheme(model);
   fitLabels(view, description, figure.classList.contains("small"));
   fitColourBar(view);
+  numberLanes(model, description.numbered);
   if (!isPending(topicOf(model))) setRanges(model, withTrueAspect(description, view.frame.bbox));
+}
+
+/** Where two axes share the height, each is numbered only along its own lane. */
+function numberLanes({ left, right }, lanes) {
+  for (const [axis, lane, align] of [[left[0], lanes[0], "center"], [right[0], lanes[1], "end"]]) {
+    if (axis?.ticker && !axis.color_mapper) axis.setv({ bounds: lane ?? "auto", axis_label_align: lane ? align : "center" });
+  }
 }
 
 function sizeFigure(figure, { shape, lanes }) {

@@ -29,6 +29,7 @@ function fill(figure) {
     const button = each.querySelector(".fill");
     if (button) describeButton(button, each === figure);
   }
+  chooseLayout();
   if (!figure) main.scrollTop = scrolled;
   else if (figure.classList.contains("small")) chooseMap(figure);
 }
@@ -37,8 +38,14 @@ function chooseMap(figure) {
   mapSwitch()?.querySelector(`[value="${figure.dataset.slot.replace("map-", "")}"]`)?.click();
 }
 
+function chooseLayout() {
+  const layout = filled() ? "covered" : ["sheet", "lesson"].find((name) => document.querySelector(`.group.${name}`));
+  for (const name of ["covered", "sheet", "lesson"]) document.querySelector("main").classList.toggle(name, name === layout);
+}
+
 /** Follows the map switch, and gives the room back if the plot that had it is gone. */
 export function arrangePlots() {
+  chooseLayout();
   let large = `map-${mapSwitch()?.querySelector(":checked")?.value}`;
   if (!maps().some((figure) => figure.dataset.slot === large && !figure.hidden)) large = "map-filtered";
   for (const figure of maps()) figure.classList.toggle("small", figure.dataset.slot !== large);

@@ -58,7 +58,7 @@ def test_unlike_channels_open_one_at_a_time(app):
     wave = np.sin(np.arange(100) / 5)
     app.upload(csv_of({"time (s)": np.arange(100), "wind (m/s)": wave, "rain (mm)": wave, "air (K)": wave}))
     assert app.chart("signal").lanes is None
-    app.set("Plotted", "all")
+    app.set("Channel", "")
     assert len(app.chart("signal").lanes.names) == 3
 
 

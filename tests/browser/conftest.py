@@ -79,7 +79,7 @@ def visitor(open_tab):
     for other in set(visitor.page.context.pages) - {visitor.page}:
         other.close()  # a tab in the background is ten times as slow
     visitor.page.keyboard.press("Escape")
-    visitor.choose("Source", "Step")
+    visitor.choose("Source", "Sum of sinusoids")
     visitor.paste_link(opening)
     yield visitor
     errors, visitor.errors[:] = list(visitor.errors), []

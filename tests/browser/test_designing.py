@@ -90,7 +90,7 @@ def test_a_pinned_design_is_on_every_plot(visitor):
     visitor.press("Pin")
     visitor.choose("Filter type", "Butterworth")
     assert all("pinned" in visitor.plot(slot, DRAWN) for slot in ("signal", "spectrum"))
-    for view in ("Weights", "Magnitude", "Phase", "Delay", "Impulse", "Step", "Poles", "Window", "Removed"):
+    for view in ("Weights and step", "Gain and phase", "Poles", "Window", "Removed"):
         visitor.press(view, "tab")
         assert "pinned" in visitor.plot("detail-1", DRAWN), view
     visitor.press("Unpin")
@@ -116,15 +116,15 @@ def test_rounding_moves_the_poles_until_the_filter_is_unstable_and_not_applied(v
 
 def test_a_point_of_a_drawn_response_is_dragged(visitor):
     visitor.paste_link(pf.Design([pf.ResponsePoints([0, 100, 200, 500], [1, 1, 0, 0], 101)], 1000, "s").to_link())
-    visitor.press("Magnitude", "tab")
+    visitor.press("Gain and phase", "tab")
     visitor.drag("detail-1", (200, 0), (300, 0.5))
     stage = visitor.design().stages[0]
     assert (stage.frequencies[2], stage.gains[2]) == pytest.approx((300, 0.5), rel=0.04)
 
 
 def test_a_grids_cutoff_and_its_profile_are_dragged(visitor):
-    visitor.control("Source").select_option("rings")
-    visitor.wait().choose("Filter type", "Tanh, radial")
+    visitor.choose("Source", "Rings")
+    visitor.choose("Filter type", "Tanh, radial")
     cutoff = visitor.design().stages[0].cutoff
     visitor.drag("spectrum", (cutoff, None), (2 * cutoff, None))
     assert visitor.design().stages[0].cutoff == pytest.approx(2 * cutoff, rel=0.03)

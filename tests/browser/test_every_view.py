@@ -49,5 +49,6 @@ def test_every_lesson(visitor):
         assert lesson.task in visitor.text()
         assert visitor.design() == pf.load_design(lesson.document)
         tab = visitor.page.get_by_role("tab", selected=True)
-        assert tab.get_attribute("value") == lesson.document["page"]["view"]
+        key = tab.get_attribute("value")
+        assert lesson.document["page"]["view"] in (key, *(SERIES_VIEWS | GRID_VIEWS)[key].parts)
         assert "fault" not in visitor.alerts()

@@ -37,8 +37,8 @@ def test_zooming_refines_a_long_record(visitor):
 
 
 def test_maps_move_together_in_true_aspect_and_show_values(visitor):
-    visitor.control("Source").select_option("rings")
-    visitor.wait().page.locator("[data-slot=map-input]").get_by_role("button", name="Zoom in").click()
+    visitor.choose("Source", "Rings")
+    visitor.page.locator("[data-slot=map-input]").get_by_role("button", name="Zoom in").click()
     visitor.wait()
     ranges = "[view.model.x_range.start, view.model.x_range.end, view.model.y_range.start, view.model.y_range.end]"
     left, right, bottom, top = visitor.plot("map-input", ranges)
@@ -105,8 +105,8 @@ def test_the_keyboard_alone_sets_a_filter_and_changes_the_view(visitor):
     assert visitor.wait().design().stages[0].frequencies[0] > 52
     keyboard.press("Control+z")
     assert visitor.wait().design().stages[0].frequencies == (50,)
-    visitor.page.get_by_role("tab", name="Weights").press("ArrowRight")
-    assert visitor.wait().page.get_by_role("tab", selected=True).inner_text() == "Magnitude"
+    visitor.page.get_by_role("tab", name="Weights and step").press("ArrowRight")
+    assert visitor.wait().page.get_by_role("tab", selected=True).inner_text() == "Gain and phase"
 
 
 def test_every_control_has_a_tooltip_and_axe_finds_nothing_serious(visitor):
@@ -134,9 +134,9 @@ def test_every_control_has_a_tooltip_and_axe_finds_nothing_serious(visitor):
 def test_a_phone_needs_no_sideways_scrolling(visitor):
     visitor.page.set_viewport_size({"width": 375, "height": 740})
     try:
-        for source in ("heartbeat", "rings"):
-            visitor.control("Source").select_option(source)
-            visitor.wait().page.wait_for_function("document.documentElement.scrollWidth <= 375")
+        for source in ("Heartbeat with hum", "Rings"):
+            visitor.choose("Source", source)
+            visitor.page.wait_for_function("document.documentElement.scrollWidth <= 375")
             assert visitor.plot("spectrum", "view.frame.bbox.width") > 180
     finally:
         visitor.page.set_viewport_size({"width": 1366, "height": 768})

@@ -55,8 +55,7 @@ def test_any_plot_fills_the_workspace(visitor, slot):
 
 
 def test_one_map_is_large_and_the_switch_chooses_it(visitor):
-    visitor.control("Source").select_option("rings")
-    visitor.wait()
+    visitor.choose("Source", "Rings")
     for part in ("Residual", "Input", "Filtered"):
         visitor.press(part, "radio")
         visitor.wait_for_plot(f"map-{part.lower()}", f"{FRAME}.height >= 400")
@@ -79,12 +78,12 @@ def test_data_folds_and_the_cutoff_stays_in_view(visitor, shared_data):
 
 
 def test_tabs_are_grouped_and_a_file_opens_on_what_was_removed(visitor):
-    visitor.press("Weights", "tab")
+    visitor.press("Weights and step", "tab")
     visitor.upload(humming_csv()[0])
     groups = visitor.page.get_by_role("tablist")
-    assert groups.evaluate_all("all => all.map((list) => list.ariaLabel)") == ["The data", "The filter", "To take away"]
+    assert groups.evaluate_all("all => all.map((list) => list.ariaLabel)") == ["The data", "The filter"]
     assert visitor.page.get_by_role("tab", selected=True).inner_text() == "Removed"
-    removed = np.array(visitor.curve("detail-1", "response")["y"])
+    removed = np.array(visitor.curve("detail-1", "removed")["y"])
     assert np.abs(removed).max() == pytest.approx(1, abs=0.06)
 
 
@@ -147,7 +146,7 @@ def test_on_a_phone_the_plot_stays_in_view_while_a_slider_moves(visitor):
     visitor.page.set_viewport_size({"width": 375, "height": 667})
     try:
         slider, plot = visitor.control("Width slider"), visitor.page.locator("[data-slot=signal] .canvas")
-        visitor.control("Typed as").evaluate("control => control.scrollIntoView({ block: 'end' })")
+        visitor.page.get_by_text("More settings").evaluate("control => control.scrollIntoView({ block: 'end' })")
         assert is_in_view(visitor, slider) and is_in_view(visitor, plot)
         drawn = visitor.curve("signal", "after")
         slider.fill("380")

@@ -15,8 +15,8 @@ from ..charts._envelope import COLUMNS
 
 _GLYPHS: dict[str, tuple[str, dict[str, Any]]] = {
     "line": ("Line", {"x": "x", "y": "y", "line_join": "bevel"}),
-    "bold": ("Line", {"x": "x", "y": "y", "line_width": 2.5, "line_join": "bevel"}),
-    "dashed": ("Line", {"x": "x", "y": "y", "line_width": 2, "line_dash": [7, 4]}),
+    "bold": ("Line", {"x": "x", "y": "y", "line_width": 1.75, "line_join": "bevel"}),
+    "dashed": ("Line", {"x": "x", "y": "y", "line_width": 1.75, "line_dash": [7, 4]}),
     "dots": ("Scatter", {"x": "x", "y": "y", "size": 5}),
     "specks": ("Scatter", {"x": "x", "y": "y", "size": 2, "line_alpha": 0}),
     "stems": ("Segment", {"x0": "x", "x1": "x", "y0": 0, "y1": "y"}),
@@ -27,7 +27,7 @@ _GLYPHS: dict[str, tuple[str, dict[str, Any]]] = {
     "faint-rule": ("VSpan", {"x": "x", "line_dash": [2, 3], "line_alpha": 0.8}),
     "bands": ("VStrip", {"x0": "x", "x1": "y", "fill_alpha": 0.14, "line_alpha": 0}),
     "boxes": ("Quad", {"left": "x", "right": "x2", "bottom": "y", "top": "y2", "fill_alpha": 0.25, "line_alpha": 0.7}),
-    "ribbon": ("VArea", {"x": "x", "y1": "y", "y2": "y2", "fill_alpha": 0.4}),
+    "ribbon": ("VArea", {"x": "x", "y1": "y", "y2": "y2", "fill_alpha": 0.6}),
 }
 _BACKDROPS = ("rule", "faint-rule", "bands", "boxes")
 _MOST_BOLD_LANES = 12
@@ -85,6 +85,9 @@ class Plot:
         if chart.right:
             self.model.extra_y_ranges = {"right": models.Range1d()}
             self._axes["right"] = _axis(chart.right, y_range_name="right")
+            if chart.right.lane:
+                self._axes["right"].ticker.desired_num_ticks = 3
+                self._axes["left"].ticker.desired_num_ticks = 4
         for side, axis in self._axes.items():
             self.model.add_layout(axis, side)
         self._renderers: dict[tuple[object, ...], Any] = {}
@@ -160,7 +163,7 @@ class Plot:
         columns = _columns(mark)
         # A dense curve is a band already, and without a graphics card only hairlines are quick to draw.
         dense = columns["x"].size > lanes * COLUMNS or lanes > _MOST_BOLD_LANES
-        width = 1 if dense or mark.colour == "before" else 1.75
+        width = 1 if dense or mark.colour == "before" else 2 if mark.colour == "after" else 1.5
         if mark.shape == "line" and self._renderers[key].glyph.line_width != width:
             self._renderers[key].glyph.line_width = width
         source = self._renderers[key].data_source
@@ -218,6 +221,7 @@ def _description(chart: Chart) -> dict[str, Any]:
         "x": chart.x.span,
         "y": chart.y.span,
         "y2": chart.right and chart.right.span,
+        "numbered": [chart.y.lane, chart.right and chart.right.lane],
         "reversed": chart.y.reversed,
         "dated": chart.x.scale == "datetime",
         "labels": labels,

@@ -15,7 +15,8 @@ Curve = Literal["line", "bold", "dashed"]
 Point = Literal["dots", "specks", "stems", "crosses", "rings", "grips"]
 Backdrop = Literal["rule", "faint-rule", "bands", "boxes", "ribbon"]
 Shape = Curve | Point | Backdrop
-Colour = Literal["before", "after", "response", "pinned", "guide", "shade", "contrast"]
+# Each colour has one meaning, which site/theme.css gives.
+Colour = Literal["before", "after", "shade", "response", "removed", "finding", "pinned", "guide", "contrast"]
 
 _ROUND_OFF = 1e-12  # values that differ by a smaller share of their size are a constant
 _CONSTANT_MARGIN = 1e-3  # of its size, shown above and below a constant
@@ -45,6 +46,7 @@ class Axis:
     span: Span
     scale: Literal["linear", "log", "datetime"] = "linear"
     reversed: bool = False  # for y: it runs downward, though its span is given ascending
+    lane: Span | None = None  # for y: the part of the span that it numbers, where two axes share the height
 
 
 @dataclass(frozen=True)

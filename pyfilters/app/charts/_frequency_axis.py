@@ -15,6 +15,7 @@ from ...analysis import decibels
 from .._dial import Dial
 from ..forms import _nodes as nodes
 from ..forms._nodes import Node
+from ..state._defaults import band_and_cutoffs
 from ..state._state import State
 from ._chart import Axis, roomy
 from ._envelope import envelope, visible
@@ -26,6 +27,7 @@ _ALWAYS_SHOWN_DB = [0, -20]
 _LEAST_FREQUENCY = 1e-280  # keeps the period of zero frequency finite
 _BEYOND_FLOOR = 100  # how many times below the lowest frequency of the data one can zoom out
 _NARROWEST = 1e-11  # the least share of its upper end that a view spans; floats cannot divide a narrower one
+_SLIVER = 0.04  # of a linear axis; cutoffs that all lie within this share are shown on a logarithmic one
 _HUGE_GAIN = 1e16  # stands for the gain at a pole on the unit circle
 
 
@@ -41,7 +43,7 @@ class FrequencyAxis:
 
     @classmethod
     def of(cls, state: State, name: str, lowest: float | None = None) -> Self:
-        kind = state.display.axis
+        kind = axis_kind(state)
         dial = Dial.of(state)
         dial = dial.suited_to(math.sqrt(dial.lowest * dial.nyquist))
         floor = 0.0
@@ -84,6 +86,23 @@ class FrequencyAxis:
         return self.place(x), y
 
 
+def axis_kind(state: State) -> str:
+    """The axis that the user chose, or else the one that suits the cutoffs. It does not change under a drag."""
+    results, design = state.results, state.design
+    if state.display.axis:
+        return state.display.axis
+    if results.moving and results.last("axis kind"):
+        return str(results.get("axis kind", design, lambda: results.last("axis kind")))
+
+    def suited() -> str:
+        stages = [stage for stage in design.stages if not stage.muted]
+        highest = max((cutoff for stage in stages for cutoff in band_and_cutoffs(stage, design)[1]), default=0)
+        zoomed = any(group.endswith(" linear") for group in state.display.zoom)
+        return "log" if 0 < highest < _SLIVER * Dial.of(state).nyquist and not zoomed else "linear"
+
+    return results.get("axis kind", design, suited)
+
+
 def gain_values(response: ArrayLike, scale: str) -> Floats:
     """Decibels, or the gain itself, which keeps its sign in a zero-phase design."""
     values = np.nan_to_num(response, nan=_HUGE_GAIN, posinf=_HUGE_GAIN, neginf=-_HUGE_GAIN)
@@ -99,13 +118,13 @@ def gain_axis(curves: list[Floats], scale: str) -> Axis:
     return Axis("Gain", roomy([*curves, [0, 1]]))
 
 
-def axis_choosers(state: State, prefix: str, *, scale: bool = True) -> list[Node]:
+def axis_choosers(state: State, prefix: str) -> list[Node]:
     display, dial = state.display, Dial.of(state)
     names = dict(zip(AXES, (dial.frequency_word, f"Log {dial.frequency_word.lower()}", dial.period_word), strict=True))
     axis = nodes.select(
-        f"{prefix}.axis", "Axis", "The horizontal axis", display.axis, names, partial(setattr, display, "axis")
+        f"{prefix}.axis", "Axis", "The horizontal axis", axis_kind(state), names, partial(setattr, display, "axis")
     )
     gain = nodes.select(
         f"{prefix}.scale", "Gain", "How gain is drawn", display.scale, SCALES, partial(setattr, display, "scale")
     )
-    return [axis, gain] if scale else [axis]
+    return [axis, gain]

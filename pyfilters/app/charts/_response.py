@@ -14,7 +14,8 @@ from ...analysis import frequency_grid, group_delay, impulse_response, step_resp
 from ...design import Design
 from ...filtering import joined
 from ...stages import ResponsePoints, Weights, window_name, window_weights
-from ..state._responses import compared
+from .._titles import pinned_name
+from ..state import _responses
 from ..state._state import State
 from ._chart import Axis, Chart, Colour, Handle, Mark, Shape, extent, roomy
 from ._envelope import envelope, visible
@@ -29,6 +30,14 @@ _LARGEST_DRAWN = 1e30  # an unstable filter's output is cut off here
 _LAG_MARGIN = 0.02  # of the range of lags, on each side
 _PLAIN_WINDOW_LENGTH = 101  # for a window that is on no weights
 _SPIKE = 8  # a weight this many times the next, as at the centre of a notch, would flatten all the rest
+
+
+def compared(state: State) -> list[tuple[Design, Colour, str]]:
+    """Each design to draw, with its colour and its name in the legend."""
+    return [
+        (design, colour, pinned_name(state) if name == "Pinned" else name)
+        for design, colour, name in _responses.compared(state)
+    ]
 
 
 def _drawn(state: State) -> Design:
@@ -52,7 +61,26 @@ def gain_marks(state: State, axis: FrequencyAxis, scale: str, *, on_right: bool 
     return marks, gain_axis([np.asarray(mark.y) for mark in marks], scale)
 
 
-def magnitude_chart(state: State) -> Chart:
+def shifts_phase(state: State) -> bool:
+    return not all(design.zero_phase for design, *_ in compared(state))
+
+
+def frequency_charts(state: State) -> list[Chart]:
+    """The gain; and the phase and the delay, unless they are zero everywhere."""
+    if not shifts_phase(state):
+        return [_magnitude_chart(state)]
+    return _asked_first(state, {"magnitude": _magnitude_chart, "phase": _phase_chart, "delay": _delay_chart})
+
+
+def time_charts(state: State) -> list[Chart]:
+    return _asked_first(state, {"weights": _weights_chart, "step": _step_chart})
+
+
+def _asked_first(state: State, makers: dict[str, Callable[[State], Chart]]) -> list[Chart]:
+    return [makers[key](state) for key in sorted(makers, key=lambda key: key != state.display.view)]
+
+
+def _magnitude_chart(state: State) -> Chart:
     axis = FrequencyAxis.of(state, "response")
     marks, gain = gain_marks(state, axis, state.display.scale)
     lines, handles = cutoff_handles(state, axis)
@@ -70,10 +98,10 @@ def _point_handles(state: State, axis: FrequencyAxis) -> tuple[list[Mark], dict[
         f"point {index}": Handle(x[at], y[at], partial(_move_point, state, axis, index))
         for at, index in enumerate(shown[:_MOST_HANDLES].tolist())
     }
-    return [Mark("grips", "after", x, y, "Your points: drag them")], handles
+    return [Mark("grips", "guide", x, y, "Your points: drag them")], handles
 
 
-def phase_chart(state: State) -> Chart:
+def _phase_chart(state: State) -> Chart:
     axis = FrequencyAxis.of(state, "response")
 
     def degrees(design: Design, frequencies: Floats) -> Floats:
@@ -87,16 +115,16 @@ def phase_chart(state: State) -> Chart:
     )
 
 
-def delay_chart(state: State) -> Chart:
+def _delay_chart(state: State) -> Chart:
     axis = FrequencyAxis.of(state, "response")
     marks = frequency_marks(state, axis, group_delay)
     span = roomy([*(mark.y for mark in marks), [0, 1]])
     return Chart("Group delay", axis.group, axis.axis, Axis("Delay (samples)", span), marks)
 
 
-def weights_chart(state: State) -> Chart:
+def _weights_chart(state: State) -> Chart:
     listed = _listed_weights(_drawn(state)) is not None
-    title = "Weights" if listed else "Impulse response: this filter has no list of weights"
+    title = "Weights, or impulse response" if listed else "Impulse response, as applied"
     return _lag_chart(state, "weights", title, "Weight", _weights)
 
 
@@ -113,11 +141,7 @@ def _weights(design: Design) -> tuple[Indices, Floats]:
     return np.arange(whole.taps.size) - whole.origin, whole.taps
 
 
-def impulse_chart(state: State) -> Chart:
-    return _lag_chart(state, "impulse", "Impulse response, as applied", "Output", impulse_response)
-
-
-def step_chart(state: State) -> Chart:
+def _step_chart(state: State) -> Chart:
     return _lag_chart(state, "step", "Step response, as applied", "Output", step_response)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from ..._arrays import Flags, Floats, Indices
 from ..._errors import FilterError
 from ...design import Design
+from .._titles import pinned_name
 from ..state._filtered import (
     Filtered,
     active_purposes,
@@ -25,7 +26,8 @@ _MOST_DOTS = 60  # samples in view; so few are each marked
 _MOST_MARKED = 500  # replaced samples in view
 _BAND_ERRORS = 2  # the band reaches this many standard errors to each side
 _UNSEEN_SHARE = 1e-4  # of the plot's height; a thinner band is not drawn
-_BAND_NAME = "±2 errors from ends and gaps"
+_NAMED_SHARE = 0.01  # of the plot's height; a band that is nowhere thicker hides behind its curve, and has no legend
+_BAND_NAME = "Less sure near ends and gaps (±2σ)"
 
 
 def signal_chart(state: State) -> Chart:
@@ -37,7 +39,7 @@ def signal_chart(state: State) -> Chart:
     curves = [Mark("line", "after", *envelope(*time.in_view(result)), "After")]
     if isinstance(state.pinned, Design):
         pinned = time.in_view(filtered(state, state.pinned, time.part))
-        curves.insert(0, Mark("line", "pinned", *envelope(*pinned), "Pinned"))
+        curves.insert(0, Mark("line", "pinned", *envelope(*pinned), pinned_name(state)))
     own_axis = "calculus" in active_purposes(state.series_design) or far_apart(before[1], np.asarray(curves[-1].y))
     if own_axis:
         curves = [dataclasses.replace(curve, legend=f"{curve.legend} (right axis)") for curve in curves]
@@ -64,8 +66,8 @@ def removed_chart(state: State) -> Chart:
     time = TimeAxis.of(state)
     marks = []
     if isinstance(state.pinned, Design):
-        marks.append(_removed(state, time, state.pinned, "pinned", "Pinned"))
-    marks.append(_removed(state, time, state.series_design, "response", "Removed"))
+        marks.append(_removed(state, time, state.pinned, "pinned", pinned_name(state)))
+    marks.append(_removed(state, time, state.series_design, "removed", "Removed"))
     size = Axis(_value_label(state), roomy(mark.y for mark in marks))
     stale = filtered(state, state.series_design, time.part).stale and not state.results.unfinished
     return Chart("What was removed: before less after", "time", time.axis, size, marks, stale=stale)
@@ -105,14 +107,15 @@ def _error_band(state: State, time: TimeAxis, result: Filtered) -> Mark:
     """The band about the result. It is empty while a control moves."""
     errors = standard_errors(state)
     if errors is None or not result.whole:
-        return Mark("ribbon", "shade", [], [], _BAND_NAME)
+        return Mark("ribbon", "shade", [], [])
     x, after = time.in_view(result)
     half = _BAND_ERRORS * time.in_view(dataclasses.replace(result, values=errors))[1]
     if np.isnan(half[np.isfinite(after)]).any() and not (half > 0).any():
         return Mark("ribbon", "shade", [], [], "Too short a record for an error band")
     low, high = extent([after])
     half[~(half > _UNSEEN_SHARE * (high - low))] = 0.0
-    return Mark("ribbon", "shade", *band_edges(x, after, half), _BAND_NAME)
+    can_be_seen = half.max(initial=0) > _NAMED_SHARE * (high - low)
+    return Mark("ribbon", "shade", *band_edges(x, after, half), _BAND_NAME if can_be_seen else "")
 
 
 def _spikes(state: State, time: TimeAxis) -> list[Mark]:
@@ -121,7 +124,7 @@ def _spikes(state: State, time: TimeAxis) -> list[Mark]:
         return []
     values = shown_values(state)[time.part]
     at = furthest_off(values, found[0][time.part])
-    return [Mark("rings", "response", time.x[at], values[at], f"{np.count_nonzero(found[0]):,} replaced")]
+    return [Mark("rings", "removed", time.x[at], values[at], f"{np.count_nonzero(found[0]):,} replaced")]
 
 
 def furthest_off(values: Floats, flags: Flags, channels: int = 1) -> Indices:

@@ -1,5 +1,6 @@
 """The spectrum of the channel on show with the response over it, and its spectrograms."""
 
+import dataclasses
 from functools import partial
 
 import numpy as np
@@ -24,6 +25,7 @@ from ._time_axis import TimeAxis, positions
 _BELOW_DATA_DB = 30  # shown under the least power of the data as it came
 _WIDEST_DB = 200  # the power axis spans no more: below lies only round-off
 _SHADED_DB = 80  # the range of a spectrogram's colours
+_RESPONSE_SHARE, _POWER_SHARE = 0.36, 0.62  # of the plot's height
 _POWER = "Power density (dB)"
 
 _Picture = tuple[np.ndarray, Span, Span]  # levels, and the rectangle that they fill
@@ -52,6 +54,17 @@ def spectrum_chart(state: State) -> Chart:
     marks = [*spectra, *responses, *lines]
     right = gain if responses else None
     return Chart(title, axis.group, axis.axis, Axis(_POWER, span), marks, right, handles=handles)
+
+
+def with_response_above(chart: Chart) -> Chart:
+    """The spectrum with its response in a lane of its own above it, so that neither crosses the other."""
+    if chart.right is None:
+        return chart
+    (least, most), (low, high) = chart.y.span, chart.right.span
+    power = dataclasses.replace(chart.y, span=(least, least + (most - least) / _POWER_SHARE), lane=(least, most))
+    gain = dataclasses.replace(chart.right, span=(high - (high - low) / _RESPONSE_SHARE, high), lane=(low, high))
+    marks = [dataclasses.replace(mark, y=np.maximum(mark.y, low)) if mark.on_right else mark for mark in chart.marks]
+    return dataclasses.replace(chart, y=power, right=gain, marks=marks)
 
 
 def spectrogram_charts(state: State) -> list[Chart]:

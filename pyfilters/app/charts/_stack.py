@@ -11,6 +11,7 @@ from ..._errors import FilterError
 from ..._progress import report_progress
 from ..._units import format_number
 from ...design import Design
+from .._titles import pinned_name
 from ..state._filtered import Filtered, active_purposes, filter_channel, replaced_samples, with_margin, works_in_pieces
 from ..state._state import MOST_DRAWN, State
 from ._chart import Axis, Chart, Colour, Image, Lanes, Mark, extent
@@ -48,7 +49,7 @@ def stack_chart(state: State) -> Chart:
         return _as_image(chart, names, after, after_scales)
     curves: list[tuple[Colour, str, Traces, Floats]] = [("before", "Before", before, scales)]
     if isinstance(state.pinned, Design):
-        curves.append(("pinned", "Pinned", _after(state, time, state.pinned)[0], after_scales))
+        curves.append(("pinned", pinned_name(state), _after(state, time, state.pinned)[0], after_scales))
     legend = "After (own scale)" if own else "After"
     curves.append(("after", legend, after, after_scales))
     marks = [Mark("line", colour, *_in_lanes(traces, scale), name) for colour, name, traces, scale in curves]
@@ -84,7 +85,7 @@ def _spikes(state: State, time: TimeAxis, scales: Floats) -> list[Mark]:
         x.append(time.x[at])
         y.append(_heights(values[None, at], scales[lane : lane + 1])[0] - lane)
     count = sum(map(np.count_nonzero, flags))
-    return [Mark("rings", "response", np.concatenate(x), np.concatenate(y), f"{count:,} replaced")]
+    return [Mark("rings", "removed", np.concatenate(x), np.concatenate(y), f"{count:,} replaced")]
 
 
 def _title(state: State) -> str:

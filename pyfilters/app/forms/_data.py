@@ -32,8 +32,7 @@ _QUESTIONS = {
 _DOUBTS = (NoteKind.WARNING, NoteKind.ASSUMPTION)  # these come with their own buttons
 _HOURS_IN_DAY = 24  # more samples a day than this are told by their spacing
 _MOST_REPAIRS = 2
-_LINE_CHARACTERS = 44  # tick boxes that take more than a line are folded away
-_BOX_CHARACTERS = 5  # the room that a box takes beside its name
+_FIRST_SOURCES = ("heartbeat", "earthquake", "tones", "buried_masses")  # beside the real examples
 
 
 def data_form(state: State) -> list[Node]:
@@ -90,7 +89,9 @@ def _source_menu(state: State) -> Node:
         else:
             state.show_data(from_signal(GENERATORS[key]()))
 
-    return nodes.select("source", "Source", "Your file, a real example, or a test signal", current, options, choose)
+    first = [key for key in options if key not in GENERATORS or key in _FIRST_SOURCES]
+    help = "Your file, a real example, or a test signal"
+    return nodes.select("source", "Source", help, current, options, choose, first=first)
 
 
 def _regenerate(state: State, changes: dict[str, Any]) -> None:
@@ -148,7 +149,7 @@ def _questions(state: State, upload: Upload) -> list[Node]:
 
 
 def _repairs(source: Source) -> list[Node]:
-    """The first few things that were done to the data. The File tab has them all."""
+    """The first few things that were done to the data. The sheet on how the file was read has them all."""
     notes = [note for note in source.data.notes if getattr(note, "kind", None) not in _DOUBTS]
     return [nodes.note(text, "info") for text in repair_notes(notes, source.data.guesses)[:_MOST_REPAIRS]]
 
@@ -208,8 +209,6 @@ def _channel_chooser(state: State) -> Node:
         nodes.flag(f"channel.{at}", name, help, name in state.channels, partial(toggle, name))
         for at, name in enumerate(names)
     ]
-    if sum(len(name) + _BOX_CHARACTERS for name in names) <= _LINE_CHARACTERS:
-        return nodes.group("channels", "checks", boxes)
     every = nodes.flag("all-channels", "All", help, state.channels == names, toggle_all)
     label = f"Channels: {len(state.channels)} of {len(names)} ticked"
     return nodes.fold("channels", label, help, [nodes.group("boxes", "checks", [every, *boxes])])

@@ -6,9 +6,9 @@ from typing import Any
 
 from ...analysis import speaks_in_periods
 from ...design import GridDesign
-from ...stages import BAND_NAMES, Parameter, Tanh, declared_parameters
-from .._dial import Dial
-from ..state._defaults import band_and_cutoffs, first_design, suggested
+from ...stages import Parameter, Stage, Tanh, declared_parameters
+from .._titles import stage_title
+from ..state._defaults import first_design, suggested
 from ..state._hum import notch_hum
 from ..state._state import State
 from . import _nodes as nodes
@@ -16,7 +16,6 @@ from ._editor import Editor, settings_of
 from ._nodes import Node
 from ._stage import stage_form
 
-_MOST_LISTED = 2  # cutoffs in a stage's line of the chain
 _FIRST_BITS = 12  # when fixed point is chosen: few enough for the rounding to show
 _IDLE = "Moving a control switches it on."
 _UNSTABLE = "This filter is unstable, so it is shown but not applied. The reason is above the plots."
@@ -44,27 +43,10 @@ def filter_form(state: State) -> list[Node]:
     return [*form, _design_settings(state)]
 
 
-def _stage_title(state: State, index: int) -> str:
-    """The stage's number, family, band and first cutoffs."""
-    stage = state.design.stages[index]
-    band, cutoffs = band_and_cutoffs(stage, state.design)
-    words = [f"{index + 1}. {stage.title}"]
-    if hasattr(stage, "band"):
-        words.append(BAND_NAMES[band])
-    listed = [cutoff for cutoff in cutoffs[:_MOST_LISTED] if cutoff]
-    if listed:
-        dial = Dial.of(state).suited_to(listed[0])
-        numbers = [dial.spell(cutoff, 4) for cutoff in listed]
-        if len(cutoffs) > _MOST_LISTED:
-            numbers.append("…")
-        words += [", ".join(numbers), dial.typed_unit]
-    return " ".join(filter(None, words))
-
-
 def _stage_line(state: State, index: int) -> Node:
     stage = state.design.stages[index]
     count = len(state.design.stages)
-    title = _stage_title(state, index)
+    title = f"{index + 1}. {stage_title(state, stage)}"
     name = f"stage {index + 1}"
 
     def tool(key: str, label: str, icon: str, action: Any, disabled: bool = False) -> Node:
@@ -88,16 +70,16 @@ def _tools(state: State) -> list[Node]:
         pin_label, to_pin = "Unpin", None
     pin = partial(state.change_work, pinned=to_pin)
     can_undo = state.history.past or state.setting_error
-    tools = [
-        nodes.button("add", "Add stage", "Apply another filter after this one", partial(_add, state)),
-        nodes.button("pin", pin_label, "Keep this design on every plot, to compare it with the next", pin),
-        nodes.button("undo", "Undo", "Undo (Ctrl+Z)", state.undo, icon="↶", disabled=not can_undo),
-        nodes.button("redo", "Redo", "Redo (Ctrl+Y)", state.redo, icon="↷", disabled=not state.history.future),
-    ]
+    rare = [nodes.button("pin", pin_label, "Keep this design on every plot, to compare it with the next", pin)]
     if not state.is_grid and state.design.unit == "s" and not speaks_in_periods(state.series_design.fs, "s"):
         help = "Measure mains hum in the channel on show, or else in the other ticked ones, and notch each of its lines"
-        tools.insert(0, nodes.button("find-hum", "Find hum", help, partial(notch_hum, state)))
-    return tools
+        rare.append(nodes.button("find-hum", "Find hum", help, partial(notch_hum, state)))
+    return [
+        nodes.button("undo", "Undo", "Undo (Ctrl+Z)", state.undo, icon="↶", disabled=not can_undo),
+        nodes.button("redo", "Redo", "Redo (Ctrl+Y)", state.redo, icon="↷", disabled=not state.history.future),
+        nodes.button("add", "Add stage", "Apply another filter after this one", partial(_add, state)),
+        nodes.menu("more-tools", "Tools", "Pin this design to compare it with the next, or find mains hum", rare),
+    ]
 
 
 def _select(state: State, index: int) -> None:
@@ -140,8 +122,11 @@ def _design_settings(state: State) -> Node:
     design = state.design
     on_sphere = state.is_grid and state.source.grid.geographic
     hidden = ["fs"] if on_sphere else ["fs", "sphere"]
-    parameters = [parameter for parameter in declared_parameters(type(design)) if parameter.name not in hidden]
     precision = getattr(design, "precision", None)
+    has_coefficients = any(isinstance(stage, Stage) for stage in design.stages)
+    if not (state.is_grid or has_coefficients):
+        hidden.append("route")
+    parameters = [parameter for parameter in declared_parameters(type(design)) if parameter.name not in hidden]
 
     def apply(changes: dict[str, Any]) -> None:
         if state.is_idle:
@@ -156,6 +141,8 @@ def _design_settings(state: State) -> Node:
     fields = Editor(state, "design", edited, settings_of(design), apply).fields()
     if isinstance(design, GridDesign):
         return nodes.fold("design-more", "Borders and route", "How the design is applied", fields)
+    if not (has_coefficients or precision):
+        return nodes.fold("design-more", "Ends and gaps", "How the design is applied", fields)
     kinds: dict[str, Any] = {"exact": None, "float32": "float32", "bits": _FIRST_BITS}
     rounding = nodes.select(
         "rounding",

@@ -1,10 +1,13 @@
 """A form is a list of nodes. The page draws them (site/scripts/forms.js) and sends back a key and a value."""
 
-from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 Action = Callable[[Any], object]
+Heights = Sequence[float | None]  # a small curve: each from 0 to 1, or None in a gap
+
+MOST_ENTRIES = 12  # in a menu, "More…" included
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,11 @@ def fold(key: str, label: str, help: str, children: Sequence[Node]) -> Node:
     return Node("fold", {"key": key, "label": label, "help": help}, children=children)
 
 
+def menu(key: str, label: str, help: str, children: Sequence[Node], icon: str = "") -> Node:
+    """A button that opens a small panel of controls that are seldom needed. ``icon`` shows in place of the label."""
+    return Node("menu", {"key": key, "label": label, "help": help, "icon": icon}, children=children)
+
+
 def button(key: str, label: str, help: str, action: Callable[[], object], **more: Any) -> Node:
     """``more`` may give ``look``, ``disabled``, or an ``icon`` to show in place of the label."""
     return Node("button", {"key": key, "label": label, "help": help, **more}, lambda _: action())
@@ -79,12 +87,28 @@ def select(
     value: str,
     options: Mapping[str, str | tuple[str, str]],
     action: Action,
+    *,
+    first: Iterable[str] | None = None,
     **more: Any,
 ) -> Node:
-    """``options`` maps each value to its text, or to its text and its group."""
+    """``options`` maps each value to its text, or to its text and its group.
+
+    The menu lists the values in ``first``, as far as it has room, and the page offers them all under "More…".
+    """
     listed = [[name, text] if isinstance(text, str) else [name, *text] for name, text in options.items()]
     properties = {"key": key, "label": label, "help": help, "value": value, "options": listed, **more}
-    return Node("select", properties, _only_offered(options, action))
+    return Node("select", properties | {"first": _short_list(options, value, first)}, _only_offered(options, action))
+
+
+def _short_list(options: Collection[str], value: str, first: Iterable[str] | None) -> list[str]:
+    """The values that come before "More…", the chosen one among them. Empty if the menu holds them all."""
+    suited = [name for name in dict.fromkeys(options if first is None else first) if name in options]
+    if len(suited) == len(options) <= MOST_ENTRIES:
+        return []
+    listed = suited[: MOST_ENTRIES - 1]
+    if value in options and value not in listed:
+        listed[MOST_ENTRIES - 2 :] = [value]
+    return listed if len(listed) < len(options) else []
 
 
 def switch(key: str, label: str, help: str, value: str, options: Mapping[str, str], action: Action) -> Node:
@@ -93,20 +117,24 @@ def switch(key: str, label: str, help: str, value: str, options: Mapping[str, st
     return Node("switch", chooser.properties, chooser.action)
 
 
-def card(key: str, title: str, reason: str, action: Callable[[], object], *, chosen: bool = False) -> Node:
-    """A button that gives its reason under its title. Cards go in a group with the look "cards"."""
-    return Node("card", {"key": key, "label": title, "help": reason, "chosen": chosen}, lambda _: action())
+def card(
+    key: str,
+    title: str,
+    reason: str,
+    action: Callable[[], object],
+    *,
+    chosen: bool = False,
+    picture: tuple[Heights, Heights] | None = None,
+) -> Node:
+    """A choice with its reason, and a ``picture`` of the data before and after. It goes in a group of "cards"."""
+    properties = {"key": key, "label": title, "help": reason, "chosen": chosen, "picture": picture}
+    return Node("card", properties, lambda _: action())
 
 
 def tabs(key: str, label: str, value: str, options: Mapping[str, tuple[str, str, str]], action: Action) -> Node:
     """``options`` maps each value to its text, its tooltip and its group."""
-    properties = {
-        "key": key,
-        "label": label,
-        "value": value,
-        "options": [[name, *rest] for name, rest in options.items()],
-    }
-    return Node("tabs", properties, _only_offered(options, action))
+    listed = [[name, *rest] for name, rest in options.items()]
+    return Node("tabs", {"key": key, "label": label, "value": value, "options": listed}, action)
 
 
 def table(label: str, header: Sequence[str], rows: Iterable[Sequence[str | Node]], *, look: str = "") -> Node:

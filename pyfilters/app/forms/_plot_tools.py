@@ -2,68 +2,72 @@
 
 from functools import partial
 
+from ..._units import METRES, SECONDS
 from ...stages import WINDOWS
+from .._dial import Dial
 from .._sound import play
 from ..charts._frequency_axis import axis_choosers
 from ..charts._stack import MOST_CURVES
-from ..state._responses import response_remark
 from ..state._state import MOST_DRAWN, State
 from . import _nodes as nodes
 from ._editor import choice_names
 from ._nodes import Node
 
+_ALL = ""  # among the channels' names
+
 
 def spectrum_tools(state: State) -> list[Node]:
     tools = axis_choosers(state, "spectrum")
-    if state.is_grid:
-        return tools
-    help = "The window that tapers the data before its spectrum is taken"
-    choose = partial(setattr, state.display, "spectrum_window")
-    taper = nodes.select("spectrum-window", "Taper", help, state.display.spectrum_window, choice_names(WINDOWS), choose)
-    tools = [nodes.group("sound", "line", _sound_tools(state)), *tools, taper]
-    remark = response_remark(state)
-    if remark:
-        tools.insert(0, nodes.note(remark, "muted"))
-    return tools
+    if not state.is_grid and _is_a_wave(state):
+        help = "The window that tapers the data before its spectrum is taken"
+        choose = partial(setattr, state.display, "spectrum_window")
+        chosen = state.display.spectrum_window
+        tools.append(nodes.select("spectrum-window", "Taper", help, chosen, choice_names(WINDOWS), choose))
+    return [nodes.menu("spectrum-options", "Axes", "How the spectrum and the response are drawn", tools)]
 
 
 def signal_tools(state: State) -> list[Node]:
+    tools = []
+    if _is_a_wave(state) and not Dial.of(state).spatial:
+        tools.append(nodes.menu("sound", "Listen", "Hear the signal before and after", _sound_tools(state)))
+    if state.is_stacked and len(state.channels) > MOST_CURVES:
+        parts = {"before": "Before", "after": "After"}
+        choose = partial(setattr, state.display, "image_part")
+        shown = state.display.image_part
+        tools.append(nodes.switch("image-part", "Image", "What the image shows", shown, parts, choose))
+    if len(state.source.series.channels) > 1:
+        tools.append(_channel_menu(state))
+    return tools
+
+
+def _is_a_wave(state: State) -> bool:
+    """Whether the record may run along time or distance, and not, say, along the wavenumbers of a spectrometer."""
+    return state.design.unit in (*SECONDS, *METRES, "sample", None)
+
+
+def _channel_menu(state: State) -> Node:
     display = state.display
-    ticked = len(state.channels)
     offered = list(state.source.series.channels)
-    if len(offered) == 1:
-        return []
     if len(offered) > MOST_DRAWN:
         offered = [*state.drawn_channels, display.channel]
-    names = {name: name for name in offered}
+    names = {_ALL: f"All {len(state.channels):,} channels"} if len(state.channels) > 1 else {}
+    names |= {name: name for name in offered}
 
     def show(name: str) -> None:
-        display.channel = name
-        display.stacked = False
+        display.stacked = name == _ALL
+        display.channel = name or display.channel
 
-    def stack(choice: str) -> None:
-        display.stacked = choice == "all"
-
-    tools = []
-    if state.is_stacked and ticked > MOST_CURVES:
-        parts = {"before": "Before", "after": "After"}
-        choose = partial(setattr, display, "image_part")
-        tools.append(nodes.switch("image-part", "Image", "What the image shows", display.image_part, parts, choose))
-    if ticked > 1:
-        help = "Plot one channel, or all that are ticked under Data"
-        choices = {"all": f"All {ticked}", "one": "One"}
-        chosen = "all" if display.stacked else "one"
-        tools.append(nodes.switch("stacked", "Plotted", help, chosen, choices, stack))
-    help = "The channel whose spectrum is drawn and measured. Choosing one plots it alone."
-    return [*tools, nodes.select("shown", "Channel", help, display.channel, names, show, unlabelled=True)]
+    help = "Plot one channel, or all that are ticked under Data. The spectrum is that of the last one chosen."
+    chosen = _ALL if state.is_stacked else display.channel
+    return nodes.select("shown", "Channel", help, chosen, names, show, unlabelled=True)
 
 
 def _sound_tools(state: State) -> list[Node]:
     def player(which: str) -> Node:
         help = f"Hear the signal {which} filtering"
         action = partial(play, state, which)
-        return nodes.button(f"play-{which}", f"Play {which}", help, action, icon=f"▶ {which.title()}", look="quiet")
+        return nodes.button(f"play-{which}", f"Play {which}", help, action, icon=f"▶ {which.title()}")
 
     silence = partial(state.ask_page, "play")
-    stop = nodes.button("stop", "Stop playing", "Stop the sound", silence, icon="■", look="quiet")
+    stop = nodes.button("stop", "Stop playing", "Stop the sound", silence, icon="■ Stop")
     return [player("before"), player("after"), stop]

@@ -31,13 +31,28 @@ _PURPOSES = {
     "band": _Purpose("Isolate a band", "Clean", "bandpass"),
     "hum": _Purpose("Remove hum", "Clean", "bandstop"),
     "despike": _Purpose("Remove spikes", "Clean"),
+    "repair": _Purpose("Repair or cut", "Clean"),
+    "baseline": _Purpose("Remove a baseline", "Clean"),
     "direction": _Purpose("Remove a direction", "Clean"),
     "envelope": _Purpose("Take the envelope", "Convert"),
     "calculus": _Purpose("Differentiate or integrate", "Convert"),
     "resample": _Purpose("Change the rate", "Convert"),
+    "scale": _Purpose("Change the unit", "Convert"),
     "field": _Purpose("Transform a field", "Convert"),
     "custom": _Purpose("Custom", "Other"),
 }
+# Families that a specialist asks for by name. They are under "More…".
+_SPECIAL = (
+    "binomial",
+    "two_point_mean",
+    "first_difference",
+    "fourier",
+    "chebyshev2",
+    "elliptic",
+    "bessel",
+    "equiripple",
+    "least_squares",
+)
 _DRAGGED_IN = {ResponsePoints.type: "magnitude", PolesZeros.type: "poles"}  # the tab that opens with the family
 
 
@@ -57,21 +72,21 @@ def stage_form(state: State) -> list[Node]:
         values[used.parameter.name] = used.shown(stage)
     odd = stage.type in ("median", "despike", "envelope")
     editor = Editor(state, "stage", parameters.values(), values, partial(_apply, state, used), odd_lengths=odd)
-    form = _chooser(state)
+    form, rare = _chooser(state), []
     if band:
         change = partial(_attempt, state, _change_band)
-        form.append(nodes.select("band", band.label, band.help, stage.band, choice_names(band.choices), change))
-    form += editor.fields(advanced=False)
+        menu = nodes.select("band", band.label, band.help, stage.band, choice_names(band.choices), change)
+        repeats_purpose = _PURPOSES[_purpose(state)].band == stage.band and not state.display.lesson
+        (rare if repeats_purpose else form).append(menu)
+    form += [*editor.fields(advanced=False), nodes.note(stage.advice, "muted")]
+    rare += editor.fields(advanced=True)
     if any(parameter.kind in FREQUENCY_KINDS for parameter in parameters.values()):
-        form.append(_period_switch(state))
-    form.append(nodes.group("advice", "prose", [nodes.note(stage.advice, "muted"), help_link(stage)]))
-    rare = editor.fields(advanced=True)
+        rare.append(_period_switch(state))
     if paper:
         switch = partial(_retype, state, "paper_units")
         rare.append(nodes.flag("paper-units", paper.offer, paper.parameter.help, used is not None, switch))
-    if rare:
-        form.append(nodes.fold("stage-more", "More settings", "Settings that are seldom needed", rare))
-    return form
+    help = "Settings that are seldom needed, and this filter's page in the manual"
+    return [*form, nodes.fold("stage-more", "More settings", help, [*rare, help_link(stage)])]
 
 
 def _families(state: State) -> dict[str, Any]:
@@ -108,9 +123,10 @@ def _chooser(state: State) -> list[Node]:
     change_purpose = partial(_attempt, state, _change_purpose)
     change_family = partial(_attempt, state, _change_family)
     help = "The family. The cutoffs are kept."
+    usual = [key for key in options if home[key] == purpose and key not in _SPECIAL]
     return [
         nodes.select("purpose", "Purpose", "What this stage is for", purpose, purposes, change_purpose),
-        nodes.select("family", "Filter type", help, state.stage.type, options, change_family),
+        nodes.select("family", "Filter type", help, state.stage.type, options, change_family, first=usual),
     ]
 
 

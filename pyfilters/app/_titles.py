@@ -1,0 +1,49 @@
+"""What a stage is called in the list of stages and in a legend."""
+
+from typing import Any
+
+from ..stages import BAND_NAMES
+from ._dial import Dial
+from .state._defaults import band_and_cutoffs
+from .state._state import State
+
+_MOST_LISTED = 2  # cutoffs in a title
+
+
+def stage_title(state: State, stage: Any) -> str:
+    """The stage's family, band and first cutoffs."""
+    band, cutoffs = band_and_cutoffs(stage, state.design)
+    words = [stage.title.partition(" (")[0]]
+    if hasattr(stage, "band"):
+        words.append(BAND_NAMES[band])
+    listed = [cutoff for cutoff in cutoffs[:_MOST_LISTED] if cutoff]
+    if listed:
+        dial = Dial.of(state).suited_to(listed[0])
+        numbers = [dial.spell(cutoff, 4) for cutoff in listed]
+        if len(cutoffs) > _MOST_LISTED:
+            numbers.append("…")
+        words += [", ".join(numbers), dial.typed_unit]
+    return " ".join(filter(None, words))
+
+
+def pinned_name(state: State) -> str:
+    """The pinned design by its last stage, and by what else sets that apart from the stage being edited."""
+    stages: list[Any] = [stage for stage in state.pinned.stages if not stage.muted] if state.pinned else []
+    if not stages:
+        return "Pinned: no filter"
+    name = stage_title(state, stages[-1])
+    if len(stages) > 1:
+        return f"Pinned: {len(stages)} stages to {name}"
+    if type(state.stage) is type(stages[0]) and name == stage_title(state, state.stage):
+        name += _difference(stages[0], state.stage)
+    return f"Pinned: {name}"
+
+
+def _difference(stage: Any, other: Any) -> str:
+    """The first plain setting in which ``stage`` differs, such as ", order 4"."""
+    for parameter in stage.parameters():
+        value = getattr(stage, parameter.name)
+        if value != getattr(other, parameter.name) and type(value) in (int, float, str):
+            spelled = value if isinstance(value, str) else f"{value:.3g}"
+            return f", {parameter.label.lower()} {spelled}"
+    return ""
