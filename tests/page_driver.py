@@ -136,6 +136,10 @@ class Visitor:
         self.page.mouse.move(*self.pixel(slot, x, y))
         return self.page.locator(f"[data-slot={slot}]").get_by_role("tooltip").inner_text().replace("−", "-")
 
+    def show_all(self, slot):
+        self.page.locator(f"[data-slot={slot}]").get_by_role("button", name="Show all").click()
+        self.wait()
+
     def drag(self, slot, start, end):
         """From one point to another, in the plot's own units."""
         self.page.locator(f"[data-slot={slot}] .canvas").scroll_into_view_if_needed()

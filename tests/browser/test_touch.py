@@ -13,6 +13,7 @@ def test_a_cutoff_and_its_width_are_dragged_on_the_spectrum(visitor):
     visitor.choose("Purpose", "Smooth")
     visitor.type("Cutoff", "50")
     visitor.type("Half-width", "20")
+    visitor.show_all("spectrum")
     visitor.drag("spectrum", (50, None), (200, None))
     cutoff = visitor.design().stages[0].cutoff
     assert cutoff == pytest.approx(200, abs=2)
@@ -30,6 +31,7 @@ def test_a_pole_is_dragged_and_its_conjugate_follows(visitor):
 
 
 def test_zooming_refines_a_long_record(visitor):
+    visitor.show_all("signal")
     visitor.drag("signal", (5, None), (6, None))
     times = visitor.plot("signal", "[...view.model.renderers.at(-1).data_source.data.x]")
     assert times[0] == pytest.approx(5, abs=0.05)
@@ -144,6 +146,7 @@ def test_a_phone_needs_no_sideways_scrolling(visitor):
 
 def test_long_work_shows_progress_and_is_cancelled(visitor):
     visitor.upload(humming_csv(250_000)[0])
+    visitor.choose("Filter type", "Sech notch")
     visitor.choose("Format", "Excel (xlsx)")
     visitor.page.get_by_role("button", name="Download filtered data").click()
     visitor.page.locator("#activity", has_text="Writing").wait_for()

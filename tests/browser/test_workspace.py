@@ -79,7 +79,7 @@ def test_data_folds_and_the_cutoff_stays_in_view(visitor, shared_data):
 
 def test_tabs_are_grouped_and_a_file_opens_on_what_was_removed(visitor):
     visitor.press("Weights and step", "tab")
-    visitor.upload(humming_csv()[0])
+    visitor.upload(humming_csv(4100)[0])
     groups = visitor.page.get_by_role("tablist")
     assert groups.evaluate_all("all => all.map((list) => list.ariaLabel)") == ["The data", "The filter"]
     assert visitor.page.get_by_role("tab", selected=True).inner_text() == "Removed"
