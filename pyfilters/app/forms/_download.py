@@ -21,6 +21,7 @@ _SHORT_TITLES = {
     "xyz": "XYZ",
     "stations": "At the stations",
 }
+_LOWEST_SOUND_RATE = 4000  # Hz
 _LONGEST_STEM = 80  # letters; well within every disk's limit on a name
 
 
@@ -33,7 +34,9 @@ def export_form(state: State) -> list[Node]:
     def choose(key: str) -> None:
         state.change_work(download=choices[key])
 
-    menu = nodes.select("data-format", "Format", "The kind of file to download", chosen, titles, choose)
+    suited = _suited_formats(state)
+    first = [key for key, offer in choices.items() if offer.format in suited]
+    menu = nodes.select("data-format", "Format", "The kind of file to download", chosen, titles, choose, first=first)
     if state.is_grid:
         menu = nodes.group("grid-format", "own-line", [menu])  # a grid's choices are longer
     form = [menu]
@@ -42,6 +45,16 @@ def export_form(state: State) -> list[Node]:
         help = f"Give all {count:,} files this filter, and save them as a zip with a table of what was done to each"
         form.append(nodes.button("filter-all", "Filter all files", help, partial(_filter_all, state)))
     return form
+
+
+def _suited_formats(state: State) -> set[str]:
+    """The formats that people who have such data ask for. The others are under "More…"."""
+    data = state.source.data
+    suited = {ORIGINAL, usual_format(data, state.source.title)}
+    if state.is_grid:
+        return suited | {"stations", "xyz", "geotiff", "netcdf"}
+    is_sound = data.unit == "s" and state.series_design.fs >= _LOWEST_SOUND_RATE
+    return suited | {"csv", "xlsx"} | ({"wav"} if is_sound else set())
 
 
 def download(state: State) -> None:

@@ -15,15 +15,19 @@ from ._map_look import MapLook
 class Display:
     view: str = "removed"
     scale: str = "linear"
-    axis: str = "linear"
+    axis: str = ""  # of frequency; if none is chosen, the one that suits the cutoffs
     spectrum_window: str = "hann"
     lesson: str = ""
     channel: str = ""
     stacked: bool = False  # whether all ticked channels are plotted, or only that one
+    stretch: Span | None = None  # selected on the signal, on the series' own axis
+    stretch_spectrum: bool = False  # whether the spectrum is that of the stretch alone
+    several_channels: bool = False  # whether "Applies to" shows a tick box for each
     image_part: str = "after"  # what an image of the channels shows
     map_part: str = "filtered"  # the map that is large
     maps: MapLook = field(default_factory=MapLook)
     purpose: str = ""  # the last one chosen
+    other_band: Any = None  # the stage as it was before its band took another number of edges
     as_period: bool = False
     paper_units: bool = False  # see forms/_paper_units.py
     first_scheme: Tolerance | None = None  # drawn round the design, until the user types one

@@ -295,10 +295,10 @@ class State:
             display.lesson = ""
         if old is None or is_new or old.axes != source.axes:
             display.zoom.clear()
-            display.first_scheme = None
+            display.first_scheme = display.stretch = display.other_band = None
             if old is None or source.signal is None or type(source.signal) is not type(old.signal):
                 display.as_period = thinks_in_periods(source)
-                display.axis = "period" if display.as_period else "linear"
+                display.axis = "period" if display.as_period else ""
         if source.is_own and not (old and old.is_own):
             display.view = ""  # with one's own data, the first question is what the filter took away
         if old is None or _channel_names(old) != _channel_names(source):
