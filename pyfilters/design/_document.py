@@ -29,7 +29,7 @@ def parse_document(text: str | bytes) -> dict[str, Any]:
 
 def write_document(stages: Sequence[BaseStage], **settings: Any) -> dict[str, Any]:
     """A document of the oldest version that holds the design, so that older copies of the page open it if they can."""
-    version = max((stage.since_version for stage in stages), default=1)
+    version = max((stage.version for stage in stages), default=1)
     if settings.get("edges") == "auto":
         version = max(version, 2)
     return {"version": version, **settings, "stages": [stage.to_dict() for stage in stages]}

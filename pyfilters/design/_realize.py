@@ -1,17 +1,27 @@
 """Turn a chain of stages into weights and sections, within limits that keep any link quick to open."""
 
 import math
-import warnings
 from collections.abc import Sequence
 
 import numpy as np
 
-from .._errors import DesignError, FilterError, FilterWarning
+from .._errors import DesignError
 from .._limits import MAX_ORDER, MAX_WEIGHTS
 from .._progress import report_progress
-from ..stages import CustomStage, Operation, Rate, Recursion, Resampler, SeriesStage, Weights, landmarks
+from .._warnings import warn
+from ..filtering import Part, Realized, blamed_on
+from ..stages import (
+    CustomStage,
+    Operation,
+    Rate,
+    Recursion,
+    SeriesStage,
+    Weights,
+    landmarks,
+    named_channels,
+    places_for,
+)
 from ._precision import rounded
-from ._segments import Part
 
 _MAX_SECTIONS = 4 * MAX_ORDER
 _MAX_GAIN = 1e100  # leaves room under overflow for the data's own size
@@ -19,53 +29,75 @@ _MAX_GAIN = 1e100  # leaves room under overflow for the data's own size
 
 def realize_stages(
     stages: Sequence[SeriesStage], rate: Rate, *, route: str, precision: str | int | None
-) -> tuple[Part, ...]:
-    """The realization of each stage that is not muted. An error carries the index of its stage."""
-    parts: list[Part] = []
+) -> tuple[Realized, ...]:
+    """Each stage that is not muted, with what it is at this rate. An error carries the index of its stage."""
+    realized: list[Realized] = []
     effort = 0.0  # as a share of the work that one design may take
     gain = 1.0
+    chains = {places_for(stages, name) for name in [None, *named_channels(stages)]}
     for index, stage in enumerate(stages):
         if stage.muted:
             continue
-        if parts:
+        if realized:
             report_progress("Designing", index / len(stages))
-        try:
+        with blamed_on(index):
             effort += stage.effort(rate.fs)
             if effort > 1:
                 raise DesignError(
                     f"This design needs {effort:.3g} times the work that one may take. Use fewer or wider notches, "
                     "or fewer stages that are optimised or use impulse invariance."
                 )
-            if parts and isinstance(parts[-1], Resampler):
-                raise DesignError(
-                    f"Resampling must be the last stage, and {stage.title} follows it. Move it to the end."
-                )
-            part = stage.realize(rate)
-            if not isinstance(part, Part):
-                raise DesignError(
-                    f"{stage.title} gives {type(part).__name__}, which is not a kind of filter that can be run."
-                )
-            if isinstance(part, Weights) and route != "spectrum":
-                part = Weights(part.taps, part.origin)
-            if precision is not None and not isinstance(part, Operation):
-                part = rounded(part, precision)
-            parts.append(part)
-            gain *= max(_peak_gain(parts[-1]), 1)
-            _require_room(parts, gain)
-        except FilterError as error:
-            error.stage = index
-            raise
-    return tuple(parts)
+            part = realize_stage(stage, rate, route=route, precision=precision)
+            for earlier in realized:
+                shared = any(index in chain and earlier.place in chain for chain in chains)
+                _require_order(earlier, Realized(index, stage, part), rate, shared=shared)
+            realized.append(Realized(index, stage, part))
+            gain *= max(_peak_gain(part), 1)
+            _require_room([each.part for each in realized], gain)
+    return tuple(realized)
+
+
+def realize_stage(stage: SeriesStage, rate: Rate, *, route: str, precision: str | int | None) -> Part:
+    """What one stage is at a rate, with the design's route and rounding."""
+    part = stage.realize(rate)
+    if not isinstance(part, Part):
+        raise DesignError(f"{stage.title} gives {type(part).__name__}, which is not a kind of filter that can be run.")
+    if isinstance(part, Weights) and stage.trailing:
+        part = Weights(part.taps, 0)
+    elif isinstance(part, Weights) and route != "spectrum":
+        part = Weights(part.taps, part.origin)
+    if precision is not None and not isinstance(part, Operation):
+        part = rounded(part, precision)
+    return part
 
 
 def warn_of_fixed_coefficients(stages: Sequence[SeriesStage], designed: Rate, used: Rate) -> None:
     """Other stages are designed anew for another rate, but the user's own coefficients cannot be."""
     if any(isinstance(stage, CustomStage) and not stage.muted for stage in stages):
-        warnings.warn(
+        warn(
             f"These coefficients were given for a sampling rate of {designed.text(designed.fs)}, and the data has "
-            f"{used.text(used.fs)}. Every frequency of the filter moves in proportion.",
-            FilterWarning,
-            stacklevel=3,
+            f"{used.text(used.fs)}. Every frequency of the filter moves in proportion."
+        )
+
+
+def result_rate(realized: Realized, fs: float) -> float:
+    """The sampling rate of a stage's result."""
+    return realized.part.new_rate(fs) if isinstance(realized.part, Operation) else fs
+
+
+def _require_order(earlier: Realized, later: Realized, rate: Rate, *, shared: bool) -> None:
+    """A stage that comes last has nothing after it in any channel, and gives all channels the same rate."""
+    if not earlier.stage.comes_last:
+        return
+    if shared:
+        remedy = "Apply each to its own channels." if later.stage.comes_last else "Move it to the end."
+        raise DesignError(f"{earlier.stage.title} must be the last stage, and {later.stage.title} follows it. {remedy}")
+    if later.stage.comes_last and not math.isclose(result_rate(earlier, rate.fs), result_rate(later, rate.fs)):
+        setting = later.stage.parameters()[0]
+        raise DesignError(
+            f"Stages {earlier.place + 1} and {later.place + 1} would give the channels different times, and one table "
+            f"cannot hold both. Give them the same “{setting.label}”.",
+            parameter=setting.name,
         )
 
 

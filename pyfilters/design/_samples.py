@@ -1,7 +1,6 @@
 """Other people's arrays as a table of float64 records, one a row."""
 
 import operator
-import sys
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,27 +10,8 @@ from numpy.typing import ArrayLike
 from .._arrays import Floats
 from .._errors import FilterError
 from .._warnings import warn
+from ..data import as_floats, is_from, time_dimensions
 from ..stages import brief
-from ._labels import is_from, time_dimensions
-
-_NOT_NUMBERS = {"c": "complex: filter the real and imaginary parts apart", "U": "text", "S": "text"}
-
-
-def as_floats(values: ArrayLike, parameter: str) -> Floats:
-    """Real numbers of any type as float64. Masked entries, None and pandas' NA become NaN."""
-    try:
-        array = np.asarray(values)
-        if array.dtype.kind not in "biufO":
-            raise TypeError(f"they are {_NOT_NUMBERS.get(array.dtype.kind, array.dtype)}")
-        if array.dtype.kind == "O" and "pandas" in sys.modules:
-            array = np.where(sys.modules["pandas"].isna(array), np.nan, array)
-        array = array.astype(np.float64, copy=False)
-    except (TypeError, ValueError, OverflowError) as error:
-        raise FilterError(f"The {parameter} must be an array of real numbers ({error}).", parameter=parameter) from None
-    mask = getattr(values, "mask", None)
-    if isinstance(mask, np.ndarray):
-        return np.where(mask, np.nan, array)
-    return array
 
 
 def along_last_axis(values: ArrayLike, axis: int) -> Floats:
@@ -69,16 +49,4 @@ def _warn_if_across_time(values: Any, axis: int) -> None:
         warn(
             f"The values were filtered along {along}, but their time runs along axis {times[0]}. Use filter(), "
             f"which follows the labels, or give axis={times[0]}."
-        )
-
-
-def warn_if_short(shape: tuple[int, ...], reach: tuple[int, int]) -> None:
-    """Warn of records, along the last axis of ``shape``, with no sample that is clear of both ends."""
-    if sum(reach) >= shape[-1]:
-        remedy = "Use a longer record, or a filter with a wider transition."
-        if max(shape) > shape[-1]:  # a table with its channels in columns, say
-            remedy += f" If time runs along the axis of {max(shape):,} samples, give that as the axis."
-        warn(
-            f"The ends affect all {shape[-1]:,} samples: the filter reaches {reach[0]:,} samples back and "
-            f"{reach[1]:,} ahead. {remedy}"
         )

@@ -4,7 +4,7 @@ import dataclasses
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Self
 
 import numpy as np
@@ -13,41 +13,52 @@ from numpy.typing import ArrayLike
 from .._arrays import Flags, Floats
 from .._errors import DesignError, FilterError, UnstableError
 from .._units import conversion, format_number, frequency_unit
-from ..data import Series
-from ..filtering import LinearSegment, Runs, Treatment, joined, near_ends
+from .._warnings import warn
+from ..data import Series, as_floats, is_labelled, listed, quoted
+from ..filtering import (
+    Realized,
+    Runner,
+    Runs,
+    Treatment,
+    circle_of,
+    filter_channels,
+    filter_series,
+    joined,
+    near_ends,
+    needs_whole_record,
+    replaced_in_channel,
+    standard_errors,
+)
 from ..stages import (
     SERIES_TYPES,
+    Axis,
     Mask,
     Operation,
     Rate,
     Realization,
     Recursion,
-    Resample,
-    Resampler,
     Response,
     SeriesStage,
     Weights,
+    brief,
     chain_response,
     check_settings,
     checked,
     checked_unit,
+    named_channels,
+    places_for,
     settings_to_dict,
 )
-from ._angles import Circle
-from ._channels import channel_names, filter_channel, filter_series, replaced_in_channel
 from ._delay import passband_delay
 from ._document import checked_stages, read_document, write_document
+from ._history import with_history
 from ._labelled import filter_labelled
 from ._link import Linkable
-from ._realize import realize_stages, warn_of_fixed_coefficients
+from ._realize import realize_stage, realize_stages, result_rate, warn_of_fixed_coefficients
 from ._reporting import Report, report_of
-from ._result_unit import times_axis
-from ._running import Runner
-from ._samples import along_last_axis, as_floats, warn_if_short
-from ._segments import Part
+from ._samples import along_last_axis
 from ._settings import EDGES, FS, KEEP_FILLED, MAX_GAP, ROUTE, checked_precision
 from ._stream import Stream, require_causal
-from ._uncertainty import channel_errors, standard_errors
 
 _EDGES_ARGUMENT = dataclasses.replace(EDGES["parameter"], name="edges")
 _SAME_RATE = 1e-6  # rates that differ by a smaller share are one rate, written with fewer digits
@@ -61,6 +72,7 @@ class Design(Linkable):
     ----------
     stages : sequence of Stage or Step
         The chain, such as ``[pf.Despike(11, 4), pf.Tanh("lowpass", 40, 5)]``. One stage alone will do.
+        A stage with ``channels`` applies to those alone: see ``for_channel``.
     fs : float
         The sampling rate, in samples per ``unit``. Every frequency of the stages is in cycles per ``unit``.
     unit : str, optional
@@ -102,7 +114,7 @@ class Design(Linkable):
         object.__setattr__(self, "unit", checked_unit(self.unit))
         object.__setattr__(self, "precision", checked_precision(self.precision))
         check_settings(self)
-        _ = self._parts  # a stage that does not fit the rate is refused here, and not at first use
+        _ = self._active  # a stage that does not fit the rate is refused here, and not at first use
 
     # Applying it
 
@@ -126,7 +138,7 @@ class Design(Linkable):
         Raises
         ------
         DesignError
-            If the design resamples. Use ``filter``, which returns the new times too.
+            If the design changes the times, or its channels differ. Use ``filter``, which knows both.
 
         Examples
         --------
@@ -134,6 +146,7 @@ class Design(Linkable):
         >>> design.apply([3, 3, 3, 3], edges="zero").round(6).tolist()
         [2.0, 3.0, 3.0, 2.0]
         """
+        self._require_one_chain()
         self._require_same_times()
         return self._run(values, axis, edges=edges)
 
@@ -147,7 +160,7 @@ class Design(Linkable):
         dim : str, optional
             The dimension along which to filter, or the column of a DataFrame that holds the time. By default, the time.
         channels : iterable of str, optional
-            The channels of a Series to filter and return. By default, all.
+            The channels, columns or variables to filter and return. By default, all.
 
         Returns
         -------
@@ -160,10 +173,18 @@ class Design(Linkable):
         array([0., 1., 2., 3., 4.])
         """
         if isinstance(data, Series):
-            return filter_series(self.for_series(data), data, channel_names(data, channels))
+            design = self.for_series(data)
+            runners = design._runners(_channel_names(data, channels))
+            used = {each.place for runner in runners.values() for each in runner.chain}
+            stages = [design.stages[place] for place in sorted(used)]
+            return with_history(filter_series(runners, data), stages, design.fs, design.unit)
+        if is_labelled(data):
+            return filter_labelled(self, data, dim, channels)
+        if hasattr(data, "spacing"):
+            raise FilterError("This design is for a series, not a grid. Use a GridDesign.", parameter="data")
         if channels is not None:
-            raise FilterError("Only a Series has channels. Select from the data first.", parameter="channels")
-        return filter_labelled(self, data, dim)
+            raise FilterError("A plain array has no named channels. Select from it first.", parameter="channels")
+        return self._run(data, -1 if dim is None else dim)
 
     def apply_series(self, series: Series, channels: Iterable[str] | None = None) -> dict[str, Floats]:
         """Filter a series at its own rate, and return plain arrays.
@@ -187,10 +208,9 @@ class Design(Linkable):
         >>> design.apply_series(series)["level"][2:5].round(6).tolist()
         [1.0, 1.0, 1.0]
         """
-        names = channel_names(series, channels)
+        names = _channel_names(series, channels)
         self._require_same_times()
-        design = self.for_series(series)
-        return {name: filter_channel(design, series, name) for name in names}
+        return filter_channels(self.for_series(series)._runners(names), series)
 
     def stream(self, axis: int = -1) -> Stream:
         """Start filtering a record that arrives in chunks. The design must be causal.
@@ -216,9 +236,41 @@ class Design(Linkable):
         >>> live.process([8, 0]).round(6).tolist(), live.process([0]).round(6).tolist()
         ([8.0, 4.0], [2.0])
         """
+        self._require_one_chain()
         self._require_stable()
         require_causal(self._active, self.edges)
         return Stream(self._runner().segments, axis)
+
+    def for_channel(self, name: str) -> Self:
+        """One channel's own chain, as a design whose stages name no channel.
+
+        Parameters
+        ----------
+        name : str
+            The channel. One that no stage names gets the stages that apply to all.
+
+        Returns
+        -------
+        Design
+
+        Examples
+        --------
+        >>> design = pf.Design([pf.Median(3, channels=["level"]), pf.RunningMean(5)], fs=1)
+        >>> design.for_channel("rain") == pf.Design([pf.RunningMean(5)], fs=1)
+        True
+        """
+        if all(stage.channels is None for stage in self.stages):
+            return self
+        places = places_for(self.stages, name)
+        if places not in self._plain_chains:
+            stages = [dataclasses.replace(self.stages[place], channels=None) for place in places]
+            self._plain_chains[places] = dataclasses.replace(self, stages=stages)
+        return self._plain_chains[places]
+
+    @property
+    def channels_differ(self) -> bool:
+        """Whether a stage that is not muted applies to some channels only."""
+        return any(each.stage.channels is not None for each in self._active)
 
     def for_series(self, series: Series) -> Self:
         """The same design at the sampling rate of a series.
@@ -226,7 +278,8 @@ class Design(Linkable):
         Parameters
         ----------
         series : Series
-            Its unit must measure what the design's does: hours will do for days, but not metres.
+            Its unit must measure what the design's does: hours will do for days, but not metres. It must have
+            the channels and the places that the stages name.
 
         Returns
         -------
@@ -248,14 +301,24 @@ class Design(Linkable):
                 f"Give the data's sampling rate and unit, or make a design whose unit is {series.unit}.",
                 parameter="unit",
             )
-        unit = series.unit or self.unit
-        if (series.fs, unit) == (self.fs, self.unit):
+        self._require_channels(series)
+        design = self._at_rate(series.fs, series.unit or self.unit, factor)
+        axis = Axis(series)
+        for runner in design._all_runners:
+            runner.check(axis)
+        return design
+
+    def _at_rate(self, fs: float, unit: str | None, factor: float) -> Self:
+        """At another rate, in a unit that is ``factor`` of the design's."""
+        if (fs, unit) == (self.fs, self.unit):
             return self
-        if not math.isclose(series.fs, self.fs * factor, rel_tol=_SAME_RATE):
-            warn_of_fixed_coefficients(self.stages, Rate(self.fs, self.unit), Rate(series.fs, unit))
+        if not math.isclose(fs, self.fs * factor, rel_tol=_SAME_RATE):
+            warn_of_fixed_coefficients(self.stages, Rate(self.fs, self.unit), Rate(fs, unit))
+        if factor != 1 and any(_names_numbers(each.stage) for each in self._active):
+            warn(f"The design is in {self.unit}, but its positions are numbers on the record's own axis, in {unit}.")
         stages = self.stages if factor == 1 else [stage.rescaled(factor) for stage in self.stages]
         try:
-            return dataclasses.replace(self, stages=stages, fs=series.fs, unit=unit)
+            return dataclasses.replace(self, stages=stages, fs=fs, unit=unit)
         except FilterError as error:
             if factor != 1:
                 error.add_note(f"The design is in {frequency_unit(self.unit)}, converted here to the data's unit.")
@@ -287,7 +350,7 @@ class Design(Linkable):
         array = along_last_axis(values, axis)
         rows = -1 if array.size else 0  # NumPy cannot infer the rows of an empty array
         runs = Runs.of(np.isfinite(array).reshape(rows, array.shape[-1]))
-        return np.moveaxis(near_ends(runs, self.reach, array.size).reshape(array.shape), -1, axis)
+        return np.moveaxis(near_ends(runs, self._runner().reach, array.size).reshape(array.shape), -1, axis)
 
     def uncertainty(self, values: ArrayLike, axis: int = -1) -> Floats:
         """The standard error that ends and gaps add to each sample of ``apply``.
@@ -316,7 +379,7 @@ class Design(Linkable):
         """
         self._require_same_times()
         self._require_stable()
-        return standard_errors(self, values, axis)
+        return np.moveaxis(standard_errors(self._runner(), along_last_axis(values, axis)), -1, axis)
 
     def uncertainty_series(self, series: Series, channel: str) -> Floats:
         """The ``uncertainty`` of one channel of ``filter(series)``.
@@ -339,8 +402,7 @@ class Design(Linkable):
         >>> pf.Design([pf.Resample(20)], fs=100, unit="s").uncertainty_series(series, "noise").shape
         (400,)
         """
-        self._require_stable()
-        return channel_errors(self.for_series(series), series, *channel_names(series, channel))
+        return standard_errors(*self._on_channel(series, channel))
 
     def replaced(self, values: ArrayLike, axis: int = -1) -> Flags:
         """Which samples the chain's ``Despike`` steps replace or leave blank.
@@ -363,9 +425,11 @@ class Design(Linkable):
         (array([3]),)
         """
         array = along_last_axis(values, axis)
+        self._require_stable()
+        runner = self._runner()
         replaced = np.zeros(array.shape, bool)
         if array.size:
-            replaced = self._replaced(array.reshape(-1, array.shape[-1])).reshape(array.shape)
+            replaced = runner.replaced(array.reshape(-1, array.shape[-1])).reshape(array.shape)
         return np.moveaxis(replaced, -1, axis)
 
     def replaced_series(self, series: Series, channel: str) -> Flags:
@@ -390,7 +454,7 @@ class Design(Linkable):
         >>> bool(design.replaced_series(series, "level")[4])
         True
         """
-        return replaced_in_channel(self.for_series(series), series, *channel_names(series, channel))
+        return replaced_in_channel(*self._on_channel(series, channel))
 
     def report(self, data: ArrayLike | Series | None = None) -> Report:
         """Measure the design, and describe it for a methods section.
@@ -413,7 +477,7 @@ class Design(Linkable):
         return report
 
     def result_unit(self, unit: str) -> str:
-        """The unit of the result, which a derivative or an integral changes.
+        """The unit of the result, which a derivative, an integral or a scaling changes.
 
         Parameters
         ----------
@@ -429,27 +493,28 @@ class Design(Linkable):
         >>> pf.Design([pf.Integral()], fs=100, unit="s").result_unit("m/s²")
         'm/s'
         """
-        return times_axis(unit, self.unit, sum(stage.unit_power for _, stage, _ in self._active))
+        return self._runner().result_unit(unit)
 
     @property
     def resamples(self) -> bool:
-        """Whether the chain ends in a ``Resample`` step."""
-        return any(isinstance(part, Resampler) for part in self._parts)
+        """Whether the result has other times than the data, as after ``Resample``, ``Aggregate`` or ``Keep``."""
+        return any(each.stage.changes_axis for each in self._active)
 
     @property
     def output_fs(self) -> float:
         """The sampling rate of the result, in samples per unit."""
-        return next((stage.fs for _, stage, _ in self._active if isinstance(stage, Resample)), self.fs)
+        return next((result_rate(each, self.fs) for each in self._active if each.stage.comes_last), self.fs)
 
     @cached_property
     def reach(self) -> tuple[int, int]:
         """How many samples at the start of a record, and at its end, depend on what is assumed beyond it."""
-        return sum(part.reach[0] for part in self._parts), sum(part.reach[1] for part in self._parts)
+        before, after = zip(*(runner.reach for runner in self._all_runners), strict=True)
+        return max(before), max(after)
 
     @property
     def needs_whole_record(self) -> bool:
         """Whether a part of a record cannot be filtered by itself, whatever overlap it is given."""
-        return self.edges == "periodic" or any(map(_needs_whole_record, self._parts))
+        return any(runner.needs_whole_record for runner in self._all_runners)
 
     @cached_property
     def overlap(self) -> int:
@@ -459,7 +524,7 @@ class Design(Linkable):
         if self.edges == "periodic":
             raise DesignError(f"Periodic ends need {problem}")
         for index, stage, part in self._active:
-            if _needs_whole_record(part):
+            if needs_whole_record(part):
                 raise DesignError(f"Stage {index + 1} ({stage.title}) needs {problem}", stage=index)
         return sum(segment.overlap for segment in self._runner().segments)
 
@@ -467,8 +532,8 @@ class Design(Linkable):
 
     @property
     def has_response(self) -> bool:
-        """Whether the chain is all linear filters, and so has one frequency response."""
-        return not any(isinstance(part, Operation) for part in self._parts)
+        """Whether the chain is all linear filters for all channels, and so has one frequency response."""
+        return not self.channels_differ and len(self._filters) == len(self._active)
 
     def response(self, frequencies: ArrayLike) -> Response:
         """What ``apply`` does to a sinusoid of each frequency.
@@ -521,11 +586,12 @@ class Design(Linkable):
         stage = self.stages[index].as_filter(self.fs)
         if stage is None:
             return None
-        return dataclasses.replace(self, stages=[stage])
+        return dataclasses.replace(self, stages=[dataclasses.replace(stage, channels=None)])
 
     @cached_property
     def realizations(self) -> tuple[Realization, ...]:
         """The weights, sections or mask of each stage that is not muted, if all are linear filters."""
+        self._require_one_chain()
         for index, stage, part in self._active:
             if isinstance(part, Operation):
                 raise DesignError(
@@ -549,7 +615,7 @@ class Design(Linkable):
     @property
     def stable(self) -> bool:
         """Whether every pole lies inside the unit circle. Only a stable design can be applied."""
-        return all(part.stable for part in self._parts if isinstance(part, Recursion))
+        return all(part.stable for part in self._filters if isinstance(part, Recursion))
 
     @property
     def zero_phase(self) -> bool:
@@ -561,6 +627,7 @@ class Design(Linkable):
         """Samples by which the pass band comes out late."""
         if self.zero_phase:
             return 0.0
+        self._require_one_chain()
         edges = [f / self.fs for _, stage, _ in self._active for f in stage.band_and_cutoffs(self.fs)[1]]
         return passband_delay(self._filters, edges)
 
@@ -590,48 +657,54 @@ class Design(Linkable):
         stages, settings = read_document(document, SERIES_TYPES, required="fs", optional=optional)
         return cls(stages, **settings)
 
-    # For the rest of this package
+    # What it hands to ``filtering``
 
     @cached_property
-    def _parts(self) -> tuple[Part, ...]:
+    def _active(self) -> tuple[Realized, ...]:
         return realize_stages(self.stages, Rate(self.fs, self.unit), route=self.route, precision=self.precision)
 
     @property
     def _filters(self) -> tuple[Realization, ...]:
-        return tuple(part for part in self._parts if not isinstance(part, Operation))
+        return tuple(each.part for each in self._active if not isinstance(each.part, Operation))
+
+    @cached_property
+    def _plain_chains(self) -> dict[tuple[int, ...], Self]:
+        """What ``for_channel`` has made. Channels that share their stages share one design."""
+        return {}
+
+    @cached_property
+    def _chains(self) -> dict[str | None, Runner]:
+        """The runner of each channel that a stage names, and under None that of the others. Alike ones are one."""
+        treatment = Treatment(self.edges, self.route, self.max_gap, self.keep_filled)
+        realize = partial(realize_stage, route=self.route, precision=self.precision)
+        whole = Runner(self._active, Rate(self.fs, self.unit), treatment, realize)
+        places = {name: places_for(self.stages, name) for name in [None, *named_channels(self.stages)]}
+        runners = {own: whole.only(each for each in self._active if each.place in own) for own in set(places.values())}
+        return {name: runners[own] for name, own in places.items()}
 
     @property
-    def _active(self) -> list[tuple[int, SeriesStage, Part]]:
-        """Each stage that is not muted, with its index and what it is at this rate."""
-        indices = [index for index, stage in enumerate(self.stages) if not stage.muted]
-        return [(index, self.stages[index], part) for index, part in zip(indices, self._parts, strict=True)]
+    def _all_runners(self) -> list[Runner]:
+        return list({id(runner): runner for runner in self._chains.values()}.values())
 
-    @property
-    def _max_gap(self) -> int:
-        return self._runner().treatment.longest_bridged(self.reach)
+    def _runner(self) -> Runner:
+        self._require_one_chain()
+        return self._chains[None]
 
-    def _runner(self, circle: Circle | None = None, edges: str | None = None) -> Runner:
-        edges = self.edges if edges is None else checked(_EDGES_ARGUMENT, edges)
-        treatment = Treatment(edges, self.route, self.max_gap, self.keep_filled)
-        return Runner([stage for _, stage, _ in self._active], self._parts, treatment, circle)
-
-    def _run(
-        self, values: ArrayLike, axis: int = -1, *, edges: str | None = None, circle: Circle | None = None
-    ) -> Floats:
-        """``apply``, which may also resample, and take the values as angles."""
+    def _runners(self, channels: Iterable[str]) -> dict[str, Runner]:
         self._require_stable()
-        runner = self._runner(circle, edges)
-        array = along_last_axis(values, axis)
-        if not array.size:
-            return np.moveaxis(array, -1, axis).copy()
-        warn_if_short(array.shape, LinearSegment(self._filters, runner.treatment).reach)
-        result = runner.run(array.reshape(-1, array.shape[-1]))
-        return np.moveaxis(result.reshape(*array.shape[:-1], -1), -1, axis)
+        return {name: self._chains.get(name, self._chains[None]) for name in channels}
 
-    def _replaced(self, records: Floats, circle: Circle | None = None) -> Flags:
+    def _on_channel(self, series: Series, channel: str) -> tuple[Runner, Floats, Axis]:
+        [(name, runner)] = self.for_series(series)._runners(_channel_names(series, channel)).items()
+        return runner.on(circle_of(series, name)), series.channels[name], Axis(series)
+
+    def _run(self, values: ArrayLike, axis: int = -1, *, edges: str | None = None) -> Floats:
+        """``apply``, which may also change the times."""
         self._require_stable()
-        edges = "hold" if self.edges == "drop" else self.edges  # what is dropped is not replaced
-        return self._runner(circle, edges).replaced(records)
+        runner = self._runner()
+        if edges is not None:
+            runner = runner.treated(edges=checked(_EDGES_ARGUMENT, edges))
+        return np.moveaxis(runner.run(along_last_axis(values, axis)), -1, axis)
 
     def _all(self, kind: type[Any], wanted: str) -> tuple[Any, ...]:
         reasons = {Weights: "is not recursive", Recursion: "is recursive", Mask: "acts on the record's own harmonics"}
@@ -645,9 +718,31 @@ class Design(Linkable):
                 )
         return parts
 
+    def _require_one_chain(self) -> None:
+        for index, stage, _ in self._active:
+            if stage.channels is not None:
+                raise DesignError(
+                    f"Stage {index + 1} ({stage.title}) applies to {listed(list(map(quoted, stage.channels)))} only, "
+                    "so the channels have different chains. Take one with design.for_channel(name), or give data "
+                    "with named channels to design.filter().",
+                    parameter="channels",
+                    stage=index,
+                )
+
+    def _require_channels(self, series: Series) -> None:
+        for index, stage, _ in self._active:
+            lacking = [quoted(name) for name in stage.channels or () if name not in series.channels]
+            if lacking:
+                raise DesignError(
+                    f"Stage {index + 1} ({stage.title}) applies to {listed(lacking)}, which this data does not have. "
+                    f"Choose among its channels, {listed(list(map(quoted, series.channels)))}, or remove the stage.",
+                    parameter="channels",
+                    stage=index,
+                )
+
     def _require_same_times(self) -> None:
-        for index, stage, part in self._active:
-            if isinstance(part, Resampler):
+        for index, stage, _ in self._active:
+            if stage.changes_axis:
                 raise DesignError(
                     f"Stage {index + 1} ({stage.title}) changes the times of the samples, and a plain array has none. "
                     "Use design.filter(series), which returns them; Series.from_arrays() makes a series of arrays.",
@@ -666,5 +761,19 @@ class Design(Linkable):
                 )
 
 
-def _needs_whole_record(part: Part) -> bool:
-    return isinstance(part, Mask | Resampler) or (isinstance(part, Operation) and part.whole_record)
+def _channel_names(series: Series, channels: Iterable[str] | None) -> list[str]:
+    """The names that were asked for, or all. One name alone will do."""
+    if channels is None:
+        return list(series.channels)
+    names = [channels] if isinstance(channels, str) else list(channels)
+    for name in names:
+        if name not in series.channels:
+            known = ", ".join(map(brief, series.channels))
+            raise FilterError(f"There is no channel {brief(name)}. Choose from {known}.", parameter="channels")
+    return names
+
+
+def _names_numbers(stage: SeriesStage) -> bool:
+    """Whether a stage has a position that is no date."""
+    values = [getattr(stage, each.name) for each in stage.parameters() if each.kind in ("position", "spans")]
+    return any(isinstance(end, float) for value in values for end in np.ravel(np.array(value, object)))

@@ -36,6 +36,8 @@ def python_script(design: Design) -> str:
     """A script for any chain."""
     if design.has_response:
         return linear_python_script(design)
+    if design.channels_differ:
+        _ = design.realizations  # which refuses, and says why
     require_stable(design)
     script = _Script(design)
     for number, stages in _segments(design):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from .._arrays import Floats
-from ..stages import Mask, Realization
+from ..stages import Axis, Mask, Realization
 from ._chain import Chain, full_reach
 from ._gaps import automatic_max_gap
 from ._records import context, filter_records
@@ -47,8 +47,8 @@ class LinearSegment:
         weights = sum(max(full_reach(part)) for part in self.parts if not isinstance(part, Mask))
         return weights + context(self.treatment.edges, self.reach, self.max_gap)
 
-    def run(self, records: Floats) -> Floats:
-        """Filter each row on its own."""
+    def run(self, records: Floats, axis: Axis | None = None) -> Floats:
+        """Filter each row on its own, wherever its samples lie."""
         edges, keep_filled = self.treatment.edges, self.treatment.keep_filled
         chain = Chain(self.parts, records.shape[1], route=self.treatment.route, edges=edges)
         return filter_records(

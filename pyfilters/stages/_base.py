@@ -2,18 +2,34 @@
 
 import dataclasses
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 
-from ..settings import FREQUENCY_KINDS, Parameter, check_settings, checked, declared_parameters, settings_to_dict
+from ..settings import (
+    FREQUENCY_KINDS,
+    Parameter,
+    check_settings,
+    checked,
+    checked_channels,
+    declared_parameters,
+    settings_to_dict,
+)
 from ._docstrings import Docstring
 from ._operation import Operation
 from ._rate import Rate
 from ._realization import Realization
+from ._result_unit import times_axis
 
 _MUTED = Parameter(name="muted", label="Muted", kind="flag", help="Give true or false.")
+_TRAILING = dataclasses.replace(_MUTED, name="trailing", label="Trailing")
+_CHANNELS_VERSION = 3  # of the document; trailing windows came with it too
+
+# How a step is given directions: near the record's mean one, or each window's; each near the one before; as the two
+# parts of a unit vector; or as they were read.
+AngleView = Literal["about_mean", "in_window", "unwrapped", "vectors", "as_read"]
 
 
 @dataclass(frozen=True)
@@ -67,9 +83,21 @@ class BaseStage(ABC):
         {'type': 'running_mean', 'length': 5, 'band': 'lowpass'}
         """
         entry = {"type": self.type, **settings_to_dict(self)}
+        for parameter in self.parameters():
+            if parameter.since_version > self.since_version and self._has_default(parameter):
+                del entry[parameter.name]
         if self.muted:
             entry["muted"] = True
         return entry
+
+    @property
+    def version(self) -> int:
+        """The oldest version of the document that holds this stage."""
+        used = [parameter.since_version for parameter in self.parameters() if not self._has_default(parameter)]
+        return max([self.since_version, *used])
+
+    def _has_default(self, parameter: Parameter) -> bool:
+        return bool(getattr(self, parameter.name) == self.__dataclass_fields__[parameter.name].default)
 
     def rescaled(self, factor: float) -> Self:
         """The same stage in another unit.
@@ -93,6 +121,8 @@ class BaseStage(ABC):
             value = getattr(self, parameter.name)
             if parameter.kind in FREQUENCY_KINDS and value is not None:
                 changes[parameter.name] = np.multiply(factor, value).tolist()
+            elif parameter.kind == "duration" and value is not None:
+                changes[parameter.name] = value / factor
         return dataclasses.replace(self, **changes)
 
     @abstractmethod
@@ -134,10 +164,73 @@ class BaseStage(ABC):
 class SeriesStage(BaseStage):
     """Anything in the chain of a ``Design``: a linear filter (``Stage``), or another ``Step``."""
 
+    # Its traits. Code outside this package asks for these, and never for a stage's type.
+    changes_axis: ClassVar[bool] = False  # the result has other times
+    comes_last: ClassVar[bool] = False  # no stage may follow it
+    takes_uneven: ClassVar[bool] = False  # it runs on a record's own samples, however they are spaced
+    cleans: ClassVar[bool] = False  # it assumes nothing beyond an end, so the error band starts after it
+    tied_to_record: ClassVar[bool] = False  # it names places or is fitted slowly, so it cannot be tried on pieces
+    despikes: ClassVar[bool] = False  # ``Design.replaced`` counts the samples that it changes
+    fills: ClassVar[bool] = False  # its result may have values where the record has none
+    keeps_angles: ClassVar[bool] = False  # a step that turns directions into directions; a filter's gain tells
+    sees_angles: ClassVar[AngleView] = "about_mean"
+
+    channels: Sequence[str] | None = field(default=None, kw_only=True, repr=False)
+    trailing: bool = field(default=False, kw_only=True, repr=False)
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if "__repr__" not in vars(cls):  # or else the dataclass would write its own
+            cls.__repr__ = SeriesStage.__repr__  # type: ignore[method-assign]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "channels", checked_channels(self.channels))
+        object.__setattr__(self, "trailing", checked(_TRAILING, self.trailing))
+        super().__post_init__()
+
+    def __repr__(self) -> str:
+        names = [each.name for each in dataclasses.fields(self) if each.repr]
+        names += [name for name in ("channels", "trailing") if getattr(self, name)]
+        return f"{type(self).__qualname__}({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"
+
+    def to_dict(self) -> dict[str, Any]:
+        entry = super().to_dict()
+        if self.channels is not None:
+            entry["channels"] = list(self.channels)
+        if self.trailing:
+            entry["trailing"] = True
+        return entry
+
+    @property
+    def version(self) -> int:
+        """The oldest version of the document that holds this stage."""
+        return max(super().version, _CHANNELS_VERSION if self.channels or self.trailing else 1)
+
     @property
     def unit_power(self) -> int:
         """The result is in the data's unit times this power of the axis's unit: 1 for an integral."""
         return 0
+
+    def result_unit(self, unit: str, axis_unit: str | None) -> str:
+        """The unit of this stage's result.
+
+        Parameters
+        ----------
+        unit : str
+            The unit of what it is given, or "" if that is not known.
+        axis_unit : str or None
+            The unit of the axis.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> pf.Derivative().result_unit("m", "s")
+        'm/s'
+        """
+        return times_axis(unit, axis_unit, self.unit_power)
 
     @classmethod
     @abstractmethod

@@ -23,8 +23,17 @@ _TYPES = {
     "numbers": "sequence of float",
     "rows": "sequence of sequences of float",
     "roots": "sequence of complex",
+    "text": "str",
+    "duration": "float",
+    "position": "float or str",
+    "spans": "sequence of (start, stop)",
+    "period": "str",
 }
-_MUTED = "muted : bool, default False\n    Keeps the stage in the design, but out of the result."
+_COMMON = {
+    "channels": "sequence of str, optional\n    The channels that it applies to. By default, all.",
+    "trailing": "bool, default False\n    Whether a window ends at each sample instead of being centred on it.",
+    "muted": "bool, default False\n    Keeps the stage in the design, but out of the result.",
+}
 
 
 class Docstring:
@@ -50,9 +59,7 @@ def _entries(owner: Any) -> list[str]:
     for base in owner.__mro__:
         alternatives = [each.parameter for each in vars(base).values() if isinstance(each, Alternative)]
         entries += [_entry(each, None) for each in alternatives]
-    if "muted" in defaults:
-        entries.append(_MUTED)
-    return entries
+    return entries + [f"{name} : {text}" for name, text in _COMMON.items() if name in defaults]
 
 
 def _entry(parameter: Parameter, default: object) -> str:

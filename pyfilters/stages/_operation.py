@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import ClassVar, Protocol
 
 from .._arrays import Floats, Indices
+from ._axis import Axis
 
 
 class Record(Protocol):
@@ -13,6 +14,10 @@ class Record(Protocol):
     @property
     def values(self) -> Floats:
         """The samples, NaN where they are missing. They must not be changed."""
+
+    @property
+    def axis(self) -> Axis:
+        """The samples' times, and their dates if they have any."""
 
     @property
     def edges(self) -> str:
@@ -28,6 +33,9 @@ class Record(Protocol):
     def extended(self, padding: tuple[int, int]) -> Iterator[tuple[int, int, Floats]]:
         """Each stretch's start, stop and values, with short gaps bridged and ``padding`` samples before and after."""
 
+    def bridged(self, max_gap: int) -> Floats:
+        """The values with each gap of up to ``max_gap`` samples filled as a filter bridges it. Not to be changed."""
+
     def extension(self, values: Floats, padding: int) -> Floats:
         """Other values, which have no gaps, with ``padding`` samples at each end."""
 
@@ -36,9 +44,14 @@ class Operation(ABC):
     """A step at a sampling rate."""
 
     whole_record: ClassVar[bool] = False  # whether any sample can change the result anywhere
-    causal: ClassVar[bool] = False  # whether it uses no later sample
+    accumulates: ClassVar[bool] = False  # whether each result builds on the last, so that a long gap restarts it
     bridges: ClassVar[bool] = False  # whether its result has values in the short gaps
     zero_phase: ClassVar[bool] = True  # no operation delays
+
+    @property
+    def causal(self) -> bool:
+        """Whether it uses no later sample."""
+        return False
 
     @property
     def reach(self) -> tuple[int, int]:
@@ -48,3 +61,24 @@ class Operation(ABC):
     @abstractmethod
     def run(self, record: Record) -> Floats:
         """The result, as a new array."""
+
+    def check(self, axis: Axis) -> None:  # noqa: B027
+        """Refuse a record that lacks a place that the step names."""
+
+    # For a step that changes the axis:
+
+    def new_axis(self, axis: Axis) -> Axis:
+        """The axis of the result."""
+        return axis
+
+    def new_rate(self, fs: float) -> float:
+        """The sampling rate of the result."""
+        return fs
+
+    def nearest(self, length: int) -> Indices | slice:
+        """The old sample nearest to each new one, if the step has a reach."""
+        return slice(None)
+
+    def carried_errors(self, record: Record) -> Floats:
+        """The standard errors of the result, from a record of those of what it is given."""
+        return self.run(record)

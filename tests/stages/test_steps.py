@@ -139,7 +139,7 @@ def test_an_infinite_sample_is_missing():
 def test_every_suggestion_is_valid_describes_itself_and_survives_storage(family):
     for band, cutoffs in [("lowpass", ()), ("lowpass", (0.01,)), ("bandpass", (30, 200)), ("bandstop", (50, 150))]:
         design = pf.Design([family.suggest(band, cutoffs, 1000)], 1000, "s")
-        assert design.to_dict()["version"] == 2
+        assert design.to_dict()["version"] == family.since_version
         assert pf.Design.from_dict(json.loads(json.dumps(design.to_dict()))) == design
         assert pickle.loads(pickle.dumps(design)) == design
         assert design.stages[0].describe("s") in design.report().methods

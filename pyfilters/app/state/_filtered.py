@@ -12,6 +12,7 @@ from ..._progress import report_progress
 from ...data import Series
 from ...design import Design
 from ...filtering import continued, fitted_span
+from ...stages import own_stride, places_for
 from ._state import State
 
 LONG_RECORD = 200_000  # samples; beyond this, what is not in view waits until the controls are still
@@ -37,10 +38,16 @@ def shown_values(state: State) -> Floats:
     return state.source.series.channels[state.display.channel]
 
 
+def shown_design(state: State) -> Design:
+    """The chain of the channel on show."""
+    return state.series_design.for_channel(state.display.channel)
+
+
 def filtered(state: State, design: Design, part: slice | None = None) -> Filtered:
     """The channel on show. ``part`` is what must be current at once; without it, a long record waits."""
     series, channel, results = state.source.series, state.display.channel, state.results
-    role = "current" if design is state.design else "compared"
+    role = "compared" if design is state.pinned and design is not state.series_design else "current"
+    whole_design, design = design, design.for_channel(channel)
     name = f"filtered {role}"
     inputs = (design, channel)
     size = series.time.size
@@ -55,7 +62,7 @@ def filtered(state: State, design: Design, part: slice | None = None) -> Filtere
             results.unfinished = True
             return results.get(f"moving {role}", inputs, partial(_with_kept_ends, state, design))
         if not results.waits(name, inputs, slow=size > LONG_RECORD and not mostly_in_view):
-            return results.get(name, inputs, lambda: (channel, filter_channel(design, series, channel)))[1]
+            return results.get(name, inputs, lambda: (channel, filter_channel(whole_design, series, channel)))[1]
         if piece is not None and needed < min(size, _LONGEST_LIVE) and not results.abandoned:
             preview = partial(design.apply, shown_values(state)[piece])
             return Filtered(results.get(f"preview {role}", (inputs, piece), preview), piece.start)
@@ -100,15 +107,17 @@ def _with_kept_ends(state: State, design: Design) -> Filtered:
 
 
 def filter_channel(design: Design, series: Series, channel: str) -> Filtered:
-    if design.resamples:
+    if design.for_channel(channel).resamples:
         result = design.filter(series, channels=[channel])
         return Filtered(result.channels[channel], whole=True, resampled=result)
-    return Filtered(design.apply_series(series, [channel])[channel], whole=True)
+    return Filtered(design.filter(series, channels=[channel]).channels[channel], whole=True)
 
 
 def works_in_pieces(design: Design, series: Series, channels: list[str]) -> bool:
     """Whether a stretch of these channels, filtered with a margin, looks as it does in the whole result."""
-    if design.needs_whole_record or design.resamples:
+    if design.needs_whole_record or design.channels_differ:
+        return False
+    if any(own_stride(series.channels[name]) > 1 for name in channels):
         return False
     return series.regular and series.angles.keys().isdisjoint(channels)
 
@@ -123,7 +132,7 @@ def standard_errors(state: State) -> Floats | None:
 
     It is None until the controls are still, and for a result that has no such errors.
     """
-    series, design, channel = state.source.series, state.series_design, state.display.channel
+    series, design, channel = state.source.series, shown_design(state), state.display.channel
     if not has_errors(state) or state.results.waits("errors", (design, channel), slow=True):
         return None
 
@@ -135,14 +144,15 @@ def standard_errors(state: State) -> Floats | None:
 
 
 def has_errors(state: State) -> bool:
-    design = state.series_design
+    design = shown_design(state)
     return design.stable and bool(active_purposes(design))
 
 
 def replaced_samples(state: State, channels: list[str]) -> list[Flags] | None:
     """Which samples of each channel were taken for spikes. None if no stage looks for any, or while that waits."""
     series, design = state.source.series, state.series_design
-    despiking = [index for index, stage in enumerate(design.stages) if stage.type == "despike" and not stage.muted]
+    places = {place for channel in channels for place in places_for(design.stages, channel)}
+    despiking = [place for place in sorted(places) if design.stages[place].despikes and not design.stages[place].muted]
     if not despiking:
         return None
     inputs = (design.stages[: despiking[-1] + 1], channels)  # later stages change nothing here

@@ -1,17 +1,18 @@
-"""Whose response is drawn: the whole chain's, or if it has none, that of the stage being edited."""
+"""Whose response is drawn: that of the chain of the channel on show, or if it has none, of the stage being edited."""
 
 import dataclasses
 
 from ...design import Design
 from ..charts._chart import Colour
+from ._filtered import shown_design
 from ._state import State
 
 
 def responding(state: State) -> Design | None:
     """The design whose response is drawn, if there is one."""
     design = state.series_design
-    if design.has_response:
-        return design
+    if shown_design(state).has_response:
+        return shown_design(state)
     return state.results.get("responding", (design, state.selected), lambda: design.response_of(state.selected))
 
 
@@ -20,10 +21,11 @@ def compared(state: State) -> list[tuple[Design, Colour, str]]:
     design = responding(state)
     if design is None:
         return []
-    name = "Response" if design is state.design else f"Response of stage {state.selected + 1}"
+    name = "Response" if design is shown_design(state) else f"Response of stage {state.selected + 1}"
     current: tuple[Design, Colour, str] = (design, "response", name)
-    if isinstance(state.pinned, Design) and state.pinned.has_response:
-        return [(state.pinned, "pinned", "Pinned"), current]
+    pinned = state.pinned.for_channel(state.display.channel) if isinstance(state.pinned, Design) else None
+    if pinned is not None and pinned.has_response:
+        return [(pinned, "pinned", "Pinned"), current]
     if design.precision is not None:
         exact = state.results.get("unrounded", design, lambda: dataclasses.replace(design, precision=None))
         return [(exact, "pinned", "Not rounded"), current]
@@ -32,7 +34,7 @@ def compared(state: State) -> list[tuple[Design, Colour, str]]:
 
 def response_remark(state: State) -> str:
     """What to say of a chain that has no single response; nothing if it has one."""
-    if state.series_design.has_response:
+    if shown_design(state).has_response:
         return ""
     stage = f"stage {state.selected + 1} ({state.stage.title})"
     if responding(state) is not None:

@@ -5,7 +5,7 @@ import numpy as np
 from ..._arrays import Floats
 from ..._errors import FilterError
 from ...analysis import spectrum
-from ._filtered import LONG_RECORD, filtered, shown_values
+from ._filtered import LONG_RECORD, filtered, shown_design, shown_values
 from ._state import State
 
 Spectrum = tuple[Floats, Floats]  # frequencies and power
@@ -23,7 +23,7 @@ def spectrum_before(state: State) -> Spectrum:
 
 def spectrum_after(state: State) -> Spectrum:
     """Measured on the filtered record. Until that is at hand, the data's spectrum times the response stands in."""
-    design, display = state.series_design, state.display
+    design, display = shown_design(state), state.display
     frequencies, before = spectrum_before(state)
     unknown = frequencies, np.full_like(before, np.nan)
     inputs = (display.channel, display.spectrum_window, design, state.results.moving)
@@ -31,7 +31,7 @@ def spectrum_after(state: State) -> Spectrum:
         if design.has_response:
             return frequencies, before * np.abs(design.response(frequencies)) ** 2
         return state.results.last("spectrum after") or unknown
-    result = filtered(state, design)
+    result = filtered(state, state.series_design)
     values = result.values
     series = result.resampled or state.source.series
     if values is None or not result.whole:

@@ -105,6 +105,7 @@ class Integrator(Operation):
     whole_record = True
     causal = True
     bridges = True
+    accumulates = True
 
     interval: float
 

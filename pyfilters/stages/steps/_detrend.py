@@ -26,6 +26,7 @@ class Detrend(Step):
     title = "Detrend"
     advice = "Subtracts the mean, a line or a curve fitted to the whole record; nothing is lost at the ends."
     purposes = ("detrend",)
+    cleans = True
 
     degree: int = field(
         default=1,

@@ -38,6 +38,7 @@ class HumCanceller(Step):
     title = "Hum canceller"
     advice = "Follows hum whose frequency or size wanders, and takes less of the signal than a notch does."
     purposes = ("hum",)
+    cleans = tied_to_record = keeps_angles = True
 
     frequency: float = field(metadata=setting("Mains", "frequency", "The nominal frequency: 50 or 60 Hz."))
     harmonics: Sequence[int] = field(

@@ -13,6 +13,7 @@ from ..._errors import DesignError
 from ..._limits import MAX_WEIGHTS
 from ..._units import format_frequency, format_number
 from ...settings import setting
+from .._axis import Axis
 from .._base import Stage, Step
 from .._operation import Operation, Record
 from .._rate import Rate
@@ -49,6 +50,8 @@ class Resample(Step):
     title = "Resample"
     advice = "Changes the sampling rate, and first removes what the new rate cannot hold. It comes last."
     purposes = ("resample",)
+    changes_axis = comes_last = keeps_angles = True
+    sees_angles = "vectors"
 
     fs: float = field(metadata=setting("New rate", "frequency", "Samples per unit of time or distance in the result."))
 
@@ -62,10 +65,10 @@ class Resample(Step):
             limits = f"{rate.text(rate.fs / _LARGEST_FALL)} to {rate.text(rate.fs * _LARGEST_RISE)}"
             raise DesignError(
                 f"From {rate.text(rate.fs)}, one resampling can reach {limits}, not {rate.text(self.fs)}. "
-                "Check the new rate and its unit, or resample twice.",
+                "Check the new rate and its unit.",
                 parameter="fs",
             )
-        return Resampler(step)
+        return Resampler(step, self.fs)
 
     def as_filter(self, fs: float) -> Stage | None:
         step = fs / self.fs
@@ -89,9 +92,20 @@ class Resample(Step):
 
 @dataclass(frozen=True)
 class Resampler(Operation):
-    """New samples that are ``step`` of the old ones apart."""
+    """New samples that are ``step`` of the old ones apart, which is ``fs`` per unit."""
+
+    whole_record = True
 
     step: float
+    fs: float
+
+    def new_rate(self, fs: float) -> float:
+        return self.fs
+
+    def new_axis(self, axis: Axis) -> Axis:
+        series = axis.series
+        length = len(axis.time) if series.regular else round((axis.time[-1] - axis.time[0]) * axis.fs) + 1
+        return Axis(series.with_rate({"": np.broadcast_to(0.0, self.count(length))}, self.fs))
 
     @property
     def reach(self) -> tuple[int, int]:

@@ -3,30 +3,25 @@
 The constants were chosen on the comparison in benchmarks/ends.py.
 """
 
-import dataclasses
 import math
 import warnings
 from collections.abc import Callable
 from functools import cached_property, partial
 from itertools import takewhile
-from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .._arrays import Floats, Indices
 from .._errors import FilterWarning
 from .._progress import report_progress
 from .._warnings import warn
-from ..data import Series
-from ..filtering import Runs
-from ..stages import Despike, Detrend, HumCanceller, Resample, Resampler
-from ._angles import Circle
-from ._samples import along_last_axis
+from ..stages import Axis
+from ._channels import filter_channel
+from ._running import Runner
+from ._runs import Runs
+from ._segments import Realized, StepSegment
+from ._spacing import spaced
 from ._trials import Trials
-
-if TYPE_CHECKING:
-    from ._series import Design
 
 _END_CUTS, _GAP_CUTS = 32, 16  # trials for the ends, and for each octave of the gaps' lengths
 _FEWEST_PLACES = 8  # at which a record can be cut; with fewer it is too short to tell
@@ -40,72 +35,85 @@ _BATCH_CELLS = 2**17  # trials are run a few at a time, so that their windows st
 _VISIBLE = 0.1  # of the largest error: what a report counts as affected
 
 
-def standard_errors(design: "Design", values: ArrayLike, axis: int) -> Floats:
-    """What ``Design.uncertainty`` returns."""
-    array = along_last_axis(values, axis)
-    errors = np.zeros(array.shape)
+def standard_errors(runner: Runner, array: Floats, axis: Axis | None = None) -> Floats:
+    """The errors of the result for records that run along the last axis of ``array``."""
     if not array.size:
-        return np.moveaxis(errors, -1, axis)
-    with warnings.catch_warnings(action="ignore", category=FilterWarning):  # apply() gives those of the record
-        if design.edges == "drop":
-            errors[np.isnan(design.apply(array))] = np.nan
-        design, array = _after_cleaning(design, array)
-        blank = np.isnan(errors) | ~np.isfinite(array)
-        for done, index in enumerate(np.ndindex(array.shape[:-1])):
-            if done:
-                report_progress("Estimating the error", done * array.shape[-1] / array.size)
-            errors[index] += _Record(design, array[index]).errors()
-    if np.isnan(errors[~blank]).any():
-        needed = 3 * _margin(design) + _FEWEST_PLACES
+        return np.zeros(array.shape)
+    rows = array.reshape(-1, array.shape[-1])
+    axis = axis or Axis.plain(rows.shape[1], runner.rate.fs, runner.rate.unit)
+    results, needed = [], 0
+    for done, row in enumerate(rows):
+        if done:
+            report_progress("Estimating the error", done / len(rows))
+        with warnings.catch_warnings(action="ignore", category=FilterWarning):  # filtering gives those of the record
+            errors, lacking = _channel_errors(runner, row, axis)
+        results.append(errors)
+        needed = max(needed, lacking)
+    if needed:
         warn(
             f"The record is too short to tell what error its ends and gaps add: that takes about {needed:,} samples "
             "with no long gap. Use a longer record, or a filter with a wider transition."
         )
-    return np.moveaxis(errors, -1, axis)
+    return np.reshape(results, (*array.shape[:-1], -1))
 
 
-def _after_cleaning(design: "Design", array: Floats) -> tuple["Design", Floats]:
-    """The chain without its cleaning steps, and the values as those leave them.
+def _channel_errors(runner: Runner, values: Floats, axis: Axis) -> tuple[Floats, int]:
+    """One channel's errors, and how many samples it would take to tell them, if it has too few."""
+    before, tried, after = _parts(runner)
+    cleaned, own_axis = values, axis
+    if before.chain:
+        cleaned, own_axis = filter_channel(before.treated(keep_filled=False), values, axis), before.result_axis(axis)
+    if runner.circle is not None and before.gives_angles:
+        cleaned = runner.circle.unwrapped(cleaned)
+    spacing = spaced(tried, cleaned, own_axis)
+    last = after.chain[-1] if after.chain else None
+    resamples = last is not None and last.stage.changes_axis and not last.stage.takes_uneven
+    if last is not None and resamples:  # its anti-alias filter is tried in its place
+        anti_alias = last.stage.as_filter(runner.rate.fs)
+        if anti_alias is None:  # it has too many weights to be tried dozens of times
+            return np.full(len(runner.result_axis(axis).time), np.nan), 0
+        if len(after.chain) == 1 and (not own_axis.series.regular or len(spacing.to_even(cleaned)) == len(cleaned)):
+            stand_in = Realized(last.place, anti_alias, runner.realize(anti_alias, runner.rate))
+            tried = tried.only([*tried.chain, stand_in]).treated(keep_filled=True)
+    tried, even = spacing.runner(tried), spacing.to_even(cleaned)
+    errors = _Channel(tried, even).errors()
+    needed = 3 * _margin(tried) + _FEWEST_PLACES if np.isnan(errors[np.isfinite(even)]).any() else 0
+    errors = np.abs(spacing.from_even(errors, cleaned))  # a spline can dip below zero
+    if not tried.treatment.keep_filled:
+        errors[np.isnan(cleaned)] = np.nan
+    for segment in after.segments:
+        if isinstance(segment, StepSegment) and segment.stage.changes_axis:
+            errors = _carried(segment, errors, own_axis)
+            own_axis = segment.operation.new_axis(own_axis)
+    if after.chain or runner.treatment.edges == "drop":
+        errors[np.isnan(filter_channel(runner, values, axis))] = np.nan
+    return errors, needed
 
-    They assume nothing beyond an end, and dozens of trials of a hum canceller would take a minute.
+
+def _parts(runner: Runner) -> tuple[Runner, Runner, Runner]:
+    """The steps that are run once before the trials, the stages that are tried, and the steps that come after.
+
+    Cleaning assumes nothing beyond an end. A step that is tied to the record cannot be tried on pieces of it: one
+    names places, and dozens of trials of a hum canceller would take a minute.
     """
-    stages = [stage for stage in design.stages if not stage.muted]
-    leading = list(takewhile(lambda stage: isinstance(stage, Despike | Detrend | HumCanceller), stages))
-    later = stages[len(leading) :]
-    cleaning = leading + [stage for stage in later if isinstance(stage, HumCanceller)]
-    if not cleaning:
-        return design, array
-    cleaned = dataclasses.replace(design, stages=cleaning, keep_filled=False).apply(array)
-    others = [stage for stage in later if not isinstance(stage, HumCanceller)]
-    return dataclasses.replace(design, stages=others), cleaned
+    leading = list(takewhile(lambda each: each.stage.cleans, runner.chain))
+    rest = runner.chain[len(leading) :]
+    final = list(takewhile(lambda each: each.stage.tied_to_record or each.stage.changes_axis, reversed(rest)))
+    rest = rest[: len(rest) - len(final)]
+    leading += [each for each in rest if each.stage.tied_to_record]
+    tried = [each for each in rest if not each.stage.tied_to_record]
+    return runner.only(leading), runner.only(tried).on(None), runner.only(reversed(final)).on(None)
 
 
-def channel_errors(design: "Design", series: Series, name: str) -> Floats:
-    """What ``Design.uncertainty_series`` returns. The design is at the series' rate."""
-    values = series.channels[name]
-    if name in series.angles:
-        values = Circle.of(values, series.angles[name]).unwrapped(values)
-    values = series.to_regular(values)
-    if design.resamples:
-        return _resampled_errors(design, values)
-    errors = np.abs(series.from_regular(standard_errors(design, values, -1)))  # a spline can dip below zero
-    if not design.keep_filled:
-        errors[np.isnan(series.channels[name])] = np.nan
-    return errors
-
-
-def _resampled_errors(design: "Design", values: Floats) -> Floats:
-    """Those of the same chain with the anti-alias filter in place of the resampling, at the new samples."""
-    *others, resample = (stage for stage in design.stages if not stage.muted)
-    assert isinstance(resample, Resample)
-    nearest = Resampler(design.fs / design.output_fs).nearest(len(values))
-    anti_alias = resample.as_filter(design.fs)
-    if anti_alias is None:  # it has too many weights to be tried dozens of times
-        return np.full(len(nearest), np.nan)
-    same_rate = dataclasses.replace(design, stages=[*others, anti_alias], keep_filled=True)
-    errors = standard_errors(same_rate, values, -1)[nearest]
-    with warnings.catch_warnings(action="ignore", category=FilterWarning):
-        return np.where(np.isnan(design._run(values)), np.nan, errors)
+def _carried(segment: StepSegment, errors: Floats, axis: Axis) -> Floats:
+    """Errors on the axis that a step gives. A resampled value has that of the nearest sample which has one."""
+    if segment.stage.takes_uneven:
+        return segment.carried_errors(errors, axis)
+    new_time, known = segment.operation.new_axis(axis).time, ~np.isnan(errors)
+    if not known.any():
+        return np.full(len(new_time), np.nan)
+    time = axis.time[known]
+    return np.asarray(errors[known][np.searchsorted((time[1:] + time[:-1]) / 2, new_time)])
 
 
 def describe_uncertainty(errors: Floats, unit: str | None = None) -> str:
@@ -125,19 +133,19 @@ def describe_uncertainty(errors: Floats, unit: str | None = None) -> str:
     )
 
 
-def _margin(design: "Design") -> int:
+def _margin(runner: Runner) -> int:
     """Samples past a cut that give the truth before it. The outer half of the reach holds little of the weights."""
-    return max(*design.reach, 4) // 2
+    return max(*runner.reach, 4) // 2
 
 
-class _Record:
+class _Channel:
     """One channel's errors. Variances are in units of its largest value squared, so that no size of data overflows."""
 
-    def __init__(self, design: "Design", values: Floats) -> None:
-        self._design = design
-        self._trials = Trials.of(design, values)
+    def __init__(self, runner: Runner, values: Floats) -> None:
+        self._runner = runner
+        self._trials = Trials.of(runner, values)
         self._scale = float(np.abs(values[self._trials.present]).max(initial=0)) or 1.0
-        self._margin = _margin(design)
+        self._margin = _margin(runner)
 
     def errors(self) -> Floats:
         """The standard error of each sample: NaN where it is missing, and throughout if that cannot be told."""
@@ -145,12 +153,12 @@ class _Record:
         variance = np.full(len(present), np.nan)
         if present.any():
             variance[np.isfinite(self._trials.filled)] = 0
-            if self._design.edges != "drop":
+            if self._runner.treatment.edges != "drop":
                 self._add_ends(variance)
             self._add_gaps(variance)
         if np.isnan(variance[present]).any():
             variance[:] = np.nan
-        if not self._design.keep_filled:
+        if not self._runner.treatment.keep_filled:
             variance[~present] = np.nan
         return self._scale * np.sqrt(variance)
 
@@ -158,7 +166,7 @@ class _Record:
         """A filter that treats both directions alike has one profile for both ends, from the cuts of both."""
         stretches = self._trials.stretches
         back, ahead = self._trials.reach
-        alike = back == ahead and self._design.has_response and self._design.zero_phase
+        alike = back == ahead and self._runner.linear and self._runner.zero_phase
         count = _END_CUTS // 2 if back and ahead else _END_CUTS
         at_start, at_end = self._end_profile(-1, count), self._end_profile(1, count)
         if alike:

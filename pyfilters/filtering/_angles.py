@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._arrays import Floats
-from ..filtering import LinearSegment
-from ..stages import Despiker, HumRemover, Resampler, RunningMedian, chain_response
+from ..stages import Axis, Median, Rate, chain_response
+from ._linear import LinearSegment
 from ._segments import Segment, StepSegment
 
 _SURE_STEP = 1 / 3  # of a turn; a longer step between samples might have gone round the other way
@@ -45,11 +45,11 @@ class Circle:
         result[present] = np.unwrap(values[present], period=self.turn)
         return result
 
-    def run(self, segment: Segment, values: Floats) -> Floats:
+    def run(self, segment: Segment, values: Floats, axis: Axis | None = None) -> Floats:
         """One segment's result, which is an angle again if ``keeps_angles(segment)``."""
 
         def run(row: Floats) -> Floats:
-            return segment.run(row[None])[0]
+            return segment.run(row[None], axis)[0]
 
         values = np.where(np.isinf(values), np.nan, values)
         if isinstance(segment, LinearSegment):
@@ -67,15 +67,17 @@ class Circle:
 
     def _stepped(self, segment: StepSegment, run: Run, values: Floats) -> Floats:
         """Any other step's result. An angle that the step leaves alone comes back exactly as it was."""
-        resamples = isinstance(segment.operation, Resampler)
-        if self._runs_on(values):
+        view = segment.stage.sees_angles
+        if view == "as_read":
+            return run(values)
+        if view == "unwrapped" or self._runs_on(values):
             lifted = self.unwrapped(values)
-        elif resamples:
+        elif view == "vectors":
             return self.wrapped(self._as_vectors(run, values))
         else:
             lifted = self._near(self._reference(segment, values), values)
         result = run(lifted)
-        if resamples:
+        if view == "vectors":
             return self.wrapped(result)
         if not keeps_angles(segment):
             return result
@@ -109,8 +111,9 @@ class Circle:
 
     def _reference(self, segment: StepSegment, values: Floats) -> Floats:
         """The direction about which a step sees the angles as plain numbers: a window's own, or the record's."""
-        if isinstance(segment.operation, RunningMedian | Despiker):
-            median = StepSegment(RunningMedian(segment.reach[0]), segment.treatment)
+        if segment.stage.sees_angles == "in_window":
+            stage = Median(sum(segment.reach) + 1, trailing=segment.stage.trailing)
+            median = StepSegment(stage, stage.realize(Rate(1.0)), segment.treatment)
             return self.unwrapped(self._as_vectors(lambda part: median.run(part[None])[0], values))
         return self._as_vectors(lambda part: np.nansum(part, keepdims=True), values)
 
@@ -119,7 +122,7 @@ def keeps_angles(segment: Segment) -> bool:
     """Whether a segment turns directions into directions. A high-pass gives deviations, which do not wrap."""
     if isinstance(segment, LinearSegment):
         return _gain(segment) > _PASSING
-    return isinstance(segment.operation, RunningMedian | Despiker | HumRemover | Resampler)
+    return segment.stage.keeps_angles
 
 
 def _gain(segment: LinearSegment) -> float:

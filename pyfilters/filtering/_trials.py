@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .._arrays import Flags, Floats, Indices
-from ..filtering import Runs, bridge, bridge_from_past, bridge_span, fitted_span, forecasts, segments
-
-if TYPE_CHECKING:
-    from ._series import Design
+from ._ends import forecasts
+from ._gaps import bridge, bridge_from_past, bridge_span, segments
+from ._prediction import fitted_span
+from ._running import Runner
+from ._runs import Runs
 
 _CROWD = 256  # samples on each side of a trial gap that keep their own gaps
 
@@ -19,14 +19,14 @@ _CROWD = 256  # samples on each side of a trial gap that keep their own gaps
 class Trials:
     """Cuts one channel, and measures how the result changes. It serves any chain. Each cut gives one row of errors."""
 
-    design: "Design"
+    runner: Runner
     values: Floats
 
     @classmethod
-    def of(cls, design: "Design", values: Floats) -> "Trials":
+    def of(cls, runner: Runner, values: Floats) -> "Trials":
         """The quickest trials that are true to the design."""
-        local = design.has_response and not design.needs_whole_record
-        return _LinearTrials(design, values) if local else cls(design, values)
+        local = runner.linear and not runner.needs_whole_record
+        return _LinearTrials(runner, values) if local else cls(runner, values)
 
     def at_ends(self, cuts: Indices, outward: int) -> Floats:
         """The errors, from the cut inward, if the record ended (``outward`` 1) or began (−1) at each cut."""
@@ -34,7 +34,7 @@ class Trials:
         rows = self._windows(cuts, self._outward_offsets(outward, self.history, reach))
         cut = rows.copy()
         cut[:, self.history :] = np.nan
-        errors = self.design.apply(cut[:, ::outward]) - self.design.apply(rows[:, ::outward])
+        errors = self.runner.run(cut[:, ::outward]) - self.runner.run(rows[:, ::outward])
         return self._relative(errors[:, ::outward][:, self.history - reach : self.history])[:, ::-1]
 
     def at_gaps(self, cuts: Indices, length: int) -> Floats:
@@ -42,9 +42,9 @@ class Trials:
         back, ahead = self.reach
         side = back + ahead + int(bridge_span(length))
         rows = self._crowded_windows(cuts, length, side)
-        truth = self.design.apply(rows)
+        truth = self.runner.run(rows)
         rows[:, side : side + length] = np.nan
-        return self._relative((self.design.apply(rows) - truth)[:, side - ahead : side + length + back])
+        return self._relative((self.runner.run(rows) - truth)[:, side - ahead : side + length + back])
 
     def reach_past(self, outward: int) -> int:
         """How far the filter looks past an end (``outward`` 1) or a start (−1)."""
@@ -58,7 +58,7 @@ class Trials:
     @cached_property
     def reach(self) -> tuple[int, int]:
         """The design's, but no more than the record."""
-        back, ahead = self.design.reach
+        back, ahead = self.runner.reach
         return min(back, len(self.values)), min(ahead, len(self.values))
 
     @cached_property
@@ -74,7 +74,7 @@ class Trials:
     @cached_property
     def stretches(self) -> Runs:
         """The parts between long gaps."""
-        return segments(self.present[None], self.design._max_gap)
+        return segments(self.present[None], self.runner.max_gap)
 
     @cached_property
     def filled(self) -> Floats:
@@ -82,7 +82,7 @@ class Trials:
         if self.present.all():
             return self.values
         values = np.where(self.present, self.values, np.nan)
-        return bridge(values[None], self.present[None], self.design._max_gap, "auto")[0]
+        return bridge(values[None], self.present[None], self.runner.max_gap, "auto")[0]
 
     @staticmethod
     def _outward_offsets(outward: int, inside: int, beyond: int) -> Indices:
@@ -108,7 +108,7 @@ class Trials:
 
     def _relative(self, errors: Floats) -> Floats:
         """An integral or a fitted trend moves the whole result. Errors count from the first, furthest sample."""
-        if self.design.needs_whole_record:
+        if self.runner.needs_whole_record:
             return errors - np.nan_to_num(errors[:, :1])
         return errors
 
@@ -120,11 +120,11 @@ class _LinearTrials(Trials):
         reach = self.reach_past(outward)
         within = self.stretch_of(cuts)
         kept = Runs(within.starts, cuts) if outward > 0 else Runs(cuts, within.stops)
-        edges = "hold" if self._causal else self.design.edges
+        edges = "hold" if self._causal else self.runner.treatment.edges
         assumed = forecasts(self.filled, kept, outward, reach, edges)
         truth = self._windows(cuts, self._outward_offsets(outward, 0, reach))
         wrong = np.pad(np.nan_to_num(assumed - truth), ((0, 0), (reach, 0)))
-        errors = self.design.apply(wrong[:, ::outward], edges="zero")[:, ::outward]
+        errors = self.runner.treated(edges="zero").run(wrong[:, ::outward])[:, ::outward]
         return errors[:, reach - 1 :: -1]
 
     def at_gaps(self, cuts: Indices, length: int) -> Floats:
@@ -135,12 +135,12 @@ class _LinearTrials(Trials):
         truth = rows[gap].copy()
         rows[gap] = np.nan
         if self._causal:
-            assumed, _ = bridge_from_past(rows, np.isfinite(rows), self.design._max_gap)
+            assumed, _ = bridge_from_past(rows, np.isfinite(rows), self.runner.max_gap)
         else:
-            assumed = bridge(rows, np.isfinite(rows), self.design._max_gap, self.design.edges)
-        return self.design.apply(np.pad(assumed[gap] - truth, ((0, 0), (ahead, back))), edges="zero")
+            assumed = bridge(rows, np.isfinite(rows), self.runner.max_gap, self.runner.treatment.edges)
+        return self.runner.treated(edges="zero").run(np.pad(assumed[gap] - truth, ((0, 0), (ahead, back))))
 
     @property
     def _causal(self) -> bool:
         back, ahead = self.reach
-        return self.design.edges == "auto" and back > 0 and ahead == 0
+        return self.runner.treatment.edges == "auto" and back > 0 and ahead == 0
