@@ -30,9 +30,11 @@ from .design import Design, GridDesign, GridReport, Stream, load_design
 from .export import export_design
 from .files import read_data, read_grid, read_series, write_grid, write_series
 from .stages import (
+    Aggregate,
     Baseline,
     Bessel,
     Binomial,
+    Blank,
     Butterworth,
     Chebyshev1,
     Chebyshev2,
@@ -48,6 +50,7 @@ from .stages import (
     Gaussian,
     HumCanceller,
     Integral,
+    Keep,
     LeastSquares,
     Median,
     PolesZeros,
@@ -58,6 +61,7 @@ from .stages import (
     SavitzkyGolay,
     SechNotch,
     Sections,
+    Shift,
     Stage,
     Step,
     Tanh,
@@ -85,9 +89,11 @@ if _typing.TYPE_CHECKING:
 __version__ = "1.0.0"
 
 __all__ = [
+    "Aggregate",
     "Baseline",
     "Bessel",
     "Binomial",
+    "Blank",
     "Butterworth",
     "ButterworthRadial",
     "Candidate",
@@ -121,6 +127,7 @@ __all__ = [
     "Hum",
     "HumCanceller",
     "Integral",
+    "Keep",
     "LeastSquares",
     "Median",
     "PoleZeroNotch",
@@ -135,6 +142,7 @@ __all__ = [
     "SechNotch",
     "Sections",
     "Series",
+    "Shift",
     "Stage",
     "Step",
     "Stream",

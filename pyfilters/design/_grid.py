@@ -15,7 +15,7 @@ from .._arrays import Floats
 from .._errors import DesignError, FilterError, FilterWarning
 from .._limits import MAX_WEIGHTS
 from .._units import METRES
-from ..data import Grid, Spacing, Units, checked_spacing, checked_units
+from ..data import Grid, Spacing, Units, as_floats, checked_spacing, checked_units
 from ..filtering import EDGES
 from ..filtering.grid import PreparedGrid, Sphere, chain_kernels, kernel_multiplier
 from ..stages import Parameter, Rate, checked, declared_parameters, setting
@@ -26,7 +26,6 @@ from ._grid_labels import filter_data_array
 from ._labels import is_from
 from ._link import Linkable
 from ._reporting import GridReport, report_of
-from ._samples import as_floats
 
 Data = TypeVar("Data")
 

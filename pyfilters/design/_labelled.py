@@ -5,10 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any, Protocol
 
-from .._errors import FilterError
 from .._units import conversion, format_frequency
 from .._warnings import warn
-from ..data import Series, at_rate, is_labelled
+from ..data import Series, at_rate
 from ..stages import SeriesStage
 
 _SAME_RATE = 0.01  # the mean rate of jittered stamps is that far from the nominal one
@@ -26,11 +25,7 @@ class _Design(Protocol):
 
 
 def filter_labelled(design: Any, data: Any, dim: Any = None, channels: Iterable[str] | None = None) -> Any:
-    """What ``Design.filter`` returns for anything but a Series of this package. A plain array gives an array."""
-    if hasattr(data, "spacing") and not is_labelled(data):
-        raise FilterError("This design is for a series, not a grid. Use a GridDesign.", parameter="data")
-    if not is_labelled(data):
-        return design._run(data, -1 if dim is None else dim)
+    """What ``Design.filter`` returns for an object of pandas or xarray."""
     from ..data.labelled import Outcome, read_labelled  # an array needs none of the reader
 
     if not data.size if hasattr(data, "size") else not all(data.sizes.values()):
@@ -40,9 +35,9 @@ def filter_labelled(design: Any, data: Any, dim: Any = None, channels: Iterable[
     if labelled.only_counts:
         labelled = replace(labelled, series=at_rate(labelled.series, design.fs, design.unit))
     result = design.filter(labelled.series)
-    transforms = design.result_unit("V") != "V"
-    _warn_of_other_rate(design, labelled.series, transforms=transforms)
-    return labelled.restore(Outcome(result, lambda name: transforms))
+    transforms = {name for name in result.channels if design.for_channel(name).result_unit("V") != "V"}
+    _warn_of_other_rate(design, labelled.series, transforms=bool(transforms))
+    return labelled.restore(Outcome(result, transforms.__contains__))
 
 
 def _warn_of_other_rate(design: _Design, series: Series, *, transforms: bool) -> None:

@@ -8,11 +8,9 @@ from numpy.typing import ArrayLike
 
 from .._arrays import Floats
 from .._errors import DesignError, FilterError
-from ..filtering import Chain, LinearSegment
+from ..filtering import Chain, LinearSegment, Part, Segment, StepSegment, overflow_refused
 from ..stages import Integrator, Operation, Recursion, Resampler, SeriesStage
-from ._running import overflow_refused
 from ._samples import along_last_axis
-from ._segments import Part, Segment, StepSegment
 
 _CAUSAL_ENDS = ("auto", "hold", "zero", "drop")
 _LONGEST_PREPARED = 2**20  # weights; a filter that remembers more is prepared for each chunk, as far as it is needed

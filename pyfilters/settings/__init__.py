@@ -1,7 +1,17 @@
 """How a setting is declared, checked and turned into JSON."""
 
-from ._checks import brief, check_settings, checked, checked_unit, from_settings, refuse_unknown_keys, settings_to_dict
+from ._checks import (
+    brief,
+    check_settings,
+    checked,
+    checked_channels,
+    checked_unit,
+    from_settings,
+    refuse_unknown_keys,
+    settings_to_dict,
+)
 from ._parameters import BANDS, FREQUENCY_KINDS, Parameter, declared_parameters, setting
+from ._positions import Position, date_limits, parse_period
 from ._windows import WINDOWS, Window, window_name, window_weights
 
 __all__ = [
@@ -9,13 +19,17 @@ __all__ = [
     "FREQUENCY_KINDS",
     "WINDOWS",
     "Parameter",
+    "Position",
     "Window",
     "brief",
     "check_settings",
     "checked",
+    "checked_channels",
     "checked_unit",
+    "date_limits",
     "declared_parameters",
     "from_settings",
+    "parse_period",
     "refuse_unknown_keys",
     "setting",
     "settings_to_dict",

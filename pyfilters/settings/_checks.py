@@ -4,7 +4,7 @@ import dataclasses
 import math
 import numbers
 import reprlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NoReturn, TypeVar, cast
 
 import numpy as np
@@ -12,6 +12,7 @@ import numpy as np
 from .._errors import DesignError, DocumentError, FilterError
 from .._units import format_number
 from ._parameters import Parameter, declared_parameters
+from ._positions import Position, iso_date, parse_period
 from ._windows import WINDOW_SHAPE_LIMITS, WINDOWS
 
 T = TypeVar("T")
@@ -47,6 +48,20 @@ def checked_unit(unit: Any) -> str | None:
     if unit is not None and not is_short_name:
         raise DesignError(f'The unit is a short name such as "s", "day" or "km", not {brief(unit)}.', parameter="unit")
     return unit or None
+
+
+def checked_channels(channels: Any) -> tuple[str, ...] | None:
+    """The names of a stage's channels, each once, or None for all. One name alone will do."""
+    if channels is None:
+        return None
+    several = isinstance(channels, Iterable) and not isinstance(channels, str | bytes)
+    names = list(channels) if several else [channels]
+    if not names or not all(isinstance(name, str) for name in names):
+        raise DesignError(
+            f"Channels must be one or more names, not {brief(channels)}. Leave them out for all channels.",
+            parameter="channels",
+        )
+    return tuple(dict.fromkeys(map(str, names)))
 
 
 def settings_to_dict(owner: Any) -> dict[str, Any]:
@@ -216,6 +231,37 @@ def _root(parameter: Parameter, value: Any) -> complex:
     return complex(*(_number(parameter, part) for part in parts))
 
 
+def _text(parameter: Parameter, value: Any) -> str:
+    if not isinstance(value, str) or len(value) > _LONGEST_UNIT or not value.isprintable():
+        _refuse(parameter, f"a text of at most {_LONGEST_UNIT} characters", value)
+    return str(value)
+
+
+def _position(parameter: Parameter, value: Any) -> Position:
+    date = iso_date(value)
+    if date is not None:
+        return date
+    if not isinstance(value, numbers.Real | np.ndarray) or isinstance(value, np.timedelta64):
+        _refuse(parameter, "a number on the record's axis, or a date such as 2024-03-01 12:00", value)
+    return _finite(parameter, value)
+
+
+def _spans(parameter: Parameter, value: Any) -> tuple[tuple[Position, ...], ...]:
+    """One pair alone will do."""
+    spans = _items(value)
+    if spans and not any(map(_is_list, spans)):
+        spans = [spans]
+    if any(len(_items(span)) != 2 for span in spans):
+        _refuse(parameter, "pairs of a start and a stop", value)
+    return tuple(tuple(_position(parameter, end) for end in span) for span in spans)
+
+
+def _period(parameter: Parameter, value: Any) -> str:
+    if not isinstance(value, str) or parse_period(value) is None:
+        _refuse(parameter, 'a period such as "15 min", "hour", "day", "month" or "year"', value)
+    return " ".join(value.split())
+
+
 _CHECKS: dict[str, Callable[[Parameter, Any], Any]] = {
     "choice": _choice,
     "flag": _flag,
@@ -230,6 +276,11 @@ _CHECKS: dict[str, Callable[[Parameter, Any], Any]] = {
     "numbers": lambda parameter, value: _several(parameter, value, _number),
     "rows": _rows,
     "roots": lambda parameter, value: tuple(_root(parameter, item) for item in _items(value)),
+    "text": _text,
+    "duration": _frequency,
+    "position": _position,
+    "spans": _spans,
+    "period": _period,
 }
 
 

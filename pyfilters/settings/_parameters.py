@@ -22,6 +22,11 @@ Kind = Literal[
     "numbers",  # a tuple of floats
     "rows",  # a tuple of equally long tuples of floats
     "roots",  # a tuple of complex numbers; [real, imaginary] pairs in JSON
+    "text",  # a few printable characters, such as a unit
+    "duration",  # a length of the axis, in the design's unit
+    "position",  # a number on the record's own axis, or an ISO date
+    "spans",  # a tuple of (start, stop) positions
+    "period",  # of the clock or calendar: "15 min", "day"; ``choices`` holds the usual ones
 ]
 FREQUENCY_KINDS = ("frequency", "frequencies", "cutoff", "half_width", "width")
 
@@ -40,6 +45,7 @@ class Parameter:
     choices: tuple[str, ...] = ()
     optional: bool = False  # None is allowed, and ``help`` says what it means
     advanced: bool = False  # folded away in the page
+    since_version: int = 1  # if later than its stage's, a document leaves it out while it has its default
 
 
 def setting(label: str, kind: Kind, help: str, **limits: Any) -> dict[str, Parameter]:

@@ -18,14 +18,17 @@ from ..settings import (
     window_weights,
 )
 from ._averages import Binomial, FirstDifference, RunningMean, SavitzkyGolay, TwoPointMean
+from ._axis import Axis
 from ._bands import BAND, BAND_NAMES, as_tuple, suggested_cutoffs, suggested_half_width
 from ._base import BaseStage, SeriesStage, Stage, Step
+from ._chains import named_channels, places_for
 from ._custom import Coefficients, CustomStage, PolesZeros, Sections
 from ._docstrings import Docstring
 from ._fourier import ROUNDING, FourierMethod
 from ._gaussian import SIGMA_TIMES_CUTOFF, Gaussian
 from ._operation import Operation, Record
 from ._optimal import MAX_OPTIMAL_WEIGHTS, Equiripple, LeastSquares
+from ._own_rate import own_stride
 from ._points import ResponsePoints
 from ._pole_zero_notch import PoleZeroNotch
 from ._rate import Rate
@@ -43,7 +46,9 @@ from .steps import (
     SINC_BETA,
     SINC_CUTOFF,
     SINC_HALF_WIDTH,
+    Aggregate,
     Baseline,
+    Blank,
     Derivative,
     Despike,
     Despiker,
@@ -53,11 +58,14 @@ from .steps import (
     HumRemover,
     Integral,
     Integrator,
+    Keep,
     Median,
     Rectifier,
     Resample,
     Resampler,
     RunningMedian,
+    Shift,
+    jump_in,
 )
 
 __all__ = [
@@ -77,10 +85,13 @@ __all__ = [
     "STEP_TYPES",
     "WIDTH_PER_C",
     "WINDOWS",
+    "Aggregate",
+    "Axis",
     "BaseStage",
     "Baseline",
     "Bessel",
     "Binomial",
+    "Blank",
     "Butterworth",
     "Chebyshev1",
     "Chebyshev2",
@@ -101,6 +112,7 @@ __all__ = [
     "HumRemover",
     "Integral",
     "Integrator",
+    "Keep",
     "LeastSquares",
     "Mask",
     "Median",
@@ -123,6 +135,7 @@ __all__ = [
     "SechNotch",
     "Sections",
     "SeriesStage",
+    "Shift",
     "Stage",
     "Step",
     "Tanh",
@@ -141,7 +154,11 @@ __all__ = [
     "fast_length",
     "from_settings",
     "half_width_from_smoothness",
+    "jump_in",
     "landmarks",
+    "named_channels",
+    "own_stride",
+    "places_for",
     "refuse_unknown_keys",
     "section_poles",
     "sections_are_stable",

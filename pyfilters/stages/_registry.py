@@ -12,7 +12,21 @@ from ._recursive import Bessel, Butterworth, Chebyshev1, Chebyshev2, Elliptic
 from ._sech import SechNotch
 from ._sinc import WindowedSinc
 from ._tanh import Tanh
-from .steps import Baseline, Derivative, Despike, Detrend, Envelope, HumCanceller, Integral, Median, Resample
+from .steps import (
+    Aggregate,
+    Baseline,
+    Blank,
+    Derivative,
+    Despike,
+    Detrend,
+    Envelope,
+    HumCanceller,
+    Integral,
+    Keep,
+    Median,
+    Resample,
+    Shift,
+)
 
 _STAGES: tuple[type[Stage], ...] = (
     Tanh,
@@ -50,6 +64,10 @@ _STEPS: tuple[type[SeriesStage], ...] = (
     Derivative,
     Integral,
     Resample,
+    Aggregate,
+    Blank,
+    Keep,
+    Shift,
 )
 STEP_TYPES: dict[str, type[SeriesStage]] = {step.type: step for step in _STEPS}
 

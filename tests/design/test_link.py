@@ -17,9 +17,9 @@ from pyfilters.stages import SERIES_TYPES, STAGE_TYPES
 DESIGN = pf.Design([pf.Tanh("bandpass", (20, 80), (5, 20)), pf.SechNotch([50], 2, muted=True)], 250, "s", edges="odd")
 LINK = DESIGN.to_link("https://example.org/filters/")
 # Links of each version, with what they gave then. Add to these files, but never change a line of them.
-FROZEN, FROZEN_2 = (
+FROZEN, FROZEN_2, FROZEN_3 = (
     [json.loads(line) for line in Path(__file__).with_name(f"version_{version}.jsonl").read_text().splitlines()]
-    for version in (1, 2)
+    for version in (1, 2, 3)
 )
 
 
@@ -51,7 +51,7 @@ def test_version_2_links_still_give_the_same_numbers(example):
 
 def test_every_stage_type_has_a_frozen_link():
     assert {example["name"] for example in FROZEN} >= set(STAGE_TYPES)
-    assert {example["name"] for example in FROZEN + FROZEN_2} >= set(SERIES_TYPES)
+    assert {example["name"] for example in FROZEN + FROZEN_2 + FROZEN_3} >= set(SERIES_TYPES)
 
 
 def test_a_design_is_written_in_the_oldest_version_that_holds_it():
@@ -117,7 +117,7 @@ def test_a_damaged_link_never_opens_as_another_design(position, character):
         (b"9" * 100_000, "cannot be read as JSON"),
         (b"\x89PNG\xff", "cannot be read as JSON"),
         (b"[1]", "JSON object"),
-        (b'{"version": 3, "fs": 1, "stages": []}', "version 3"),
+        (b'{"version": 4, "fs": 1, "stages": []}', "version 4"),
         (b'{"version": true, "fs": 1, "stages": []}', 'needs "version"'),
         (b'{"version": 1, "spacing": [1, 1], "stages": []}', "for a grid"),
         (b'{"version": 1, "fs": NaN, "stages": []}', "finite"),

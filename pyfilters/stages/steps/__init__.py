@@ -1,5 +1,6 @@
 """The rest of the cleaning job: spikes, drift, wandering hum, envelopes, calculus and a new rate."""
 
+from ._aggregate import Aggregate
 from ._baseline import (
     BASELINE_BEND,
     BASELINE_REFITS,
@@ -18,7 +19,9 @@ from ._hum import HumCanceller, HumRemover
 from ._interpolation import SINC_BETA, SINC_CUTOFF, SINC_HALF_WIDTH
 from ._medians import MAD_TO_SIGMA
 from ._resample import Resample, Resampler
+from ._shift import Shift, jump_in
 from ._spikes import Despike, Despiker, Median, RunningMedian
+from ._stretches import Blank, Keep
 
 __all__ = [
     "BASELINE_BEND",
@@ -33,8 +36,10 @@ __all__ = [
     "SINC_BETA",
     "SINC_CUTOFF",
     "SINC_HALF_WIDTH",
+    "Aggregate",
     "Baseline",
     "BaselineRemover",
+    "Blank",
     "Derivative",
     "Despike",
     "Despiker",
@@ -44,9 +49,12 @@ __all__ = [
     "HumRemover",
     "Integral",
     "Integrator",
+    "Keep",
     "Median",
     "Rectifier",
     "Resample",
     "Resampler",
     "RunningMedian",
+    "Shift",
+    "jump_in",
 ]

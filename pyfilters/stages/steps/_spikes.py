@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
@@ -48,6 +48,8 @@ class Median(Step):
     title = "Median"
     advice = "Smooths and removes spikes while it keeps steps sharp; it flattens narrow peaks."
     purposes = ("despike", "smooth")
+    takes_uneven = keeps_angles = True
+    sees_angles = "in_window"
 
     length: int = field(metadata=_LENGTH)
 
@@ -91,6 +93,8 @@ class Despike(Step):
     title = "Despike"
     advice = "Replaces samples that stand out from their neighbours, and leaves all others exactly as they are."
     purposes = ("despike",)
+    takes_uneven = cleans = despikes = keeps_angles = True
+    sees_angles = "in_window"
     citation = (
         "Pearson, R. K., Neuvo, Y., Astola, J., and Gabbouj, M. (2016). Generalized Hampel filters. "
         "EURASIP Journal on Advances in Signal Processing, 2016, 87."
@@ -122,17 +126,13 @@ class Despike(Step):
             "of their steps.",
             minimum=0,
             advanced=True,
+            since_version=3,
         ),
     )
 
     def __post_init__(self) -> None:
         super().__post_init__()
         _require_middle(self.length)
-        if self.floor:
-            object.__setattr__(self, "since_version", 3)
-
-    def to_dict(self) -> dict[str, Any]:
-        return {key: value for key, value in super().to_dict().items() if key != "floor" or value}
 
     @classmethod
     def suggest(cls, band: str, cutoffs: tuple[float, ...], fs: float) -> Self:
