@@ -1,7 +1,9 @@
 """How well the ends are treated: pieces cut from a long record, against the same pieces of the filtered whole.
 
-``python -m benchmarks.ends`` prints the tables in docs/ends-and-gaps.md. It takes the first channel of every series in
-the folder shared/data beside the checkout. No figure depends on the hardware.
+``python -m benchmarks.ends`` prints the tables in docs/ends-and-gaps.md. The constants of ``auto`` and of the error band
+were chosen on the records in shared/data beside the checkout, so those are not scored. It scores the first channel of
+every series in shared/corpus and shared/binary, and names each file that it leaves out. No figure depends on the
+hardware.
 """
 
 import warnings
@@ -17,9 +19,10 @@ from pyfilters._arrays import Floats, Indices
 
 from .harness import Row
 
-DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+TUNED_ON, HELD_OUT = SHARED / "data", (SHARED / "corpus", SHARED / "binary")
 MODES = ("auto", "predict", "odd", "hold", "zero", "periodic")
-CUTS = 40
+CUTS, HELD_OUT_CUTS = 40, 80
 # In cycles per sample, so that they fit every record. They reach 93, 72 and 125 samples.
 FILTERS = {
     "low-pass": pf.Tanh("lowpass", 0.05, 0.02),
@@ -27,6 +30,8 @@ FILTERS = {
     "notch": pf.PoleZeroNotch([0.2], 0.95),
 }
 _LONGEST_PIECE = 1000  # samples, or half of a shorter record
+_SHORTEST_RECORD = 600  # samples; half of it, and the longest reach to each side, leave room to place the cuts
+_OPENING = 200  # samples by which two records are known to be the same
 _TARGET_MEAN, _TARGET_WORST = 0.41, 1.25
 _TARGET_OUTSIDE, _TARGET_MOST_OUTSIDE = 10, 30  # per cent
 _TARGET_WIDTH = 1.5
@@ -76,16 +81,53 @@ class Pair:
 
 
 def real_pairs(folder: Path, cuts: int = CUTS) -> Iterator[Pair]:
-    """Each series in the folder with each filter. Gaps get straight lines, so that the truth is known throughout."""
-    for path in sorted(folder.iterdir()):
-        with warnings.catch_warnings(action="ignore"):
-            series = None if path.suffix == ".json" else pf.read_data(path)
-        if isinstance(series, pf.Series):
-            values = series.to_regular(next(iter(series.channels.values())))
-            known = np.flatnonzero(np.isfinite(values))
-            values = np.interp(np.arange(known[0], known[-1] + 1), known, values[known])
-            for name, stage in FILTERS.items():
-                yield Pair(path.stem, name, values, pf.Design([stage], 1), min(len(values) // 2, _LONGEST_PIECE), cuts)
+    """Each series in the folder with each filter."""
+    for path in _files(folder):
+        if (values := _first_channel(path)) is not None:
+            yield from _pairs(path.name, values, cuts)
+
+
+def held_out_pairs() -> tuple[list[Pair], dict[str, str]]:
+    """The pairs that no constant was tuned on, and for each file that is left out, why."""
+    seen = {pair.values[:_OPENING].tobytes(): f"data/{pair.record}" for pair in real_pairs(TUNED_ON)}
+    pairs, left_out = [], {}
+    for path in (path for folder in HELD_OUT for path in _files(folder)):
+        try:
+            values = _first_channel(path)
+        except pf.FilterError:
+            left_out[path.name] = "not read outside the page"
+            continue
+        if values is None:
+            left_out[path.name] = "a grid"
+        elif len(values) < _SHORTEST_RECORD:
+            left_out[path.name] = f"under {_SHORTEST_RECORD} samples"
+        elif not np.ptp(values):
+            left_out[path.name] = "constant"
+        elif (twin := seen.setdefault(values[:_OPENING].tobytes(), path.name)) != path.name:
+            left_out[path.name] = f"the same record as {twin}"
+        else:
+            pairs += _pairs(path.name, values, HELD_OUT_CUTS)
+    return pairs, left_out
+
+
+def _files(folder: Path) -> list[Path]:
+    return sorted(path for path in folder.iterdir() if path.suffix != ".json")
+
+
+def _first_channel(path: Path) -> Floats | None:
+    """None for a grid. Gaps get straight lines, so that the truth is known throughout."""
+    with warnings.catch_warnings(action="ignore"):
+        series = pf.read_data(path)
+    if not isinstance(series, pf.Series):
+        return None
+    values = series.to_regular(next(iter(series.channels.values())))
+    known = np.flatnonzero(np.isfinite(values))
+    return np.interp(np.arange(known[0], known[-1] + 1), known, values[known])
+
+
+def _pairs(record: str, values: Floats, cuts: int) -> Iterator[Pair]:
+    for name, stage in FILTERS.items():
+        yield Pair(record, name, values, pf.Design([stage], 1), min(len(values) // 2, _LONGEST_PIECE), cuts)
 
 
 def made_pairs(cuts: int = CUTS) -> Iterator[Pair]:
@@ -117,12 +159,12 @@ def geometric_mean(ratios: Sequence[float]) -> float:
 
 
 def measure() -> Iterator[Row]:
-    if not DATA.is_dir():
+    if not SHARED.is_dir():
         return
-    pairs = list(real_pairs(DATA))
+    pairs, _ = held_out_pairs()
     ratios = [pair.ratio("auto") for pair in pairs]
     held, widths = np.transpose([pair.band() for pair in pairs])
-    over = f"over {len(pairs)} pairs"
+    over = f"over {len(pairs)} held-out pairs"
     yield Row(f"Error at the ends, mean {over}", geometric_mean(ratios), "mirroring", 1, _TARGET_MEAN, "RMS")
     yield Row("Error at the ends, worst pair", max(ratios), "mirroring", 1, _TARGET_WORST, "RMS")
     outside = 100 * (1 - held)
@@ -136,13 +178,13 @@ def _print_row(*cells: str) -> None:
 
 
 def _print_tables() -> None:
-    pairs = list(real_pairs(DATA))
+    pairs, left_out = held_out_pairs()
     ratios = {mode: [pair.ratio(mode) for pair in pairs] for mode in MODES}
     _print_row(f"{len(pairs)} pairs", *(f"`{mode}`" for mode in MODES))
     _print_row("---", *["---:"] * len(MODES))
     for name, summary in (("Geometric mean", geometric_mean), ("Worst pair", np.max)):
         _print_row(name, *(f"{summary(ratios[mode]):.3g}" for mode in MODES))
-    print()
+    print(f"\nOn the median pair, `auto` gives {np.median(ratios['auto']):.2f}.\n")
     _print_row("Record", "Filter", "`auto`", "`predict`", "Held by the band", "Its width")
     _print_row("---", "---", *["---:"] * 4)
     bands = [pair.band() for pair in pairs]
@@ -152,6 +194,9 @@ def _print_tables() -> None:
     print(
         f"\nThe band holds {held.mean():.1%}, at least {held.min():.1%}; its median width is {np.median(widths):.2f}."
     )
+    print("\nLeft out:")
+    for reason in dict.fromkeys(left_out.values()):
+        print(f"- {reason}: {', '.join(name for name, why in left_out.items() if why == reason)}")
 
 
 if __name__ == "__main__":
