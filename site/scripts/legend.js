@@ -1,5 +1,6 @@
 // A plot's legend. Bokeh's own lays the page out afresh at every repaint, which would double the cost of a drag.
 import { element, svgElement } from "page/dom.js";
+import { canHide, curveOf, toggleCurve } from "page/figure-edits.js";
 
 const LINE = "M0 7h22";
 const DOT = "M7 7a4 4 0 1 0 8 0a4 4 0 1 0 -8 0";
@@ -24,9 +25,16 @@ export function legendSample(colour, shape) {
   return svgElement("svg", { width: 22, height: 14, "aria-hidden": true }, path);
 }
 
-/** Each entry is [text, colour, shape]. */
-export function showLegend(list, entries) {
-  if (list.dataset.entries === JSON.stringify(entries)) return;
-  list.dataset.entries = JSON.stringify(entries);
-  list.replaceChildren(...entries.map(([text, colour, shape]) => element("li", {}, legendSample(`var(--plot-${colour})`, shape), text)));
+/** Each entry of `legend` is [text, colour, shape]. A click hides its curve; the figure's dialog does so by keyboard. */
+export function showLegend(list, { legend, hidden }, slot) {
+  const wanted = JSON.stringify([legend, ...hidden]);
+  if (list.dataset.entries === wanted) return;
+  list.dataset.entries = wanted;
+  const item = (entry) => {
+    const [text, colour, shape] = entry;
+    const off = hidden.has(curveOf(entry));
+    const toggle = { className: off ? "curve off" : "curve", title: `Click to ${off ? "show" : "hide"}`, onclick: () => toggleCurve(slot, entry) };
+    return element("li", canHide(entry) ? toggle : {}, legendSample(`var(--plot-${colour})`, shape), text);
+  };
+  list.replaceChildren(...legend.map(item));
 }
