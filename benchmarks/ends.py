@@ -1,8 +1,8 @@
 """How well the ends are treated: pieces cut from a long record, against the same pieces of the filtered whole.
 
-``python -m benchmarks.ends`` prints the tables in docs/ends-and-gaps.md. The constants of ``auto`` and of the error band
-were chosen on the records in shared/data beside the checkout, so those are not scored. It scores the first channel of
-every series in shared/corpus and shared/binary, and names each file that it leaves out. No figure depends on the
+``python -m benchmarks.ends`` prints the tables in docs/ends-and-gaps.md. The constants of ``auto`` and of the error
+band were chosen on the records in shared/data beside the checkout, so those are not scored. It scores the first channel
+of every series in shared/corpus and shared/binary, and names each file that it leaves out. No figure depends on the
 hardware.
 """
 
