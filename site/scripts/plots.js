@@ -1,6 +1,8 @@
 // The card around each plot: its title, its buttons, and the part of the data in view.
 // Python describes a plot in its tag: see `_description` in pyfilters/app/browser/_plot.py.
 import { element, setText } from "page/dom.js";
+import { openFigure } from "page/figure-dialog.js";
+import { editFigure, showEdits, withEdits } from "page/figure-edits.js";
 import { enableHandles } from "page/handles.js";
 import { fitColourBar, fitLabels } from "page/labels.js";
 import { showLegend } from "page/legend.js";
@@ -21,9 +23,10 @@ const ascending = (ends) => [...ends].sort((a, b) => a - b);
 const span = (range) => ascending([range.start, range.end]);
 const topicOf = (model) => `zoom ${describe(model).group}`;
 
-function describe({ tags }) {
+function describe(model) {
+  const { tags } = model;
   if (!descriptions.has(tags)) descriptions.set(tags, JSON.parse(tags[0]));
-  return descriptions.get(tags);
+  return withEdits(model, descriptions.get(tags));
 }
 
 /** Makes the card for a new plot, and returns the element to draw it in. */
@@ -38,8 +41,9 @@ export function preparePlot(model) {
     button("+", "Zoom in (or drag across the plot, or Ctrl and the wheel)", () => move(model, 0.5, 0)),
     button("−", "Zoom out", () => move(model, 2, 0)),
     button("All", "Show all (or double-click the plot)", () => showAll(model)),
-    button("PNG", "Save as PNG", () => savePlot(cards.get(model), describe(model), "png")),
-    button("SVG", "Save as SVG", () => savePlot(cards.get(model), describe(model), "svg")),
+    button("Edit", "Edit the title, labels and range", () => openFigure(model.name)),
+    button("PNG", "Save as PNG", () => savePlot(model.name, "png")),
+    button("SVG", "Save as SVG", () => savePlot(model.name, "svg")),
     fillButton(figure),
   );
   const canvas = element("div", { className: "canvas", role: "img", ondblclick: () => showAll(model) });
@@ -82,7 +86,7 @@ function refreshPlot(view) {
   const description = describe(model);
   const figure = figureOf(model);
   setText(figure.querySelector("figcaption"), description.title);
-  showLegend(figure.querySelector(".legend"), description.legend);
+  showLegend(figure.querySelector(".legend"), description, model.name);
   const canvas = figure.querySelector(".canvas");
   if (canvas.ariaLabel !== description.title) canvas.ariaLabel = description.title;
   sizeFigure(figure, description);
@@ -92,6 +96,7 @@ function refreshPlot(view) {
   fitColourBar(view);
   numberLanes(model, description.numbered);
   if (!isPending(topicOf(model))) setRanges(model, withTrueAspect(description, view.frame.bbox));
+  showEdits(view, description, () => refreshPlot(view));
 }
 
 /** Where two axes share the height, each is numbered only along its own lane. */
@@ -146,5 +151,6 @@ function move(model, factor, shift) {
 }
 
 function showAll(model) {
+  editFigure(model.name, (edits) => (edits.y = null));
   send({ name: "zoom", group: describe(model).group, x: null, y: null }, { topic: topicOf(model) });
 }
