@@ -20,10 +20,12 @@ from .steps import (
     Despike,
     Detrend,
     Envelope,
+    Fill,
     HumCanceller,
     Integral,
     Keep,
     Median,
+    Reject,
     Resample,
     Shift,
 )
@@ -68,6 +70,8 @@ _STEPS: tuple[type[SeriesStage], ...] = (
     Blank,
     Keep,
     Shift,
+    Reject,
+    Fill,
 )
 STEP_TYPES: dict[str, type[SeriesStage]] = {step.type: step for step in _STEPS}
 

@@ -15,9 +15,11 @@ from ._baseline import (
 from ._calculus import Derivative, Integral, Integrator
 from ._detrend import Detrend
 from ._envelope import HILBERT_PADDING, Envelope, Rectifier
+from ._fill import Fill
 from ._hum import HumCanceller, HumRemover
 from ._interpolation import SINC_BETA, SINC_CUTOFF, SINC_HALF_WIDTH
 from ._medians import MAD_TO_SIGMA
+from ._reject import Reject, Rejecter
 from ._resample import Resample, Resampler
 from ._shift import Shift, jump_in
 from ._spikes import Despike, Despiker, Median, RunningMedian
@@ -45,6 +47,7 @@ __all__ = [
     "Despiker",
     "Detrend",
     "Envelope",
+    "Fill",
     "HumCanceller",
     "HumRemover",
     "Integral",
@@ -52,6 +55,8 @@ __all__ = [
     "Keep",
     "Median",
     "Rectifier",
+    "Reject",
+    "Rejecter",
     "Resample",
     "Resampler",
     "RunningMedian",
