@@ -9,15 +9,16 @@ from collections.abc import Iterable
 from .._arrays import Floats
 from ..analysis import citations, rate_text
 from ..design import Design, GridDesign
+from ..stages import Scale
 
 _WIDTH = 100
 _ASCII = str.maketrans({"−": "-", "–": "-", "—": "-", "×": "x", "’": "'", "ı": "i", "µ": "u", "σ": "sigma", "°": "deg"})
 
 
 def with_plain_unit(design: Design | GridDesign) -> Design | GridDesign:
-    """The design with nothing in its unit that could close a comment or start a spreadsheet cell.
+    """The design with nothing in its units that could close a comment or start a spreadsheet cell.
 
-    The unit comes from a file's header or from a link, and is the only text of the user's that an export holds.
+    They come from a file's header or from a link, and are the only text of the user's that an export holds.
     """
 
     def plain(unit: str | None) -> str | None:
@@ -26,9 +27,15 @@ def with_plain_unit(design: Design | GridDesign) -> Design | GridDesign:
         return re.sub(r"[^\w °.^-]+", " ", unit).strip() or None
 
     unit = tuple(map(plain, design.unit)) if isinstance(design.unit, tuple) else plain(design.unit)
-    if unit == design.unit:
+    stages = tuple(
+        dataclasses.replace(stage, unit="/".join(plain(part) or "" for part in stage.unit.split("/")))
+        if isinstance(stage, Scale) and stage.unit
+        else stage
+        for stage in design.stages
+    )
+    if (unit, stages) == (design.unit, tuple(design.stages)):
         return design
-    return dataclasses.replace(design, unit=unit)  # type: ignore[arg-type]
+    return dataclasses.replace(design, unit=unit, stages=stages)  # type: ignore[arg-type]
 
 
 def comment(marker: str, paragraphs: Iterable[str]) -> str:

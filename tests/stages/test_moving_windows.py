@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -120,7 +121,22 @@ def test_only_a_floor_that_is_used_makes_a_newer_document():
     plain, floored = (pf.Design([pf.Despike(5, floor=floor)], 1) for floor in (0, 0.5))
     assert (plain.to_dict()["version"], floored.to_dict()["version"]) == (2, 3)
     assert "floor" not in plain.to_dict()["stages"][0]
-    assert floored.to_dict()["stages"][0]["floor"] == 0.5
+    assert pf.Design.from_dict(floored.to_dict()) == floored
+
+
+@pytest.mark.parametrize("length", [3, 11, 41, 201])
+def test_trailing_windows_equal_those_of_pandas(length):
+    values = NOISE[:600].round(1)
+    rolling = pd.Series(values).rolling(length, min_periods=1)
+    despiked = rolling.apply(lambda window: hampel(window[::-1], 2), raw=True)
+    np.testing.assert_allclose(run(pf.Median(length, trailing=True), values), rolling.median())
+    np.testing.assert_allclose(run(pf.Despike(length, 2, trailing=True), values), despiked)
+    power = pd.Series(values**2).rolling(length + 1, min_periods=1).mean()
+    np.testing.assert_allclose(run(pf.Envelope("rms", length + 1, trailing=True), values), np.sqrt(power), atol=1e-7)
+    mean = pd.Series(values).rolling(length + 1).mean()
+    np.testing.assert_allclose(
+        run(pf.RunningMean(length + 1, trailing=True), values)[length:], mean[length:], atol=1e-9
+    )
 
 
 def test_an_even_rms_window_is_centred():

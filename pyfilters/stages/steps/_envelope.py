@@ -26,7 +26,7 @@ class Envelope(Step):
 
     "rectify" takes the absolute value, and is usually followed by a low-pass. "rms" is the root mean square of a
     centred window; an even length spans one more sample, with half weights at its ends. "hilbert" is the magnitude of
-    the analytic signal, which suits a narrow band.
+    the analytic signal, which suits a narrow band. With ``trailing=True`` the RMS is of the last ``length`` samples.
 
     Examples
     --------
@@ -62,12 +62,14 @@ class Envelope(Step):
         return cls("rectify", max(tenth_of_a_second, 11))
 
     def realize(self, rate: Rate) -> Operation:
-        return {"rectify": Rectifier(), "rms": _MovingRms(self.length), "hilbert": _Analytic()}[self.method]
+        rms = MovingRms(self.length, self.trailing)
+        return {"rectify": Rectifier(), "rms": rms, "hilbert": _Analytic()}[self.method]
 
     def formula(self) -> tuple[str, ...]:
+        span = r"-N < k \le 0" if self.trailing else r"|k| \le N/2"
         formulas = {
             "rectify": "y_n = |x_n|",
-            "rms": rf"y_n = \sqrt{{\frac{{1}}{{N}} \sum_{{|k| \le N/2}} x_{{n+k}}^2}}, \quad N = {self.length}",
+            "rms": rf"y_n = \sqrt{{\frac{{1}}{{N}} \sum_{{{span}}} x_{{n+k}}^2}}, \quad N = {self.length}",
             "hilbert": r"y_n = |x_n + i \, \mathcal{H}[x]_n|",
         }
         return (formulas[self.method],)
@@ -75,7 +77,7 @@ class Envelope(Step):
     def describe(self, unit: str | None) -> str:
         return {
             "rectify": "a full-wave rectifier",
-            "rms": f"a centred moving RMS of {self.length} samples",
+            "rms": f"a {'trailing' if self.trailing else 'centred'} moving RMS of {self.length} samples",
             "hilbert": "a Hilbert envelope",
         }[self.method]
 
@@ -90,14 +92,27 @@ class Rectifier(Operation):
 
 
 @dataclass(frozen=True)
-class _MovingRms(Operation):
+class MovingRms(Operation):
+    """The root mean square of ``length`` samples round each one, or up to it if the window is ``trailing``."""
+
     length: int
+    trailing: bool = False
+
+    @property
+    def causal(self) -> bool:
+        return not self.reach[1]
 
     @property
     def reach(self) -> tuple[int, int]:
-        return self.length // 2, self.length // 2
+        return (self.length - 1, 0) if self.trailing else (self.length // 2, self.length // 2)
+
+    @property
+    def delay(self) -> float:
+        return (self.length - 1) / 2 if self.trailing else 0
 
     def run(self, record: Record) -> Floats:
+        if self.trailing:
+            return np.sqrt(moving(record, self.reach, _mean_squares))
         longer, shorter = self.length // 2, (self.length - 1) // 2
         power = moving(record, (longer, shorter), _mean_squares)
         if longer != shorter:  # an even window is half a sample early one way round, and as late the other

@@ -36,7 +36,8 @@ class Median(Step):
     """The median of the ``length`` samples centred on each one.
 
     Near an end or a gap, the window holds only the samples that exist. If the design's ``edges`` copies the record
-    outward, as "mirror" does, that is used instead.
+    outward, as "mirror" does, that is used instead. With ``trailing=True`` the window ends at each sample, so it can
+    run live, and lags by half its length.
 
     Examples
     --------
@@ -64,13 +65,14 @@ class Median(Step):
         return cls(odd_length(_HALF_GAIN_TIMES_LENGTH * fs / cutoffs[0], _LONGEST_SUGGESTED))
 
     def realize(self, rate: Rate) -> Operation:
-        return RunningMedian(self.length // 2)
+        return RunningMedian(self.length // 2, trailing=self.trailing)
 
     def formula(self) -> tuple[str, ...]:
-        return (rf"y_n = \mathrm{{median}}(x_{{n-M}}, \ldots, x_{{n+M}}), \quad M = {self.length // 2}",)
+        first, last, size = _window_formula(self.length, trailing=self.trailing)
+        return (rf"y_n = \mathrm{{median}}({first}, \ldots, {last}), \quad {size}",)
 
     def describe(self, unit: str | None) -> str:
-        return f"a running median of {self.length} samples"
+        return f"a {'trailing' if self.trailing else 'running'} median of {self.length} samples"
 
 
 @dataclass(frozen=True)
@@ -79,7 +81,8 @@ class Despike(Step):
 
     A sample is a spike if it is further from its window's median than ``threshold`` × 1.4826 × the window's median
     absolute deviation, and further than ``floor``. Windows hold real samples only, never those that are assumed beyond
-    an end or in a gap. ``Design.replaced`` says which samples were spikes.
+    an end or in a gap. ``Design.replaced`` says which samples were spikes. With ``trailing=True`` each sample is
+    judged against those before it. That has no lag, but a real step is held back for half a window.
 
     Examples
     --------
@@ -139,16 +142,17 @@ class Despike(Step):
         return cls(21, 5.0)  # takes under one sample in a thousand of plain noise; (7, 3) takes one in twenty
 
     def realize(self, rate: Rate) -> Operation:
-        return Despiker(self.length // 2, self.threshold, self.blank, self.floor)
+        return Despiker(self.length // 2, self.threshold, self.blank, self.floor, trailing=self.trailing)
 
     def formula(self) -> tuple[str, ...]:
         fate = r"\text{blank}" if self.blank else "m_n"
         limit = rf"{self.threshold:g} \, s_n"
         if self.floor:
             limit = rf"\max({limit}, {self.floor:g})"
+        first, last, size = _window_formula(self.length, trailing=self.trailing)
         return (
-            rf"m_n = \mathrm{{median}}(x_{{n-M}}, \ldots, x_{{n+M}}), \quad M = {self.length // 2}",
-            rf"s_n = {MAD_TO_SIGMA} \; \mathrm{{median}}(|x_{{n-M}} - m_n|, \ldots, |x_{{n+M}} - m_n|)",
+            rf"m_n = \mathrm{{median}}({first}, \ldots, {last}), \quad {size}",
+            rf"s_n = {MAD_TO_SIGMA} \; \mathrm{{median}}(|{first} - m_n|, \ldots, |{last} - m_n|)",
             rf"y_n = {fate} \text{{ if }} |x_n - m_n| > {limit}, \quad x_n \text{{ otherwise}}",
         )
 
@@ -156,30 +160,41 @@ class Despike(Step):
         fate = "left blank" if self.blank else "replaced by the median"
         floor = f"floor {format_number(self.floor)}, " if self.floor else ""
         return (
-            f"a Hampel filter ({self.length} samples, threshold {format_number(self.threshold)} standard deviations, "
-            f"{floor}spikes {fate})"
+            f"a {'trailing ' if self.trailing else ''}Hampel filter ({self.length} samples, threshold "
+            f"{format_number(self.threshold)} standard deviations, {floor}spikes {fate})"
         )
 
 
 @dataclass(frozen=True)
-class _Centred(Operation):
+class _Windowed(Operation):
+    """A window of ``half`` samples each side, or if it is ``trailing``, of as many that end at each sample."""
+
     half: int
+    trailing: bool = field(default=False, kw_only=True)
+
+    @property
+    def causal(self) -> bool:
+        return self.trailing or not self.half
 
     @property
     def reach(self) -> tuple[int, int]:
-        return self.half, self.half
+        return (2 * self.half, 0) if self.trailing else (self.half, self.half)
 
 
-class RunningMedian(_Centred):
-    """The median of ``half`` samples each side."""
+class RunningMedian(_Windowed):
+    """The median of each window."""
+
+    @property
+    def delay(self) -> float:
+        return self.half if self.trailing else 0
 
     def run(self, record: Record) -> Floats:
         return moving(record, self.reach, medians)
 
 
 @dataclass(frozen=True)
-class Despiker(_Centred):
-    """Hampel's rule on windows of ``half`` samples each side."""
+class Despiker(_Windowed):
+    """Hampel's rule on each window."""
 
     threshold: float
     blank: bool
@@ -191,6 +206,13 @@ class Despiker(_Centred):
         replacements = moving_within(record.values, record.stretches(), self.reach, statistic)
         spikes = np.abs(record.values - replacements) > self.floor * FLOOR_SLACK  # NaN, for no spike, is not over it
         return np.where(spikes, np.nan if self.blank else replacements, record.values)
+
+
+def _window_formula(length: int, *, trailing: bool) -> tuple[str, str, str]:
+    """TeX for a window's first sample, its last, and its size."""
+    if trailing:
+        return "x_{n-N+1}", "x_n", f"N = {length}"
+    return "x_{n-M}", "x_{n+M}", f"M = {length // 2}"
 
 
 def _require_middle(length: int) -> None:
