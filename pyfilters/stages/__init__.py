@@ -24,6 +24,7 @@ from ._base import BaseStage, SeriesStage, Stage, Step
 from ._chains import named_channels, places_for
 from ._custom import Coefficients, CustomStage, PolesZeros, Sections
 from ._docstrings import Docstring
+from ._exponential import ExponentialAverage, reciprocal_turn
 from ._fourier import ROUNDING, FourierMethod
 from ._gaussian import SIGMA_TIMES_CUTOFF, Gaussian
 from ._operation import Operation, Record
@@ -41,6 +42,7 @@ from ._sinc import WindowedSinc
 from ._tanh import Tanh, half_width_from_smoothness, smoothness_from_half_width
 from ._transforms import convolve_weights, fast_length, wrapped_spectrum
 from .steps import (
+    FLOOR_SLACK,
     HILBERT_PADDING,
     MAD_TO_SIGMA,
     SINC_BETA,
@@ -61,12 +63,15 @@ from .steps import (
     Integrator,
     Keep,
     Median,
+    MovingRms,
     Rectifier,
     Reject,
     Rejecter,
     Resample,
     Resampler,
     RunningMedian,
+    Scale,
+    Scaler,
     Shift,
     jump_in,
 )
@@ -74,6 +79,7 @@ from .steps import (
 __all__ = [
     "BAND",
     "BAND_NAMES",
+    "FLOOR_SLACK",
     "FREQUENCY_KINDS",
     "HILBERT_PADDING",
     "MAD_TO_SIGMA",
@@ -108,6 +114,7 @@ __all__ = [
     "Elliptic",
     "Envelope",
     "Equiripple",
+    "ExponentialAverage",
     "Fill",
     "FirstDifference",
     "FourierMethod",
@@ -120,6 +127,7 @@ __all__ = [
     "LeastSquares",
     "Mask",
     "Median",
+    "MovingRms",
     "Operation",
     "Parameter",
     "PoleZeroNotch",
@@ -138,6 +146,8 @@ __all__ = [
     "RunningMean",
     "RunningMedian",
     "SavitzkyGolay",
+    "Scale",
+    "Scaler",
     "SechNotch",
     "Sections",
     "SeriesStage",
@@ -165,6 +175,7 @@ __all__ = [
     "named_channels",
     "own_stride",
     "places_for",
+    "reciprocal_turn",
     "refuse_unknown_keys",
     "section_poles",
     "sections_are_stable",

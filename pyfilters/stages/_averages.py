@@ -106,18 +106,24 @@ class RunningMean(Smoother):
     def _half_gain(self) -> float:
         return _MEAN_HALF_GAIN / self.length
 
+    @property
+    def _plain(self) -> bool:
+        """Whether all weights are equal. A trailing mean has no centre to keep, but its complement does."""
+        return bool(self.length % 2) or (self.trailing and self.band == "lowpass")
+
     def _lowpass(self) -> Weights:
+        if self._plain:
+            return Weights(np.full(self.length, 1 / self.length), self.length // 2)
         half = np.full(self.length // 2 + 1, 1 / self.length)
-        if self.length % 2 == 0:
-            half[-1] /= 2
+        half[-1] /= 2
         return Weights.symmetric(half)
 
     def _lowpass_formula(self) -> tuple[str, ...]:
-        below = r"\sin" if self.length % 2 else r"\tan"
+        below = r"\sin" if self._plain else r"\tan"
         return (rf"L(f) = \frac{{\sin(\pi N f / f_s)}}{{N {below}(\pi f / f_s)}}, \quad N = {self.length}",)
 
     def _name(self) -> str:
-        return f"a centred running mean of {self.length} samples"
+        return f"a {'trailing' if self.trailing else 'centred'} running mean of {self.length} samples"
 
 
 @dataclass(frozen=True)

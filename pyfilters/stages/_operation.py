@@ -46,7 +46,15 @@ class Operation(ABC):
     whole_record: ClassVar[bool] = False  # whether any sample can change the result anywhere
     accumulates: ClassVar[bool] = False  # whether each result builds on the last, so that a long gap restarts it
     bridges: ClassVar[bool] = False  # whether its result has values in the short gaps
-    zero_phase: ClassVar[bool] = True  # no operation delays
+
+    @property
+    def delay(self) -> float:
+        """Samples by which the result is late."""
+        return 0
+
+    @property
+    def zero_phase(self) -> bool:
+        return not self.delay
 
     @property
     def causal(self) -> bool:

@@ -3,6 +3,7 @@
 from ._averages import Binomial, FirstDifference, RunningMean, SavitzkyGolay, TwoPointMean
 from ._base import SeriesStage, Stage
 from ._custom import Coefficients, PolesZeros, Sections
+from ._exponential import ExponentialAverage
 from ._fourier import FourierMethod
 from ._gaussian import Gaussian
 from ._optimal import Equiripple, LeastSquares
@@ -27,6 +28,7 @@ from .steps import (
     Median,
     Reject,
     Resample,
+    Scale,
     Shift,
 )
 
@@ -37,6 +39,7 @@ _STAGES: tuple[type[Stage], ...] = (
     WindowedSinc,
     Gaussian,
     RunningMean,
+    ExponentialAverage,
     Binomial,
     SavitzkyGolay,
     TwoPointMean,
@@ -65,6 +68,7 @@ _STEPS: tuple[type[SeriesStage], ...] = (
     Envelope,
     Derivative,
     Integral,
+    Scale,
     Resample,
     Aggregate,
     Blank,

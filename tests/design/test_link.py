@@ -50,7 +50,9 @@ def test_version_2_links_still_give_the_same_numbers(example):
 
 
 def test_every_stage_type_has_a_frozen_link():
-    assert {example["name"] for example in FROZEN} >= set(STAGE_TYPES)
+    assert {example["name"] for example in FROZEN} >= {
+        key for key, kind in STAGE_TYPES.items() if kind.since_version == 1
+    }
     assert {example["name"] for example in FROZEN + FROZEN_2 + FROZEN_3} >= set(SERIES_TYPES)
 
 

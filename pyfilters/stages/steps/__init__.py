@@ -14,15 +14,16 @@ from ._baseline import (
 )
 from ._calculus import Derivative, Integral, Integrator
 from ._detrend import Detrend
-from ._envelope import HILBERT_PADDING, Envelope, Rectifier
+from ._envelope import HILBERT_PADDING, Envelope, MovingRms, Rectifier
 from ._fill import Fill
 from ._hum import HumCanceller, HumRemover
 from ._interpolation import SINC_BETA, SINC_CUTOFF, SINC_HALF_WIDTH
 from ._medians import MAD_TO_SIGMA
 from ._reject import Reject, Rejecter
 from ._resample import Resample, Resampler
+from ._scale import Scale, Scaler
 from ._shift import Shift, jump_in
-from ._spikes import Despike, Despiker, Median, RunningMedian
+from ._spikes import FLOOR_SLACK, Despike, Despiker, Median, RunningMedian
 from ._stretches import Blank, Keep
 
 __all__ = [
@@ -33,6 +34,7 @@ __all__ = [
     "BASELINE_TRIALS",
     "BASELINE_TRIAL_SAMPLES",
     "BASELINE_WIDEST",
+    "FLOOR_SLACK",
     "HILBERT_PADDING",
     "MAD_TO_SIGMA",
     "SINC_BETA",
@@ -54,12 +56,15 @@ __all__ = [
     "Integrator",
     "Keep",
     "Median",
+    "MovingRms",
     "Rectifier",
     "Reject",
     "Rejecter",
     "Resample",
     "Resampler",
     "RunningMedian",
+    "Scale",
+    "Scaler",
     "Shift",
     "jump_in",
 ]
