@@ -13,6 +13,14 @@ TIME_NAME = (
 )
 
 LABEL_NAME = r"(?i)chan|sensor|station|subject|trial|(^|[\W_])id$|^run$|^node$|^sub[ _]?frame$"
+# Things that have a record each. Unlike a trial or a run, one does not carry on where another ends.
+INDIVIDUAL_NAME = (
+    r"(?i)^(station|stn|site|location|city|country|well|borehole|buoy|subject|subj|participant|patient|animal|individual"
+    r"|track|trajectory|particle|sensor|device|logger|entity|ticker|symbol)[ _.]?(id|name|code|no|nr|num(ber)?)?\.?$"
+)
+RUN_NAME = r"(?i)(^|[\W_])id$|^(trial|run|node|channel|session|sweep|cast|profile|line)[ _]?(no|nr|num(ber)?)?$"
+CHANGE_NAME = r"(?i)chang"  # a time such as "last changed" is that at which a value began to hold
+_TEMPERATURE = r"T[ _(\[/]+(°|[dD]eg|[CFK]\b)"
 CLOCK_NAME = rf"(?i){_TIME}|^t$|zeit|temps|tiempo"  # the names of time that suggest seconds, unlike an age or a date
 DATE_NAME = r"(?i)dat[eu]|fecha|year|yy"
 COUNTER_NAME = (
@@ -29,6 +37,8 @@ SPECTRUM_AXIS_NAME = (
 FLAG_NAME = (
     r"(?i)(^|[\W_])(flags?|flg|qc|qf|qn|quality|status|markers?|code|id|eor)($|[\W_])|^#\w*(days|obs)|^n_?(days|obs)$"
 )
+CODE_NAME = r"(?i)(^|[\W_])(trig(ger)?s?|stim(ulus)?|event|label|class|condition|version|firmware|serial)($|[\W_\d])"
+CONFIDENCE_NAME = r"(?i)(^|[\W_])(likelihood|confidence|conf|visibility)($|[\W_\d])"
 # What is logged beside the measurements: their errors, their place, and the logger's own state.
 SIDE_NAME = (
     r"(?i)(^|[\W_])(sigma|std(ev)?|sd|err(or)?|unc(ertainty)?|lat(itude)?|lon(gitude)?|batt(ery|v)?|p(anel)?_?temp)"
@@ -65,8 +75,13 @@ def unit_within(name: str) -> str | None:
     return next(filter(None, map(unit_named, reversed(words))), None)
 
 
+def in_words(name: str) -> str:
+    """A name such as "sourceVersion" with spaces between its words."""
+    return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
+
+
 def is_time_name(name: str) -> bool:
-    return re.search(TIME_NAME, name) is not None
+    return re.search(TIME_NAME, name) is not None and not re.match(_TEMPERATURE, name)
 
 
 def is_counter_name(name: str) -> bool:

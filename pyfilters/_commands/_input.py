@@ -19,10 +19,15 @@ _OVERRIDES = {
     "reading any file (each is guessed if left out)": {
         "kind": ("KIND", "series or grid"),
         "encoding": ("NAME", "such as utf-8, utf-16 or cp1252"),
-        "separator": ("MARK", "comma, semicolon, tab, space or one character"),
+        "separator": ("MARK", "comma, semicolon, tab, space or one character; or several, as in space+comma"),
         "decimal": ("MARK", "point or comma"),
         "skip_lines": ("N", "lines above the table and its names"),
         "header": ("yes|no", "whether the columns have names"),
+        "names_line": ("N", "the line that holds the names, or 0 for none"),
+        "first_line": ("N", "the line of the first row"),
+        "roles": ("PAIRS", "time, signal, group or other, or x, y and value, such as 'id=group; 3=other'"),
+        "column_names": ("PAIRS", "new names for columns, such as '1=time; 2=level'"),
+        "column_units": ("PAIRS", "their units, such as 'time=ms; 2=m'"),
         "sheet": ("NAME", "the sheet of a workbook"),
         "member": ("NAME", "the file within an archive"),
         "variable": ("NAME", "the array to read, in a file that holds several"),
@@ -36,6 +41,9 @@ _OVERRIDES = {
         "channels": ("NAMES", "names or numbers from 1, with commas between"),
         "time_column": ("NAMES", "the column or columns that give the time, or none"),
         "time_unit": ("UNIT", "what the time column counts, such as ms"),
+        "group_column": ("NAME", "the column that tells tracks, stations or subjects apart, or none"),
+        "hold": ("yes|no", "whether each value holds until the next row"),
+        "drop_impossible": ("yes|no", "whether to leave out rows whose stamps cannot be true"),
         "day_first": ("yes|no|year", "how to read dates such as 01/02/03"),
         "angles": ("NAMES", "channels that are directions or phases, such as 'wind, phase=6.2832', or none"),
         "even": ("yes|no", "whether the samples are even although their stamps are not"),
@@ -96,13 +104,17 @@ def flag_hints() -> Iterator[None]:
 
 def as_flags(keywords: dict[str, Any]) -> str:
     """Reader keywords as they are typed on the command line."""
-    return " ".join(f"{flag_for(keyword)}={_typed(value)}" for keyword, value in keywords.items() if value is not None)
+    return " ".join(
+        f"{flag_for(keyword)}={_typed(value, keyword)}" for keyword, value in keywords.items() if value is not None
+    )
 
 
-def _typed(value: object) -> str:
+def _typed(value: object, keyword: str = "") -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
-    if isinstance(value, tuple):
+    if keyword == "separator" and isinstance(value, list):
+        value = "+".join({" ": "space", "\t": "tab"}.get(mark, str(mark)) for mark in value)
+    elif isinstance(value, tuple | list):
         value = "; ".join(map(str, value))
     return shlex.quote(str(value))
 

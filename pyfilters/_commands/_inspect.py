@@ -10,6 +10,7 @@ import numpy as np
 from .._arrays import Floats
 from .._units import counted, format_frequency, format_number
 from ..data import Grid, Note, Series
+from ..files import column_roles
 from ._console import Commands, ProgressBar, attempt, printable
 from ._input import add_overrides, as_flags, flag_for, flag_hints, open_data, overrides, subject_of
 
@@ -47,6 +48,9 @@ def _inspect(name: str, keywords: dict[str, Any]) -> None:
     notes = [f"  {note}{_other_readings(note)}" for note in data.notes if note not in guessed]
     guesses = _table([(flag_for(guess.keyword), guess.text) for guess in data.guesses])
     lines = [f"{subject_of(name)}: {headline}", *contents, ""]
+    if columns := column_roles(data):
+        numbered = [(str(number), name, role) for number, (name, role) in enumerate(columns, 1)]
+        lines += ["Columns, and the role of each (--roles):", *_table(numbered), ""]
     lines += ["Guesses, and the options that overrule them:", *guesses, ""]
     if notes:
         lines += ["Notes:", *notes, ""]

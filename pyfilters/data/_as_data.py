@@ -24,11 +24,12 @@ def as_data(
     if isinstance(data, Series):
         return data if fs is None else at_rate(data, fs, unit or data.unit or "s")
     if is_labelled(data):
+        from .fields import Overrules
         from .labelled import is_map, read_labelled, read_map  # an array needs none of the reader
 
         if kind == "grid" or (kind is None and fs is None and is_map(data, dim)):
             return read_map(data, dim, unit)
-        return read_labelled(data, dim, fs=fs, unit=unit).series
+        return read_labelled(data, dim, Overrules(fs=fs, unit=unit)).series
     if isinstance(data, Mapping):
         return Series.from_arrays(data, fs, unit or ("s" if fs else None))
     values = as_floats(data, "data")

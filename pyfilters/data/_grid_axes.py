@@ -8,7 +8,7 @@ import numpy as np
 
 from .._arrays import Floats
 from .._errors import FilterError, ReadError
-from .._units import format_number, unit_named
+from .._units import METRES, SECONDS, format_number, unit_named
 from .._vocabulary import EASTING, LATITUDE, LONGITUDE, NORTHING
 from ._grid import DEGREE, Grid
 from ._guess import Guess, quoted
@@ -36,9 +36,18 @@ def settle_axes(grid: Grid, stated: tuple[str, str], spacing: object, unit: obje
             units, reason = _guess_units(grid, stated)
         else:
             units, reason = _given_units(unit), ""
+            if _known_unit(stated[1]) in SECONDS and units[0] == units[1] in METRES:
+                units = units[0], _known_unit(stated[1])  # one length for a gather is that of its traces
         grid = replace(grid, units=units)
         if spacing is not None:
-            grid = _respaced(grid, given_spacing(spacing))
+            steps = given_spacing(spacing)
+            is_gather = units[1] in SECONDS and units[0] not in SECONDS
+            if is_gather and grid.spacing is not None and _is_one_number(spacing):
+                # Only the traces' spacing is meant. Traces that the file only counts take their places from it.
+                x = grid.x if stated[0] else grid.x * (steps[0] / grid.spacing[0])
+                grid = replace(grid, x=x, spacing=(steps[0], grid.spacing[1]), units=(units[0] or "m", units[1]))
+            else:
+                grid = _respaced(grid, steps)
     except FilterError as error:
         raise ReadError(str(error), parameter=error.parameter) from None
     guesses = (*grid.guesses, _spacing_guess(grid), _unit_guess(grid, reason))
@@ -65,8 +74,16 @@ def _given_units(unit: object) -> Units:
 
 
 def given_spacing(spacing: object) -> Spacing:
+    return checked_spacing(_as_numbers(spacing))
+
+
+def _is_one_number(spacing: object) -> bool:
+    return np.ndim(_as_numbers(spacing)) == 0
+
+
+def _as_numbers(spacing: object) -> Any:
     if not isinstance(spacing, str):
-        return checked_spacing(spacing)
+        return spacing
     # "0,5" could be one number or two, so it is taken for two only if neither is then zero.
     words = re.findall(r"[^\s,;x×()\[\]]+", re.sub(r"\b0,(?=\d)", "0.", spacing))
     try:
@@ -74,7 +91,7 @@ def given_spacing(spacing: object) -> Spacing:
     except ValueError:
         message = f'{quoted(spacing)} is not a spacing. Give one number, or two such as "10, 25".'
         raise ReadError(message, parameter="spacing") from None
-    return checked_spacing(numbers[0] if len(numbers) == 1 else numbers)
+    return numbers[0] if len(numbers) == 1 else numbers
 
 
 def _respaced(grid: Grid, spacing: Spacing) -> Grid:

@@ -1,5 +1,6 @@
 """What the reader guessed, in words, and how to overrule it."""
 
+import json
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -125,8 +126,31 @@ def _mark(text: str) -> str:
     return (names | {"point": ".", "dot": "."}).get(text.lower(), text)
 
 
+def _marks(text: str) -> str | list[str]:
+    """One separator, or several as in "space+comma"."""
+    marks = [_mark(part.strip()) for part in text.split("+")]
+    return marks if len(marks) > 1 else marks[0]
+
+
+def _by_column(text: str) -> dict[str, str]:
+    """Pairs such as "2=depth; t=time", or the same as a JSON object."""
+    if text.startswith("{"):
+        return dict(json.loads(text))
+    pairs = (
+        item.rsplit("=", 1) for item in text.split(";" if ";" in text or text.count("=") == 1 else ",") if item.strip()
+    )
+    return {column.strip(): value.strip() for column, value in pairs}
+
+
 _PARSERS: dict[str, tuple[Callable[[str], Any], str]] = {
-    "separator": (_mark, "comma, semicolon, tab, space or one character"),
+    "separator": (_marks, "comma, semicolon, tab, space or one character; or several, as in space+comma"),
+    "names_line": (int, "the number of a line, or 0 for none"),
+    "first_line": (int, "the number of a line"),
+    "hold": (_yes_or_no, "yes or no"),
+    "drop_impossible": (_yes_or_no, "yes or no"),
+    "roles": (_by_column, 'pairs such as "id=group; 3=other"'),
+    "column_names": (_by_column, 'pairs such as "1=time; 2=level"'),
+    "column_units": (_by_column, 'pairs such as "time=ms; 2=m"'),
     "decimal": (_mark, "point or comma"),
     "skip_lines": (int, "a whole number of lines"),
     "header": (_yes_or_no, "yes or no"),

@@ -5,6 +5,8 @@ import numpy as np
 from .._arrays import Flags, Floats, Indices
 from .._progress import report_progress
 
+_LONG_STEP = 4  # times a step beside it
+_OVERSHOOT = 0.02  # of the values' range: how far the curve may leave those at the ends of such a step
 _CHUNK = 2**16  # targets at a time, to bound the memory and report progress
 
 
@@ -35,6 +37,7 @@ def _covered(times: Floats, present: Flags, targets: Floats) -> Flags:
 
 def _hermite(times: Floats, values: Floats, targets: Floats) -> Floats:
     result = np.empty(targets.size)
+    margin = _OVERSHOOT * np.ptp(values)
     for first in range(0, targets.size, _CHUNK):
         report_progress("Resampling", first / targets.size)
         at = targets[first : first + _CHUNK]
@@ -48,5 +51,12 @@ def _hermite(times: Floats, values: Floats, targets: Floats) -> Floats:
         end = step * (values[after] - values[left]) / (times[after] - times[left]) - rise
         along = np.clip((at - times[left]) / step, -1, 2)
         bend = np.maximum(along * (1 - along), 0)  # a straight line beyond the ends
-        result[first : first + _CHUNK] = values[left] + along * rise + bend * ((1 - along) * start - along * end)
+        curve = values[left] + along * rise + bend * ((1 - along) * start - along * end)
+        # A jump in a short step beside a long one is no slope that lasts through the long one.
+        beside = np.minimum(times[right] - times[before], times[after] - times[left]) - step
+        beside = np.where(beside > 0, beside, times[after] - times[before] - step)  # an end has one neighbour
+        long = np.flatnonzero((step > _LONG_STEP * beside) & (bend > 0))
+        ends = values[left[long]], values[right[long]]
+        curve[long] = np.clip(curve[long], np.minimum(*ends) - margin, np.maximum(*ends) + margin)
+        result[first : first + _CHUNK] = curve
     return result

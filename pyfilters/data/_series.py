@@ -58,6 +58,8 @@ class Series:
     angles : dict of str to float
         The channels that are directions or phases, each with its full turn, such as 360. They are filtered on the
         circle.
+    columns : tuple of (str, str)
+        The name and the role of each column of the source, in its order: "time", "signal", "group" or "other".
 
     Examples
     --------
@@ -79,6 +81,7 @@ class Series:
     regular: bool = True
     origin: Origin = field(default_factory=Origin, repr=False)
     angles: dict[str, float] = field(default_factory=dict)
+    columns: tuple[tuple[str, str], ...] = field(default=(), repr=False)
 
     @classmethod
     def from_arrays(
@@ -111,7 +114,8 @@ class Series:
         arrays, count = _as_channels(channels)
         time = start + np.arange(count) / (fs or 1.0)
         rate = None if fs is None else float(fs)
-        return cls(arrays, time, rate, unit, time_name=axis_name(fs, unit), channel_units=dict.fromkeys(arrays, ""))
+        units, columns = dict.fromkeys(arrays, ""), tuple((name, "signal") for name in arrays)
+        return cls(arrays, time, rate, unit, time_name=axis_name(fs, unit), channel_units=units, columns=columns)
 
     @property
     def warnings(self) -> tuple[Note, ...]:

@@ -4,6 +4,7 @@ from .._units import unit_named
 from ..data import given_spacing
 from ._options import READER_KEYWORDS
 from ._read import read_data, read_grid, read_series
+from ._record import column_roles
 from ._write import ORIGINAL, write_grid, write_series
 from .formats import FORMATS, Format, csv_cell, format_for, original_extension, original_format, writable
 from .layouts import LAYOUTS
@@ -17,6 +18,7 @@ __all__ = [
     "ORIGINAL",
     "READER_KEYWORDS",
     "Format",
+    "column_roles",
     "csv_cell",
     "format_for",
     "given_spacing",

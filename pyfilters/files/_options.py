@@ -18,10 +18,12 @@ class Options(Overrules):
     partial: bool | None = None
     sheet: str | int | None = None
     encoding: str | None = None
-    separator: str | None = None
+    separator: str | Sequence[str] | None = None
     decimal: str | None = None
     skip_lines: int | None = None
     header: bool | None = None
+    names_line: int | None = None
+    first_line: int | None = None
     layout: str | None = None
     flagged: bool | None = None
     spacing: float | Sequence[float] | str | None = None

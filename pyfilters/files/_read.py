@@ -1,14 +1,14 @@
 """From a file to a Series or a Grid, in four steps: identify, load, interpret, finish."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import fields, replace
 from typing import Any
 
-from .._errors import FilterWarning, ReadError
-from ..data import Grid, Guess, Series, TextForm, all_notes, quoted
+from .._errors import ReadError
+from .._warnings import warn
+from ..data import Grid, Guess, Series, TextForm, all_notes, is_from, quoted
 from ..data.columns import Draft
-from ..data.fields import Angles, Names
+from ..data.fields import Angles, ByColumn, Names
 from ._loaded import Inner, Raster, Sheets, Signals
 from ._options import Options
 from .finish import finish_grid, finish_series, record_of
@@ -33,7 +33,7 @@ def read_series(
     source: Source,
     *,
     encoding: str | None = None,
-    separator: str | None = None,
+    separator: str | Sequence[str] | None = None,
     decimal: str | None = None,
     skip_lines: int | None = None,
     header: bool | None = None,
@@ -53,6 +53,14 @@ def read_series(
     group: str | None = None,
     member: str | int | None = None,
     partial: bool | None = None,
+    names_line: int | None = None,
+    first_line: int | None = None,
+    roles: ByColumn | None = None,
+    column_names: ByColumn | None = None,
+    column_units: ByColumn | None = None,
+    group_column: str | int | None = None,
+    hold: bool | None = None,
+    drop_impossible: bool | None = None,
 ) -> Series:
     """Read a series from a text table, a workbook, or a binary format such as WAV or EDF.
 
@@ -61,11 +69,11 @@ def read_series(
     Parameters
     ----------
     source : str, path or bytes
-        The file's path, or its bytes.
+        The file's path, or its bytes. A pandas DataFrame is read as the same table in a file would be.
     encoding : str, optional
         Of the text, such as "utf-8" or "cp1252".
-    separator : str, optional
-        The mark between cells; " " stands for any run of spaces.
+    separator : str or list of str, optional
+        The mark between cells, or several; " " stands for any run of spaces.
     decimal : {".", ","}, optional
         The decimal mark.
     skip_lines : int, optional
@@ -104,6 +112,20 @@ def read_series(
         The file to read in an archive.
     partial : bool, optional
         True reads the whole part of a binary file that is cut short.
+    names_line : int, optional
+        The line that holds the columns' names, counted from 1. With 0, they have none.
+    first_line : int, optional
+        The line of the first row, counted from 1.
+    roles : mapping, optional
+        For columns by name or number from 1: "time", "signal", "group", or "other" to leave one alone.
+    column_names, column_units : mapping, optional
+        A new name, or a unit, for columns by name or number from 1.
+    group_column : str or int, optional
+        The column that tells tracks, stations or subjects apart. Each gets its own channels. "none" makes one record.
+    hold : bool, optional
+        True if each value holds until the next row, as in a log of changes.
+    drop_impossible : bool, optional
+        Whether to leave out rows whose stamps cannot be true. By default, those far outside the record are.
 
     Returns
     -------
@@ -146,7 +168,7 @@ def read_grid(
     value_column: str | int | None = None,
     missing: float | Sequence[float] | None = None,
     encoding: str | None = None,
-    separator: str | None = None,
+    separator: str | Sequence[str] | None = None,
     decimal: str | None = None,
     skip_lines: int | None = None,
     header: bool | None = None,
@@ -155,6 +177,11 @@ def read_grid(
     group: str | None = None,
     member: str | int | None = None,
     partial: bool | None = None,
+    names_line: int | None = None,
+    first_line: int | None = None,
+    roles: ByColumn | None = None,
+    column_names: ByColumn | None = None,
+    column_units: ByColumn | None = None,
 ) -> Grid:
     """Read a grid from a table, an ASCII grid, or a binary format such as netCDF or GeoTIFF.
 
@@ -178,6 +205,8 @@ def read_grid(
         The numbers that mark blanks. An empty list keeps every number.
     encoding, separator, decimal, skip_lines, header, sheet, variable, group, member, partial : optional
         As for ``read_series``.
+    names_line, first_line, roles, column_names, column_units : optional
+        The same. The roles in a list of points are "x", "y", "value" and "other".
 
     Returns
     -------
@@ -235,9 +264,13 @@ def read_data(source: Source, *, kind: str | None = None, **keywords: Any) -> Se
 
 
 def _read(source: Source, options: Options) -> Series | Grid:
+    if is_from("pandas", source, "Series", "DataFrame") and options.kind != "grid":
+        from ..data.labelled import read_labelled  # most programs, and the page, have no pandas
+
+        return read_labelled(source, None, options).series
     data = _run_steps(load_bytes(source), options)
     for warning in data.warnings:
-        warnings.warn(str(warning), FilterWarning, stacklevel=3)
+        warn(str(warning))
     return replace(data, notes=all_notes(data.guesses, data.notes))
 
 

@@ -1,5 +1,6 @@
 """From named columns to a Series: the role of each, missing values, angles, and each row's sample."""
 
+from ._account import account
 from ._angles import find_angles
 from ._channels import is_code, is_named_as_no_signal, select_channels, why_no_signal
 from ._draft import Draft, Places
@@ -10,6 +11,7 @@ from ._samples import axis_of, draft_columns
 __all__ = [
     "Draft",
     "Places",
+    "account",
     "axis_of",
     "blank_missing",
     "checked_unit",

@@ -10,7 +10,7 @@ import numpy as np
 from ..._arrays import Floats
 from ..._errors import ReadError
 from ..._units import format_number
-from ..._vocabulary import DIRECTION_NAME, PHASE_NAME
+from ..._vocabulary import DIRECTION_NAME, PHASE_NAME, in_words
 from .._extremes import extremes
 from .._guess import Guess, listed, quoted
 from ..fields import Angles, as_list
@@ -90,7 +90,7 @@ def _guessed_turn(name: str, unit: str, values: Floats) -> float | None:
     stated = _unit_turn(unit)
     if unit and not stated:
         return None
-    words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
+    words = in_words(name)
     direction, phase = re.search(DIRECTION_NAME, words), re.search(PHASE_NAME, words)
     if not (stated or direction or phase) and not _may_wrap(values[:: 1 + values.size // _PROBED]):
         return None

@@ -11,11 +11,14 @@ from ..._calendar import EPOCH_YEAR
 from ..._errors import ReadError
 from ..._units import SECONDS, unit_named
 from ..._vocabulary import (
+    CODE_NAME,
+    CONFIDENCE_NAME,
     FLAG_NAME,
     HEADLINE_NAME,
     PACKET_NAME,
     SIDE_NAME,
     SPECTRUM_AXIS_NAME,
+    in_words,
     is_counter_name,
     is_distance_name,
     is_time_name,
@@ -24,9 +27,10 @@ from .._extremes import extremes
 from .._guess import Guess, listed, quoted
 from .._shares import FIRST_ROWS, LARGEST_USABLE, MOSTLY
 from ..fields import Column, Fields, Kind, Names, as_list
-from ..time import Axis, is_date_part, share_onward, wrapped_count
+from ..time import Axis, is_date_part, share_moving, share_onward, wrapped_count
 from ._draft import Draft
 
+_RESTLESS = 0.5  # the share of rows on which codes would change, at most
 _PROBED = 500  # values of a channel that show what it is
 _MOST_PASSED = 4  # if so many channels are angles or switches, the record is about those
 _AT_A_LEVEL = 0.01  # of its range: how near to a level a switch rests
@@ -48,19 +52,25 @@ def choose_channels(
         remedy = 'If the first column is the signal, set the time column to "none".'
         raise ReadError(f"The file has times but no column of values. {remedy}", parameter="time_column")
     reasons = {column: why_no_signal(column, axis) for column in free}
-    signals = [column for column in free if not reasons[column]]
-    signals = signals or [column for column in free if reasons[column] != "a counter"] or free
+    allowed = [column for column in free if column.role != "other"]
+    if not allowed and wanted is None:
+        raise ReadError("Every column of numbers is left alone. Make one of them a signal.", parameter="roles")
+    signals = [column for column in allowed if not reasons[column]]
+    signals = signals or [column for column in allowed if reasons[column] != "a counter"] or allowed
     signals.sort(key=_is_beside_the_point)
     names = _names(table, signals)
     if wanted is not None:
         signals = _find(table, wanted, {name: column for column, name in names.items()})
-    if stray := next((column for column in signals if column in apart), None):
+    asked = [*signals, *(column for column in apart if column.role == "signal")]
+    if stray := next((column for column in asked if column in apart), None):
         message = f"{quoted(stray.name)} has its own times. Set the time column to {quoted(apart[stray].name)}."
         raise ReadError(message, parameter="time_column")
     chosen = {names.get(column, column.name): column for column in signals}
     set_aside = [column for column in free if reasons[column] and column not in signals]
     words = [column for column in table.fields if column.kind is Kind.WORD and column.title and column not in taken]
     aside = [f"{quoted(column.name)} ({reasons[column]})" for column in set_aside]
+    stamps = [one for one in table.fields if one.kind is Kind.STAMP and one not in taken and one not in apart]
+    aside += [f"{quoted(column.name)} (a time)" for column in stamps]
     aside += [f"{quoted(column.name)} (text)" for column in words]
     text = f"Signals: {listed(list(map(quoted, chosen)))}."
     if aside:
@@ -103,6 +113,8 @@ def _find(table: Fields, wanted: object, signals: dict[str, Column]) -> list[Col
 
 def why_no_signal(column: Column, axis: Axis | None) -> str:
     """What a column is, in words, if it is no signal; else empty."""
+    if column.role in ("signal", "other"):
+        return "left alone" if column.role == "other" else ""
     values = column.values
     probe = values[:: 1 + values.size // _PROBED]
     whole = not np.any(probe % 1 > 0)
@@ -110,6 +122,8 @@ def why_no_signal(column: Column, axis: Axis | None) -> str:
         return "a time"
     if is_code(column):
         return "a flag or count"
+    if _is_confidence(column):
+        return "a confidence"
     if whole and _is_counter(column):
         return "a counter"
     if values.size >= _ENOUGH_ROWS:
@@ -128,13 +142,35 @@ def is_named_as_no_signal(column: Column) -> bool:
     """Whether a column's name alone shows that it holds times, places along a line, counts or codes."""
     title = column.title
     along = (is_distance_name(title) and len(title) > 1) or re.search(SPECTRUM_AXIS_NAME, title) is not None
-    return along or is_time_name(title) or is_date_part(column) or is_counter_name(title) or is_code(column)
+    return (
+        along
+        or is_time_name(title)
+        or is_date_part(column)
+        or is_counter_name(title)
+        or is_code(column)
+        or _is_confidence(column)
+    )
 
 
 def is_code(column: Column) -> bool:
     """Whether a column is named as flags or codes, and holds whole numbers."""
     probe = column.values[:: 1 + column.values.size // _PROBED]
-    return re.search(FLAG_NAME, column.title) is not None and not np.any(probe % 1 > 0)
+    if np.any(probe % 1 > 0):
+        return False
+    if re.search(FLAG_NAME, column.title):
+        return True
+    # A converter's channel may be called "stimulus" too, but its values never rest.
+    return (
+        re.search(CODE_NAME, in_words(column.title)) is not None
+        and share_moving(column.values[:FIRST_ROWS]) < _RESTLESS
+    )
+
+
+def _is_confidence(column: Column) -> bool:
+    if not re.search(CONFIDENCE_NAME, in_words(column.title)):
+        return False
+    low, high = extremes(column.values)
+    return 0 <= low <= high <= 1
 
 
 def _is_time(column: Column, axis: Axis | None) -> bool:

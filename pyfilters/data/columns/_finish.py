@@ -18,6 +18,7 @@ from ..time import (
     Timing,
     find_timing,
 )
+from ._account import account
 from ._angles import find_angles
 from ._channels import likeliest_first
 from ._checks import unknown_codes, wild_rows
@@ -50,6 +51,7 @@ def finish_draft(record: Draft, options: Overrules) -> tuple[Series, Draft]:
     doubts = wild_rows(record, missing_guess, angles)
     if missing is None and not doubts:
         doubts = unknown_codes(record, missing_guess)
+    columns = account(record)
     record = _placed(record)
     angles = _labelled(angles, record.labels)
     count = len(next(iter(record.channels.values())))
@@ -72,6 +74,7 @@ def finish_draft(record: Draft, options: Overrules) -> tuple[Series, Draft]:
         regular=timing.regular,
         origin=record.origin,
         angles=angles,
+        columns=columns,
     )
     return series, record
 
@@ -104,7 +107,7 @@ def _sampling_notes(record: Draft, options: Overrules) -> list[Note]:
         return []
     notes = [note for note in as_notes(sampling.notes) if options.fs is None or note.kind is not NoteKind.JITTER]
     other = [IGNORE_TIMES] if record.origin.time_cells is not None else []
-    return [*notes, *(doubt(text, *other) for text in sampling.doubts)]
+    return [*notes, *(text if isinstance(text, Note) else doubt(text, *other) for text in sampling.doubts)]
 
 
 def _placed(record: Draft) -> Draft:
@@ -121,7 +124,7 @@ def _placed(record: Draft) -> Draft:
     if labels is not None:
         return _unstacked(record, sampling, sampling.samples, labels)
     # Without the file's own time cells, a download has a row for each sample, and needs no values by row.
-    keeps_rows = sampling.repeats and record.origin.time_cells is not None
+    keeps_rows = (sampling.repeats or sampling.held) and record.origin.time_cells is not None
     row_values = record.channels if keeps_rows else {}
     return replace(
         record,
@@ -134,7 +137,8 @@ def _placed(record: Draft) -> Draft:
 def _unstacked(record: Draft, sampling: Sampling, samples: Indices, labels: Labels) -> Draft:
     """A channel for each column and label."""
     channels, units, places = {}, {}, {}
-    rows_of = {label: np.flatnonzero(labels.of_rows == index) for index, label in enumerate(labels.names)}
+    order = np.argsort(labels.of_rows, kind="stable")
+    rows_of = dict(zip(labels.names, np.split(order, np.cumsum(np.bincount(labels.of_rows))[:-1]), strict=True))
     for column, values in record.channels.items():
         for label, rows in rows_of.items():
             name = f"{column} {label}"
@@ -145,6 +149,7 @@ def _unstacked(record: Draft, sampling: Sampling, samples: Indices, labels: Labe
     first_rows = np.full_like(samples, -1)
     distinct, firsts = np.unique(samples, return_index=True)
     first_rows[firsts] = distinct
-    note = f"Rows with the same time were sorted into channels by {quoted(labels.column.name)}."
-    origin = replace(record.origin, samples=first_rows)
+    rows_told = "Rows with the same time" if distinct.size < samples.size and record.axis else "The rows"
+    note = f"{rows_told} were sorted into channels by {quoted(labels.column.name)}."
+    origin = record.origin if record.origin.time_cells is None else replace(record.origin, samples=first_rows)
     return replace(record, channels=channels, units=units, places=places, origin=origin, notes=(*record.notes, note))

@@ -1,7 +1,8 @@
 """Named columns, from a file or a DataFrame, and what the user has said about them."""
 
 from ._fields import Column, ColumnCells, Fields, Kind, unique_name
-from ._overrules import Angles, Names, Overrules, as_list
+from ._given import as_given
+from ._overrules import Angles, ByColumn, Names, Overrules, as_list
 from ._stamp_forms import (
     LONGEST_VALUE,
     TO_SHAPE,
@@ -19,6 +20,7 @@ __all__ = [
     "TO_SHAPE",
     "ZONES",
     "Angles",
+    "ByColumn",
     "Column",
     "ColumnCells",
     "Fields",
@@ -27,6 +29,7 @@ __all__ = [
     "Overrules",
     "Span",
     "StampForm",
+    "as_given",
     "as_list",
     "form_of",
     "month_number",

@@ -1,10 +1,10 @@
 """Columns of equal length, whatever they came from and whatever they mean."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from enum import Enum
-from typing import Any, Protocol
+from typing import Any, Protocol, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,6 +34,13 @@ class Column:
     kind: Kind  # NUMBER, STAMP or WORD; EMPTY if it holds nothing
     values: Floats  # NaN where missing; of no length unless the column holds numbers
     sample: list[str]
+    old_name: str = ""  # if the user has renamed it
+    role: str = ""  # if the user has given it one
+
+    @property
+    def key(self) -> str:
+        """The name by which a keyword knows it, whatever it is renamed to."""
+        return self.old_name or self.name
 
 
 class Rows(Protocol):
@@ -84,6 +91,14 @@ class Fields:
     def has_stamps(self) -> bool:
         return any(column.kind is Kind.STAMP for column in self.fields)
 
+    def without(self, columns: Iterable[Column]) -> Self:
+        """The table with some columns as if they were empty, so that no guess can take them."""
+        hidden = set(columns)
+        blank = (
+            replace(one, kind=Kind.EMPTY, values=np.empty(0), title="") if one in hidden else one for one in self.fields
+        )
+        return replace(self, fields=tuple(blank)) if hidden else self
+
     def texts(self, column: Column) -> Texts:
         """A column's cells as the file spells them."""
         return np.concatenate([cells[0] for cells in self.body.texts((column.index,))])
@@ -97,9 +112,10 @@ class Fields:
         if isinstance(wanted, list | tuple):
             return [column for each in wanted for column in self.find(each, keyword)]
         text = str(wanted).strip()
-        found = [column for column in self.fields if column.name.lower() == text.lower()]
+        found = [column for column in self.fields if column.key.lower() == text.lower()]
+        found = found or [column for column in self.fields if column.name.lower() == text.lower()]
         if found and isinstance(wanted, str):
-            return [next((column for column in found if column.name == text), found[0])]
+            return [next((column for column in found if column.key == text), found[0])]
         if re.fullmatch(r"[0-9]{1,6}", text) and 1 <= int(text) <= len(self.fields):
             return [self.fields[int(text) - 1]]
         if "," in text:

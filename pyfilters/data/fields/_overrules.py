@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 Names = str | int | list[str] | list[int] | tuple[str | int, ...]
+ByColumn = Mapping[Any, str]  # its keys are the columns' names, or their numbers from 1
 Angles = str | Sequence[str] | Mapping[str, float]
 
 
@@ -26,6 +27,13 @@ class Overrules:
     fs: float | None = None
     channels: Names | None = None
     angles: Angles | None = None
+
+    group_column: str | int | None = None
+    hold: bool | None = None
+    drop_impossible: bool | None = None
+    roles: ByColumn | None = None
+    column_names: ByColumn | None = None
+    column_units: ByColumn | None = None
 
     def gives(self, *keywords: str) -> bool:
         """Whether any of the keywords was given."""

@@ -1,7 +1,8 @@
 """The objects of pandas and xarray as a Series or a Grid, and results with their labels again."""
 
-from ._maps import each_map, is_map, read_map
+from ._cubes import dimension_of
+from ._maps import each_map, is_map, map_dimensions, read_map
 from ._objects import read_labelled
 from ._reading import Outcome
 
-__all__ = ["Outcome", "each_map", "is_map", "read_labelled", "read_map"]
+__all__ = ["Outcome", "dimension_of", "each_map", "is_map", "map_dimensions", "read_labelled", "read_map"]

@@ -68,7 +68,7 @@ class _Cube(Labelled):
 
 def read_cube(data: Any, dim: Any, options: Overrules) -> Labelled:
     """The axis is read with each variable's first record. In a Dataset, codes and the times' bounds are no signals."""
-    dim = _dimension(data, dim)
+    dim = dimension_of(data, dim)
     bounds = data[dim].attrs.get("bounds")
     sources = {
         key: variable
@@ -89,7 +89,9 @@ def read_cube(data: Any, dim: Any, options: Overrules) -> Labelled:
         axis = axis_of(table, Overrules(time_column=clock.index + 1))
     chosen = [one for one in signals if not is_code(one)] or signals
     wanted = options.channels or [one.name for one in chosen]
-    series, draft = read_fields(table, axis, replace(options, channels=wanted, missing=(), angles=()))
+    series, draft = read_fields(
+        table, axis, replace(options, channels=wanted, missing=(), angles=(), group_column="none")
+    )
     channels, units, angles, records, stems = {}, {}, {}, {}, {}
     for key, column in zip(rows, signals, strict=True):
         if column.name not in series.channels:
@@ -121,7 +123,7 @@ def _rows(variable: Any, dim: Any) -> Floats:
     return values.reshape(math.prod(values.shape[:-1]), values.shape[-1])
 
 
-def _dimension(data: Any, dim: Any) -> Any:
+def dimension_of(data: Any, dim: Any) -> Any:
     dims = list(data.dims)
     if dim is None:
         candidates = dims if len(dims) == 1 else time_dimensions(data)

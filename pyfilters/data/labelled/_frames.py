@@ -16,7 +16,7 @@ from .._foreign import as_floats, is_from
 from .._guess import listed, quoted
 from .._series import Series
 from ..columns import Draft, axis_of, is_named_as_no_signal, why_no_signal
-from ..fields import Fields, Kind, Overrules
+from ..fields import Fields, Kind, Overrules, as_given
 from ..time import Axis, counts_by_one
 from ._labels import as_index, fields_of, labels_at
 from ._reading import Labelled, Outcome, read_fields, true_attributes
@@ -117,7 +117,17 @@ def read_frame(data: Any, dim: Any, options: Overrules) -> Labelled:
     units = [stated.get(name, "") if isinstance(stated, Mapping) else "" for name in frame.columns]
     columns = [(name, str(units[place]), frame.iloc[:, place]) for place, name in enumerate(frame.columns)]
     table = fields_of([*((level.name, "", level) for level in levels), *columns], len(frame))
-    axis = _axis(table, frame, len(levels), dim, only_index=data.ndim == 1)
+    table, options = as_given(table, options)
+    if options.gives("time_column"):
+        axis = axis_of(table, options)
+    else:
+        axis = _axis(table, frame, len(levels), dim, options, only_index=data.ndim == 1)
+        if axis and (dim is not None or axis.columns[0].index < len(levels)):
+            options = replace(options, time_column=[column.index + 1 for column in axis.columns])
+        elif dim is not None or data.ndim == 1:
+            options = replace(options, time_column="none")
+    if len(levels) == 2 and axis and axis.columns[0].index < 2 and not options.gives("group_column"):
+        options = replace(options, group_column=2 - axis.columns[0].index)
     # The index labels the rows, and is never a signal.
     labelling = [one for one in table.fields[: len(levels)] if not axis or one not in axis.columns]
     kept = (replace(one, kind=Kind.WORD) if one in labelling else one for one in table.fields)
@@ -133,7 +143,7 @@ def read_frame(data: Any, dim: Any, options: Overrules) -> Labelled:
     if len(levels) > 1 and draft.labels is None and (draft.sampling is None or draft.sampling.repeats):
         raise _several_levels()
     if options.channels is None:
-        _warn_of_guessed_roles(table, draft, len(levels), told=dim is not None)
+        _warn_of_guessed_roles(table, draft, len(levels), told=options.gives("time_column"))
     return _Frame(data, series, draft, frame, len(levels), turned)
 
 
@@ -151,24 +161,24 @@ def _several_levels() -> FilterError:
     return FilterError(message, parameter="data")
 
 
-def _axis(table: Fields, frame: Any, levels: int, dim: Any, *, only_index: bool) -> Axis | None:
+def _axis(table: Fields, frame: Any, levels: int, dim: Any, options: Overrules, *, only_index: bool) -> Axis | None:
     """A dated index; else the column that a file's reader would take; else an index of numbers."""
     index, columns = table.fields[:levels], table.fields[levels:]
     known = [*frame.index.names[:levels], *frame.columns]
     if dim is not None and dim in known and not (dim == 0 and only_index):
-        return axis_of(table, Overrules(time_column=known.index(dim) + 1))
+        return axis_of(table, replace(options, time_column=known.index(dim) + 1))
     if dim not in (None, "index", 0):
         choices = ", ".join(map(brief, ["index", *frame.columns]))
         raise FilterError(f"There is no {brief(dim)} to filter along. Choose from {choices}.", parameter="dim")
     dated = next((one for one in index if one.kind is Kind.STAMP), None)
     if dated:
-        return axis_of(table, Overrules(time_column=dated.index + 1))
+        return axis_of(table, replace(options, time_column=dated.index + 1))
     numbers = next((one for one in reversed(index) if one.kind is Kind.NUMBER), None)
     # Whole numbers with no name are what is left of the rows' own numbers, after a selection or a sort.
     of_rows = numbers is not None and not numbers.title and frame.index.dtype.kind in "iu"
     if dim is None and not only_index:
         hidden = tuple(replace(one, kind=Kind.WORD) for one in index) if of_rows else index
-        if axis := axis_of(replace(table, fields=(*hidden, *columns)), Overrules()):
+        if axis := axis_of(replace(table, fields=(*hidden, *columns)), options):
             return axis
     if numbers is None or table.row_count < 2:
         return None
@@ -177,7 +187,7 @@ def _axis(table: Fields, frame: Any, levels: int, dim: Any, *, only_index: bool)
         return Axis(numbers.values, None, [numbers], counter=True)
     in_order = (steps > 0).all() or ((steps < 0).all() and not (of_rows and counts_by_one(numbers.values)))
     named = is_time_name(numbers.title) or frame.index.dtype.kind == "f"
-    return axis_of(table, Overrules(time_column=numbers.index + 1)) if in_order or named else None
+    return axis_of(table, replace(options, time_column=numbers.index + 1)) if in_order or named else None
 
 
 def _warn_of_guessed_roles(table: Fields, draft: Draft, levels: int, *, told: bool) -> None:
@@ -186,7 +196,7 @@ def _warn_of_guessed_roles(table: Fields, draft: Draft, levels: int, *, told: bo
     used = {int(places.columns) for places in draft.places.values()}
     used |= {one.index for one in axis.columns} if axis else set()
     used |= {draft.labels.column.index} if draft.labels else set()
-    aside = [one for one in table.numeric if one.index not in used and not is_named_as_no_signal(one)]
+    aside = [one for one in table.numeric if one.index not in used and not (one.role or is_named_as_no_signal(one))]
     if aside:
         names = listed([f"{quoted(one.name)} ({why_no_signal(one, axis) or 'timed apart'})" for one in aside])
         warn(f"Left as they are: {names}. To filter them, name the columns in channels=.")

@@ -40,7 +40,7 @@ def read_map(data: Any, dim: Any, unit: str | None) -> Grid:
         data = next((one for one in data.data_vars.values() if one.ndim > 1), data)
     if not is_from("xarray", data, "DataArray"):
         raise FilterError("A map needs a DataArray with two dimensions, or an array.", parameter="data")
-    dims = _map_dimensions(data, dim)
+    dims = map_dimensions(data, dim)
     if others := [brief(name) for name, size in data.sizes.items() if name not in dims and size > 1]:
         message = f"This holds several maps, along {', '.join(others)}. Choose one: isel(...)."
         raise FilterError(message, parameter="data")
@@ -51,7 +51,7 @@ def read_map(data: Any, dim: Any, unit: str | None) -> Grid:
 
 def each_map(array: Any, dim: Sequence[str] | None, run: Callable[[Grid], Grid], *, transforms: bool) -> Any:
     """``run`` on each map of a DataArray, with its labels. A map has no spacing if it has no coordinates."""
-    dims = _map_dimensions(array, dim)
+    dims = map_dimensions(array, dim)
     outline = _outline(array, dims, None)
     turned = array.transpose(..., *dims)
     order = (..., *turning_slices(outline.layout.flipped))
@@ -124,7 +124,7 @@ def _unit_of_projection(array: Any) -> str:
     return ""
 
 
-def _map_dimensions(array: Any, dim: Sequence[str] | None) -> tuple[Any, Any]:
+def map_dimensions(array: Any, dim: Sequence[str] | None) -> tuple[Any, Any]:
     """The dimensions along y and x."""
     names = list(array.dims)
     if len(names) < 2:

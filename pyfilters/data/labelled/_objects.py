@@ -1,6 +1,5 @@
 """Any object of pandas or xarray as a series."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from ..._errors import ReadError
@@ -12,16 +11,8 @@ from ._frames import read_frame
 from ._reading import Labelled, in_rows
 
 
-def read_labelled(
-    data: Any,
-    dim: Any = None,
-    *,
-    fs: float | None = None,
-    unit: str | None = None,
-    channels: Sequence[Any] | None = None,
-) -> Labelled:
+def read_labelled(data: Any, dim: Any, options: Overrules) -> Labelled:
     """The series in a pandas or xarray object, with the way back."""
-    options = Overrules(fs=fs, unit=unit, channels=None if channels is None else [str(name) for name in channels])
     read = read_frame if is_from("pandas", data, "Series", "DataFrame") else read_cube
     try:
         return read(data, dim, options)

@@ -11,7 +11,7 @@ import numpy as np
 from ..._arrays import Floats, Indices
 from ..._vocabulary import is_distance_name, is_time_name
 from ..._warnings import warn
-from .._notes import all_notes
+from .._notes import Note, NoteKind, all_notes, as_notes
 from .._origin import Origin
 from .._series import Series
 from ..columns import Draft, draft_columns, finish_draft
@@ -53,8 +53,9 @@ class Labelled(ABC):
         return self.series.unit is None and self.series.fs == 1 and not (is_time_name(title) or is_distance_name(title))
 
     def stem(self, channel: str) -> str:
-        """The name by which a design knows a channel."""
-        return channel
+        """The name of the column, or the variable, that a channel comes from."""
+        assert self.draft.table is not None
+        return self.draft.table.fields[int(self.draft.places[channel].columns)].name
 
     def row_samples(self) -> Indices:
         """The sample of each row, or -1."""
@@ -77,15 +78,23 @@ class Labelled(ABC):
 def read_fields(table: Fields, axis: Axis | None, options: Overrules) -> tuple[Series, Draft]:
     """The series in a table. An object has no place for notes, so what changes its values is told as a warning."""
     series, draft = finish_draft(draft_columns(table, axis, options), options)
+    axis = draft.axis
     altering = [guess.text for guess in series.guesses if guess.keyword in ("missing", "angles") and guess.value]
     sampling = draft.sampling
     if sampling and sampling.samples is not None and not draft.labels and not (axis and axis.counter):
         uneven = sampling.time.size > sampling.samples.size or (sampling.samples < 0).any()
         if uneven and sampling.notes:
-            altering.append(" ".join(("The labels are not evenly spaced.", *sampling.notes)))
+            altering.append(
+                " ".join(("The labels are not evenly spaced.", *(axis.notes if axis else ()), *sampling.notes))
+            )
+    altering += [note for note in as_notes(series.notes) if note.kind is NoteKind.ASSUMPTION and _alters(note)]
     for text in (*series.warnings, *altering):
         warn(in_rows(text))
     return replace(series, notes=all_notes(series.guesses, series.notes), origin=Origin()), draft
+
+
+def _alters(note: Note) -> bool:
+    return any(keywords.keys() & {"hold", "even"} for _, keywords in note.alternatives)
 
 
 def in_rows(text: str) -> str:

@@ -1,10 +1,13 @@
 """The time, or distance, of each row."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..._arrays import Floats
+from ..._units import SECONDS
+from ..._vocabulary import SPECTRUM_AXIS_NAME, is_distance_name
 from .._guess import Guess
 from ..fields import Column
 
@@ -23,6 +26,14 @@ class Axis:
     assumed: bool = False  # the unit is taken to be seconds, though the file names none
     guesses: tuple[Guess, ...] = ()
     notes: tuple[str, ...] = ()
+
+    @property
+    def is_time(self) -> bool:
+        """False for a distance, a wavelength and the like."""
+        if self.unit is not None:
+            return self.unit in SECONDS
+        title = self.columns[0].title if self.columns else ""
+        return not (is_distance_name(title) or re.search(SPECTRUM_AXIS_NAME, title))
 
 
 def time_unit_guess(unit: str | None, text: str, units: tuple[str, ...]) -> Guess:

@@ -45,7 +45,10 @@ def _date_and_clock(table: Fields, columns: list[Column]) -> Calendar | None:
     clock = next((column for column, form in forms.items() if not form.has_date or _is_dotted_clock(column)), None)
     dates = [column for column, form in forms.items() if form.has_date and column is not clock]
     # A constant date, such as that of the export, is the time only if a clock goes with it.
-    dates.sort(key=lambda column: (len(set(column.sample)) == 1, not forms[column].has_clock))
+    # One that many rows share, such as that of their upload, gives way to one that tells them apart.
+    spread = {column: len(set(column.sample)) for column in dates}
+    shared = {column: 2 * spread[column] < max(spread.values()) for column in dates}
+    dates.sort(key=lambda column: (spread[column] == 1, not forms[column].has_clock, shared[column]))
     calendar: Calendar | None
     if dates:
         calendar = Calendar(_read(table, dates[0]), _with_half(table, dates[0]), [forms[dates[0]]])

@@ -34,6 +34,8 @@ def find_axis(
     if table.row_count < 2 or time_column is False or time_column in ("none", "None"):
         return None
     chosen = None if time_column is None else table.find(time_column, "time_column")
+    if chosen is None:
+        table = table.without(column for column in table.fields if column.role)
     candidates = list(table.fields) if chosen is None else chosen
     calendar = find_calendar(table, candidates)
     axis = calendar_axis(calendar, time_unit, day_first) if calendar else None
@@ -64,6 +66,8 @@ def axis_in_row(title: str, values: Floats, time_unit: str | None) -> Axis | Non
 def _likeliest_column(columns: list[Column], time_unit: str | None) -> Axis | None:
     """A column that is named as time and advances; else the first one, or a distance, if it advances steadily."""
     named = [one for one in columns if is_time_name(one.title) or unit_named(one.unit) in SECONDS]
+    if columns and is_distance_name(columns[0].title) and steps_evenly(columns[0].values):
+        named = [one for one in named if one.title != "T"]  # down a profile, that is the temperature
     for column in sorted(named, key=lambda one: share_moving(one.values[:FIRST_ROWS]) < MOSTLY):
         if len(columns) == 1:
             fits = _is_time_beyond_doubt(column) and steps_evenly(column.values)

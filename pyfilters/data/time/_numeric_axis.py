@@ -37,6 +37,8 @@ def numeric_axis(column: Column, time_unit: str | None) -> Axis:
 def _told(axis: Axis, unit: str | None, reason: str = "") -> Axis:
     """The axis with the guess that tells its unit."""
     text = f"The times are in {unit}{reason}." if unit else "The file names no unit for the times."
+    if unit and unit not in SECONDS:
+        text = f"The axis is in {unit}{reason}."
     return replace(axis, guesses=(time_unit_guess(unit, text, (*SECONDS, *METRES)),))
 
 

@@ -14,8 +14,10 @@ from .._notes import Alternative, Note, NoteKind
 from .._shares import MOSTLY
 
 MAX_FILLED_SAMPLES = 2_000_000  # gaps may stretch a record to this, or to ten times its rows
-_IGNORE_TIME = 'Mend the file, or set the time column to "none" and give the sampling rate.'
+_IGNORE_TIME = 'Choose another time column, or set the time column to "none" and give the sampling rate.'
 IGNORE_TIMES: Alternative = ("Ignore the times", {"time_column": "none"})
+ABSENT = "Rows are absent"
+BACKWARDS = "The rows run backwards in time, and were reversed for filtering."
 _CLOCK_TICKS = (DAY, HOUR, MINUTE)
 _PROBE = 20_000  # rows that show a long record's usual step, or its resolution
 _SLACK = 0.01  # of a step: how far a regular stamp may lie from an even grid
@@ -61,12 +63,7 @@ class Sampling:
     repeats: bool = False
     notes: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()
-
-    def padded(self, timed: int, rows: int) -> "Sampling":
-        """The sampling of the first ``timed`` rows of a table, extended to all its ``rows``."""
-        if timed == rows:
-            return self
-        return replace(self, samples=self.samples_among(rows, np.arange(timed)))
+    held: bool = False  # a row's value lasts until the next row
 
     def samples_among(self, count: int, rows: Indices) -> Indices:
         """The sample of each of ``count`` rows, if this is the sampling of only these ``rows``; -1 for the others."""
@@ -78,8 +75,15 @@ class Sampling:
         """The rows' values at their samples. Rows that share one are averaged."""
         if self.samples is None:
             return values
-        kept = (self.samples >= 0) & np.isfinite(values)
         placed = np.full(self.time.size, np.nan)
+        if self.held:
+            rows = np.flatnonzero(self.samples >= 0)
+            rows = rows[np.argsort(self.samples[rows], kind="stable")]
+            starts = self.samples[rows]
+            if rows.size:
+                placed[starts[0] : starts[-1] + 1] = np.repeat(values[rows], np.diff(starts, append=starts[-1] + 1))
+            return placed
+        kept = (self.samples >= 0) & np.isfinite(values)
         if self.repeats:
             counts = np.bincount(self.samples[kept], minlength=placed.size)
             sums = np.bincount(self.samples[kept], values[kept], placed.size)
@@ -130,7 +134,7 @@ def _in_order(times: Floats, line_of: Callable[[int], int], *, shared: bool) -> 
     steps = np.diff(times[rows])
     if np.count_nonzero(steps < 0) > np.count_nonzero(steps > 0):
         rows, steps = rows[::-1], -steps[::-1]
-        notes.append("The rows run backwards in time, and were reversed for filtering.")
+        notes.append(BACKWARDS)
     back = np.flatnonzero(steps < 0)
     if not back.size:
         return rows, notes
@@ -141,7 +145,8 @@ def _in_order(times: Floats, line_of: Callable[[int], int], *, shared: bool) -> 
     repeats_before = np.mean(steps == 0)
     repeats_after = np.mean(np.diff(times[rows]) == 0)
     if repeats_before < _OVERLAP < repeats_after:
-        message = f"Time starts again at line {line:,}, so the file holds several records or a grid. {_IGNORE_TIME}"
+        message = f"Time starts again at line {line:,}, so the file holds several records or a grid."
+        message += f" Choose the column that groups the rows. {_IGNORE_TIME.replace('Choose', 'Or choose')}"
         raise ReadError(message, parameter="time_column")
     notes.append(f"Time steps back at {counted(back.size, 'row')} (first: line {line:,}); the rows were sorted.")
     return rows, notes
@@ -344,8 +349,11 @@ def _jitter_gaps(steps: Floats, probe: Floats) -> Flags:
 def _check_span(places: Floats, steps: Floats, line_at: Callable[[int], int]) -> None:
     limit = max(MAX_FILLED_SAMPLES, _MOST_STRETCH * places.size)
     if not places[-1] < limit:
+        jump = int(steps.argmax())
+        lines = line_at(jump), line_at(jump + 1)
+        sorted_here = lines[0] > lines[1] and jump < steps.size / 2  # from among the later rows
         raise ReadError(
-            f"Time jumps at line {line_at(int(steps.argmax()) + 1):,}. With its gaps the record would have "
+            f"Time jumps at line {lines[0] if sorted_here else lines[1]:,}. With its gaps the record would have "
             f"{places[-1] + 1:,.0f} samples, and the limit for {places.size:,} rows is {limit:,}. {_IGNORE_TIME}",
             parameter="time_column",
         )
@@ -357,7 +365,7 @@ def _placed(sampling: Sampling, places: Floats) -> Sampling:
     if not absent:
         return sampling
     gaps = counted(np.count_nonzero(np.diff(places) > 1), "gap")
-    said = (f"Rows are absent: {counted(absent, 'sample')} missing, in {gaps}.",)
+    said = (f"{ABSENT}: {counted(absent, 'sample')} missing, in {gaps}.",)
     sampling = replace(sampling, samples=places.astype(np.intp))
     if absent > _MOSTLY_ABSENT * places.size:
         return replace(sampling, doubts=(*sampling.doubts, *said))

@@ -10,7 +10,7 @@ from ...data.columns import Draft, finish_draft, select_channels
 from ...data.time import Axis, StatedRate, axis_from_seconds, find_sampling, usual_slack
 from .._loaded import Signals
 from .._options import Options
-from .._record import TableSource
+from .._record import TableSource, column_uses
 from ..text import Table
 from ._header_checks import header_conflicts
 from ._time_style import time_style
@@ -43,6 +43,8 @@ def _origin(series: Series, draft: Draft, table: Table) -> Origin:
         states_sampling=table.header.rate is not None or table.row_count in table.header.whole_numbers,
         codes=next(guess.value for guess in series.guesses if guess.keyword == "missing"),
         time_columns=tuple(column.index for column in time_columns),
+        columns=column_uses(table, series.columns),
+        names_line=table.names_line,
     )
     style = None
     only_counts = axis is not None and axis.unit is None and series.unit is not None  # the rate came from elsewhere

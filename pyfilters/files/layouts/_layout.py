@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
 from ..._arrays import Floats
+from ...data import listed, quoted
 from ...data.columns import Draft, Places
+from ...data.fields import Column
 from ...data.time import Axis, find_sampling
 from .._loaded import Raster
 from .._options import Options
@@ -41,3 +43,8 @@ def one_channel(table: Table, values: Floats, places: Places, axis: Axis | None 
     rows = places.rows
     sampling = find_sampling(axis.times, lambda place: table.body.line_number(int(rows[place])), slack=0.0)
     return replace(record, guesses=axis.guesses, notes=(*table.notes, *axis.notes), axis=axis, sampling=sampling)
+
+
+def unused_note(columns: list[Column]) -> list[str]:
+    """A note that names the columns of numbers or times that a layout has no use for."""
+    return [f"Not used: {listed([quoted(column.name) for column in columns])}."] if columns else []

@@ -10,7 +10,7 @@ from ...data import FIRST_ROWS, LARGEST_USABLE
 from ...data.fields import Column
 from ...data.time import find_calendar, whole_within
 from ..text import Table
-from ._coordinates import find_coordinates, has_clock, named_coordinates
+from ._coordinates import find_coordinates, has_clock, named_coordinates, value_columns
 from ._lattice import Lattice, is_axis
 
 _CALENDAR = r"(?i)^\W*(y{2,4}|ye?a?r|jahr|mo(n|nth|nat)?|mm|day|dd|doy|week|hour|hr|hh|min(ute)?|quarter|season)s?\W*$"
@@ -22,6 +22,8 @@ _FEWEST_STATIONS = 20  # to judge how they are spread
 _SINE_KURTOSIS, _FLATTEST_BELL = 1.55, 2.3  # an even spread has 1.8, between a sine's 1.5 and a normal's 3
 _MOST_ALIKE = 0.5  # the correlation of each station's coordinate with the next one's
 _LIKE_A_TRACK = 0.95  # stations that were surveyed in order are correlated too, but less than a track's points
+_PLACES_COMPARED = 400
+_MUCH_NEARER = 0.25  # in mean square
 POINT_COLUMNS = 3  # x, y and a value
 
 
@@ -41,7 +43,7 @@ def lists_points(table: Table, lattice: Lattice | None) -> bool:
     named = named_coordinates(table)
     mapped = any(re.search(pattern, x.title) for x, _ in named for pattern in (LONGITUDE, EASTING))
     if mapped and not has_clock(table):
-        return not _is_profile(table, lattice)
+        return not _is_profile(table, lattice) or _is_a_field(table)
     if lattice is None:
         return _has_strewn_places(table, _SINE_KURTOSIS, _MOST_ALIKE)
     if _is_calendar(*lattice.columns) or _is_calendar(*lattice.columns[::-1]):
@@ -55,7 +57,26 @@ def lists_points(table: Table, lattice: Lattice | None) -> bool:
 
 def resembles_stations(table: Table) -> bool:
     """Whether columns called x and y, though read as channels, could be scattered places."""
-    return _has_strewn_places(table, 0, _LIKE_A_TRACK)
+    return _has_strewn_places(table, 0, _LIKE_A_TRACK) or (not has_clock(table) and _is_a_field(table))
+
+
+def _is_a_field(table: Table) -> bool:
+    """Whether a row's value is much nearer to that of its nearest place than to that of the row before.
+
+    Along a track or in time, the row before is as near as any.
+    """
+    named = named_coordinates(table)
+    others = value_columns(table, *named[0]) if named else []
+    if not others:
+        return False
+    rows = np.array([column.values[:_PLACES_COMPARED] for column in (*named[0], others[0])])
+    x, y, values = rows[:, (np.abs(rows) < LARGEST_USABLE).all(axis=0)]
+    if values.size < _FEWEST_STATIONS or not (np.ptp(x) and np.ptp(y)):
+        return False
+    distances = np.hypot((x - x[:, None]) / np.ptp(x), (y - y[:, None]) / np.ptp(y))
+    np.fill_diagonal(distances, np.inf)
+    by_place = np.mean((values - values[distances.argmin(axis=1)]) ** 2)
+    return bool(by_place < _MUCH_NEARER * np.mean(np.diff(values) ** 2))
 
 
 def _has_strewn_places(table: Table, least_kurtosis: float, most_alike: float) -> bool:

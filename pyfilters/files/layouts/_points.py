@@ -7,16 +7,16 @@ import numpy as np
 from ..._arrays import Floats, Indices
 from ..._errors import ReadError
 from ..._units import counted, format_number
-from ...data import Arrangement, Guess, Points, check_shape, quoted
+from ...data import MOSTLY, Arrangement, Guess, Points, check_shape, doubt, quoted
 from ...data.columns import Places
 from ...data.fields import Column, Kind
 from .._loaded import Raster
 from .._options import Options
-from .._record import TableSource
+from .._record import TableSource, column_uses
 from ..text import Table
 from ._coordinates import SPARSEST, candidate_coordinates, find_coordinates, value_columns
 from ._lattice import Lattice, find_lattice
-from ._layout import Layout
+from ._layout import Layout, unused_note
 from ._point_signs import POINT_COLUMNS, lists_points
 
 _FULLEST_SCATTER = 0.25  # the share of a lattice's nodes that stations in no order may fill
@@ -44,12 +44,17 @@ def _build(table: Table, found: _Found, options: Options) -> Raster:
     if lattice is None or lattice.columns != (x, y):
         lattice = find_lattice(x, y)
     if options.value_column is None:
-        value = value_columns(table, x, y)[0]
+        value = next((one for one in value_columns(table, x, y) if one.role != "other"), None) or _no_value()
     else:
         value = _numeric(table, options.value_column, "value_column")
     name = value.title or "value"
     axis_names = (x.title, y.title) if x.title and y.title else None
-    source = TableSource(table.body, table.row_count, {name: Places(value.index)}, {name: value.unit})
+    roles = {x: "x", y: "y", value: "value"}
+    uses = column_uses(table, [(column.name, roles.get(column, "other")) for column in table.fields])
+    places, units = {name: Places(value.index)}, {name: value.unit}
+    source = TableSource(table.body, table.row_count, places, units, columns=uses, names_line=table.names_line)
+    unused = [one for one in table.fields if one not in roles and one.kind in (Kind.NUMBER, Kind.STAMP)]
+    table = replace(table, notes=(*table.notes, *unused_note(unused)))
     arrangement = Arrangement(table.separator, table.decimal, axis_names=axis_names)
     stations = Raster(
         value.values,
@@ -68,6 +73,13 @@ def _build(table: Table, found: _Found, options: Options) -> Raster:
         return stations
     check_shape(lattice.x.size, lattice.y.size)
     nodes = lattice.nodes()
+    if clash := _two_values(value.values[lattice.placed], nodes, lattice):
+        visits = np.bincount(nodes)
+        if np.mean(visits[visits > 0] == visits.max()) > MOSTLY:
+            text = f"{clash} If the file holds several times or levels, keep one. If its points are stations, give"
+            raise ReadError(f"{text} max_distance, how far from them to grid.", parameter="max_distance")
+        warning = doubt(f"{clash} The points are gridded as stations, and such values are averaged.")
+        return replace(stations, notes=(*stations.notes, warning))
     values, notes = _place(value.values[lattice.placed], nodes, lattice)
     points = Points(x.values[lattice.placed], y.values[lattice.placed], nodes, y.index < x.index)
     flipped = bool(lattice.x.index[0] > lattice.x.index[-1]), bool(lattice.y.index[0] > lattice.y.index[-1])
@@ -83,6 +95,10 @@ def _build(table: Table, found: _Found, options: Options) -> Raster:
     )
 
 
+def _no_value() -> Column:
+    raise ReadError("A map needs three columns: x, y and a value. Give one the role of value.", parameter="roles")
+
+
 def _numeric(table: Table, wanted: object, keyword: str) -> Column:
     found = table.find(wanted, keyword)
     if len(found) != 1 or found[0].kind is not Kind.NUMBER:
@@ -95,9 +111,12 @@ def _coordinates(table: Table, guess: Lattice | None, options: Options) -> tuple
     y = None if options.y_column is None else _numeric(table, options.y_column, "y_column")
     # Naming the guessed y as x swaps the two.
     pair = guess.columns if guess else next(candidate_coordinates(table), ())
-    likely = [*pair, *table.numeric]
+    value = None if options.value_column is None else _numeric(table, options.value_column, "value_column")
+    likely = [column for column in (*pair, *table.numeric) if column is not value and column.role != "other"]
+    if len({x, y, *likely} - {None}) < 2:
+        _no_value()
     x = x or next(column for column in likely if column is not y)
-    y = y or next(column for column in (likely[1], *likely) if column is not x)
+    y = y or next(column for column in (*likely[1:2], *likely) if column is not x)
     if x is y:
         raise ReadError(f"{quoted(x.name)} cannot be both x and y. Choose two columns.", parameter="y_column")
     return x, y
@@ -108,19 +127,25 @@ def _are_stations(lattice: Lattice) -> bool:
     return lattice.fill < 1 / SPARSEST or (lattice.fill < _FULLEST_SCATTER and not lattice.is_sorted)
 
 
+def _two_values(values: Floats, nodes: Indices, lattice: Lattice) -> str:
+    """A sentence on the first node that has two values; empty if none has."""
+    if lattice.count <= lattice.size and np.bincount(nodes).max() == 1:
+        return ""
+    last = np.full(lattice.size, np.nan)
+    known = ~np.isnan(values)
+    last[nodes[known]] = values[known]
+    clashes = np.flatnonzero(known & (last[nodes] != values))
+    if not clashes.size:
+        return ""
+    row = clashes[0]
+    where = ", ".join(format_number(column.values[lattice.placed][row], 10) for column in lattice.columns)
+    return f"The point ({where}) has two values, {values[row]:.10g} and {last[nodes[row]]:.10g}."
+
+
 def _place(values: Floats, nodes: Indices, lattice: Lattice) -> tuple[Floats, list[str]]:
     flat = np.full(lattice.size, np.nan)
     known = ~np.isnan(values)
     flat[nodes[known]] = values[known]
-    clashes = np.flatnonzero(known & (flat[nodes] != values))
-    if clashes.size:
-        row = clashes[0]
-        where = ", ".join(format_number(column.values[lattice.placed][row], 10) for column in lattice.columns)
-        raise ReadError(
-            f"The point ({where}) has two values, {values[row]:.10g} and {flat[nodes[row]]:.10g}. If the file holds "
-            "several times or levels, keep one; if its points are scattered, give max_distance to grid them.",
-            parameter="source",
-        )
     listed = np.zeros(lattice.size, bool)
     listed[nodes] = True
     occupied = int(np.count_nonzero(listed))

@@ -6,13 +6,14 @@ from typing import Any
 from ..._errors import ReadError
 from ..._vocabulary import is_time_name
 from ...data import Guess, doubt, quoted
-from ...data.columns import Draft, checked_unit, select_channels
+from ...data.columns import Draft, account, checked_unit, select_channels
+from ...data.fields import Kind, as_given
 from .._loaded import Raster
 from .._options import Options
 from ..text import Table
 from ._columns import COLUMNS
 from ._day_by_hour import DAY_BY_HOUR
-from ._layout import Layout
+from ._layout import Layout, unused_note
 from ._matrix import MATRIX, resembles_a_map
 from ._month_by_day import MONTH_BY_DAY
 from ._point_signs import POINT_COLUMNS, may_list_points, must_list_points, resembles_stations
@@ -41,6 +42,7 @@ LAYOUTS = {layout.key: layout.title for layout in (COLUMNS, *_ORDER) if layout.k
 
 def interpret(table: Table, options: Options) -> Draft | Raster:
     """The record or the raster that a table holds."""
+    table, options = as_given(table, options)
     options = replace(options, kind=_given_kind(options), time_unit=checked_unit(options.time_unit, "time_unit"))
     layout, found = _choose(table, options)
     built = layout.build(table, found, options)
@@ -48,6 +50,11 @@ def interpret(table: Table, options: Options) -> Draft | Raster:
         return _as_raster(table, built)
     if layout is not COLUMNS:
         built = select_channels(built, options.channels)
+        roles = dict(enumerate(account(replace(built, table=table))))
+        unused = [
+            one for one in table.fields if one.kind in (Kind.NUMBER, Kind.STAMP) and roles[one.index][1] == "other"
+        ]
+        built = replace(built, notes=(*built.notes, *unused_note(unused)))
     elif options.kind is None and not _is_timed(built, table, options):
         built = _with_grid_warning(table, built)
     return _as_record(table, built, layout)
@@ -56,12 +63,12 @@ def interpret(table: Table, options: Options) -> Draft | Raster:
 def _with_grid_warning(table: Table, record: Draft) -> Draft:
     """The record, with a warning if its columns could well be a grid."""
     if resembles_a_map(table):
-        sign = "they are nameless and vary as smoothly as a map's"
+        sign, label = "they are nameless and vary as smoothly as a map's", "Read it as a grid"
     elif len(table.numeric) >= POINT_COLUMNS and resembles_stations(table):
-        sign = "x and y are spread as scattered stations are"
+        sign, label = "x and y are spread as scattered stations are", "Grid them as stations"
     else:
         return record
-    warning = doubt(f"The columns are read as channels, but {sign}.", ("Read it as a grid", {"kind": "grid"}))
+    warning = doubt(f"The columns are read as channels, but {sign}.", (label, {"kind": "grid"}))
     return replace(record, notes=(*record.notes, warning))
 
 
@@ -78,7 +85,7 @@ def _given_kind(options: Options) -> str | None:
         return options.kind
     if options.gives("format", "spacing", "max_distance", "x_column", "y_column", "value_column"):
         return "grid"
-    return "series" if options.gives("time_column", "layout") else None
+    return "series" if options.gives("time_column", "group_column", "hold", "layout") else None
 
 
 def _choose(table: Table, options: Options) -> tuple[Layout[Any], Any]:
@@ -105,7 +112,7 @@ def _given_layout(table: Table, options: Options) -> Layout[Any] | None:
             return POINTS
         return None
     if options.layout is None:
-        return COLUMNS if options.gives("time_column") else None
+        return COLUMNS if options.gives("time_column", "group_column", "hold") else None
     if not isinstance(options.layout, str) or options.layout not in LAYOUTS:
         message = f"There is no layout {quoted(str(options.layout))}. Choose from {', '.join(LAYOUTS)}."
         raise ReadError(message, parameter="layout")

@@ -69,7 +69,7 @@ def load_bytes(source: Source) -> bytes:
         return bytes(source)
     if not isinstance(source, str | os.PathLike):
         raise ReadError(f"Give a path or the file's bytes, not a {type(source).__name__}.", parameter="source")
-    if "\n" in str(source):
+    if "\n" in str(source) and not os.path.lexists(source):
         raise ReadError("This is a table, not a path. Give it as bytes: text.encode().", parameter="source")
     try:
         check_size(Path(source).stat().st_size)

@@ -5,10 +5,11 @@ from collections import Counter
 from dataclasses import replace
 from functools import partial
 from itertools import zip_longest
+from typing import NamedTuple
 
 from ..._errors import ReadError
-from ...data import ChoiceNeeded, Guess, quoted
-from ...data.fields import Kind
+from ...data import MOSTLY, ChoiceNeeded, Guess, quoted
+from ...data.fields import Kind, as_list
 from .._options import Options
 from ._cells import VALUES, coded_columns, decimal_evidence, is_plain_number, kind_of
 from ._fields import edges_of_touching_fields
@@ -19,6 +20,7 @@ _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ":
 _USABLE_SEPARATOR = r"[\t !#-&(-*,/:-@\\^_|~]"  # any sign that no number, quote or bracket needs
 _DECIMALS = (("Point (1.5)", "."), ("Comma (1,5)", ","))
 _MARK_NAMES = {".": "point", ",": "comma"}
+_LONGEST_JOINED = 200  # letters of a cell that may hold several values
 _LINES_SCORED = 40
 _SPACE_HANDICAP = 0.9  # spaces also cut titles and notes into numbers, so they must win clearly
 _FEWEST_SURE_CELLS = 3  # on a line with fewer, "12 345" is likelier two numbers than one with spaced thousands
@@ -26,25 +28,27 @@ _FEWEST_SURE_CELLS = 3  # on a line with fewer, "12 345" is likelier two numbers
 
 def find_dialect(lines: list[str], options: Options) -> tuple[Dialect, tuple[Guess, ...]]:
     """The dialect of a text, with the guesses of its separator and its decimal mark."""
-    _check_marks(options.separator, options.decimal)
-    dialect = _best_dialect(lines, options.separator)
+    marks = _checked_marks(options.separator, options.decimal)
+    dialect = replace(_best_dialect(lines, marks[:1]), others=marks[1:])
+    if not marks and (joined := joined_values(lines, dialect)) and joined.has_stamp:
+        dialect = joined.dialect
     decimal = options.decimal
-    may_be_decimals = options.separator is None and dialect.separator == "," and decimal != "."
+    may_be_decimals = options.separator is None and dialect.separator == "," and decimal != "." and not dialect.others
     if may_be_decimals and _one_column_of_commas(lines, decimal):
         dialect, decimal = Dialect(";"), ","
     rows = [dialect.split(line) for line in lines]
     mark = _decimal_guess(rows, dialect.separator, decimal)
-    return replace(dialect, decimal=mark.value), (_separator_guess(rows, dialect.separator), mark)
+    return replace(dialect, decimal=mark.value), (_separator_guess(rows, dialect), mark)
 
 
 def find_sheet_dialect(lines: list[str], options: Options) -> tuple[Dialect, tuple[Guess, ...]]:
     """A sheet's cells are already apart. Only the decimal mark of those that hold text is open."""
-    _check_marks(None, options.decimal)
+    _checked_marks(None, options.decimal)
     mark = _decimal_guess(list(map(Dialect("\t").split, lines)), "\t", options.decimal)
     return Dialect("\t", mark.value), (mark,)
 
 
-def _best_dialect(lines: list[str], separator: str | None) -> Dialect:
+def _best_dialect(lines: list[str], separator: str) -> Dialect:
     """The one under which most digits belong to values, in lines of equal length."""
     if separator:
         marks = [separator]
@@ -62,14 +66,48 @@ def _dialect_with(separator: str, lines: list[str]) -> Dialect:
     return Dialect(separator, repairs=repairs)
 
 
-def _separator_guess(rows: list[list[str]], separator: str) -> Guess:
-    names = dict(_SEPARATORS)
-    names.setdefault(separator, quoted(separator))
-    text = f"Columns are separated by {names[separator]}."
+class Joined(NamedTuple):
+    """A cell that holds several values, and the dialect that parts them."""
+
+    cell: str
+    dialect: Dialect
+    has_stamp: bool
+
+
+def joined_values(lines: list[str], dialect: Dialect) -> Joined | None:
+    """The first column of text whose cells are values with a second mark between them, such as a time and a number."""
+    rows = [dialect.split(line) for line in lines[:: -(1 + len(lines) // _LINES_SCORED)]]
+    for cells in zip_longest(*rows, fillvalue=""):
+        words = [cell for cell in cells if kind_of(cell) is Kind.WORD and len(cell) < _LONGEST_JOINED]
+        if len(words) <= len(cells) / 2:
+            continue
+        for mark in _SEPARATORS:
+            if mark in dialect.separator + dialect.others:
+                continue
+            kinds = [[kind_of(part) for part in Dialect(mark).split(cell)] for cell in words]
+            parted = [own for own in kinds if len(own) > 1 and set(own) <= set(VALUES) and Kind.NUMBER in own]
+            if len(parted) <= len(cells) / 2:
+                continue
+            marks = _checked_marks([dialect.separator, *dialect.others, mark], None)
+            both = replace(_dialect_with(marks[0], lines), others=marks[1:])
+            widths = Counter(len(both.split(line)) for line in lines)
+            alike = max(widths.values()) > MOSTLY * len(lines)
+            return Joined(words[kinds.index(parted[0])], both, alike and Kind.STAMP in parted[0])
+    return None
+
+
+def separator_name(mark: str) -> str:
+    return _SEPARATORS.get(mark) or quoted(mark)
+
+
+def _separator_guess(rows: list[list[str]], dialect: Dialect) -> Guess:
+    separator = dialect.separator
+    names = _SEPARATORS | {separator: separator_name(separator)}
+    text = f"Columns are separated by {' and '.join(map(separator_name, separator + dialect.others))}."
     if 2 * sum(len(row) == 1 for row in rows) > len(rows):
         text = "Each line holds one value."
     choices = tuple((label.capitalize(), mark) for mark, label in names.items())
-    return Guess("separator", "Separator", separator, text, choices)
+    return Guess("separator", "Separator", [separator, *dialect.others] if dialect.others else separator, text, choices)
 
 
 def _decimal_guess(rows: list[list[str]], separator: str, decimal: str | None) -> Guess:
@@ -81,13 +119,16 @@ def _decimal_guess(rows: list[list[str]], separator: str, decimal: str | None) -
     )
 
 
-def _check_marks(separator: object, decimal: object) -> None:
-    usable = isinstance(separator, str) and re.fullmatch(_USABLE_SEPARATOR, separator)
-    if separator is not None and not usable:
-        message = f"{quoted(str(separator))} cannot separate columns. Give one mark, such as a comma, a tab or a space."
-        raise ReadError(message, parameter="separator")
+def _checked_marks(separator: object, decimal: object) -> str:
+    """The separators that were given. A comma leads, since it bears on the decimal mark, and a space comes last."""
+    marks = [] if separator is None else as_list(separator)
+    for mark in marks or [separator] * (separator is not None):
+        if not (isinstance(mark, str) and re.fullmatch(_USABLE_SEPARATOR, mark)):
+            message = f"{quoted(str(mark))} cannot separate columns. Give one mark, such as a comma, a tab or a space."
+            raise ReadError(message, parameter="separator")
     if decimal not in (None, ".", ","):
         raise ReadError(f"{quoted(str(decimal))} is no decimal mark. Give a point or a comma.", parameter="decimal")
+    return "".join(sorted(dict.fromkeys(marks), key=lambda mark: (mark == " ", mark != ",")))
 
 
 def _repairs(lines: list[str], separator: str) -> tuple[tuple[str, str], ...]:

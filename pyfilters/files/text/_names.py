@@ -67,6 +67,16 @@ def find_heading(above: list[str], first_row: str, pattern: Pattern, *, header: 
     return _with_labels(heading, above, pattern)
 
 
+def heading_on(above: list[str], line: int, first_row: str, pattern: Pattern) -> Heading:
+    """The heading whose names the user has pointed at. A row of units may stand below them."""
+    names = _as_names(above[line], pattern, forced=True)
+    below = (_as_names(text, pattern, forced=False) for text in above[line + 1 :][:_LINES_SEARCHED])
+    units = next((cells for cells in below if cells and _unit_share(cells) > _UNIT_ROW), None)
+    if units is None:
+        return Heading(names, _aligned_units(above[-1], first_row, pattern, names), line)
+    return Heading(names, list(map(_as_unit, units)), line)
+
+
 def _written_heading(above: list[str], first_row: str, pattern: Pattern, *, forced: bool) -> Heading:
     """From a line of names; else from a list of them in a setting; else from words that stand over the columns."""
     width = len(pattern.kinds)

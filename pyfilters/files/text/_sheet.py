@@ -25,8 +25,10 @@ _ROWS_AT_A_TIME = 10_000
 
 
 def cells_of(rows: Iterable[Sequence[Cell]]) -> Cells:
-    """Rows as one array, with no spare white space in their text and no empty columns at their right."""
+    """Rows as one array, with no spare white space in their text and nothing empty at their right or below."""
     tidy = [_tidy_row(row) for row in rows]
+    while tidy and not tidy[-1]:  # a cell far below the table may have a format and nothing in it
+        tidy.pop()
     width = max(map(len, tidy), default=0)
     check_size(len(tidy) * width)
     for row in tidy:

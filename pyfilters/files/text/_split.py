@@ -24,20 +24,37 @@ class Dialect:
     """How lines divide into cells. A space as ``separator`` stands for any run of spaces and tabs.
 
     ``repairs`` are (pattern, replacement) pairs that are applied to the text first. ``right_edges`` are where the
-    cells of a fixed-width table end.
+    cells of a fixed-width table end. ``others`` are more marks that separate cells, as ``separator`` does.
     """
 
     separator: str
     decimal: str = "."
     repairs: tuple[tuple[str, str], ...] = ()
     right_edges: tuple[int, ...] = ()
+    others: str = ""
+
+    def _unified(self, text: bytes) -> bytes:
+        """Text of the same length in which ``separator`` stands for the others, outside quotes."""
+        if not self.others:
+            return text
+        mark = self.separator.encode()
+        signs = self.others.replace(" ", "").encode()
+        table = bytes.maketrans(signs, mark * len(signs))
+        # Spaces beside a mark only pad it, and a unit in brackets stays with its name.
+        gap = rb"(?<=[^\s%s])[ \t](?=[ \t]*+[^\s(\[%s])" % (re.escape(mark), re.escape(mark))
+        if b'"' in text:
+            signed = rb'("[^"\n]*")|[%s]' % re.escape(signs or mark)
+            text = re.sub(signed, lambda match: match[1] or mark, text)
+            return re.sub(rb'("[^"\n]*")|' + gap, lambda match: match[1] or mark, text) if " " in self.others else text
+        text = text.translate(table)
+        return re.sub(gap, mark.replace(b"\\", b"\\\\"), text) if " " in self.others else text
 
     def mend(self, block: bytes) -> bytes:
         """Some lines with the repairs made, and nothing but a line feed between them."""
         block = block.replace(b"\r", b"")
         for pattern, replacement in self.repairs:
             block = re.sub(pattern.encode(), replacement.encode(), block)
-        return block.removesuffix(b"\n")
+        return self._unified(block.removesuffix(b"\n"))
 
     def masked(self, block: bytes) -> tuple[bytes, bytes]:
         """Some lines as ``mend`` ends them; and a copy of the same length, with spaces for what it would remove."""
@@ -48,12 +65,14 @@ class Dialect:
             if len(repaired) > len(mask):  # fields that touch must be parted in a copy too
                 text = re.sub(pattern.encode(), padded, text)
             mask = repaired
-        return text, mask
+        return text, self._unified(mask)
 
     def split(self, line: str) -> list[str]:
         """The cells of one line, with their quotes undone."""
         for pattern, replacement in self.repairs:
             line = re.sub(pattern, replacement, line)
+        if self.others:
+            line = self._unified(line.encode()).decode()
         if self.right_edges:
             line = parted(line, self.right_edges)
         paired = '"' in line and line.count('"') % 2 == 0

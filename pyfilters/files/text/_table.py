@@ -18,11 +18,11 @@ from ...data.fields import Column, Fields, Kind, unique_name
 from .._options import Options
 from ._body import Body
 from ._cells import NumberStyle, coded_columns, is_comment, is_plain_number, kind_of
-from ._dialect import find_dialect
+from ._dialect import find_dialect, joined_values, separator_name
 from ._frame import Frame, find_frame
 from ._header import Header, parse_header
 from ._lines import Lines, TextLines
-from ._names import Heading, find_heading
+from ._names import Heading, find_heading, heading_on
 from ._numeric_header import without_numeric_header
 from ._pattern import Pattern, find_pattern
 from ._split import Dialect
@@ -48,6 +48,7 @@ class Table(Fields):
     guesses: tuple[Guess, ...]
     notes: tuple[str, ...]
     short_row: Floats  # the numbers of a last line that was left out for lacking some
+    names_line: int = 0  # counted from 1; 0 if no line holds the names
 
     @property
     def short_row_notes(self) -> list[str]:
@@ -66,42 +67,105 @@ def find_table(text: bytes, options: Options, known: Heading | None = None, rest
     return table_in(TextLines(text), options, find_dialect, partial(TextBody, text, restore), known)
 
 
+@dataclass(frozen=True)
+class Outline:
+    """All that is known of a table before its rows are read. ``skipped`` are the lines above ``frame.above``."""
+
+    skipped: list[str]
+    sample: list[str]
+    frame: Frame
+    heading: Heading
+    guesses: tuple[Guess, ...]
+
+    @property
+    def names_line(self) -> int:
+        return 0 if self.heading.line is None else len(self.skipped) + self.heading.line + 1
+
+
+def find_outline(lines: Lines, options: Options, dialect_of: _DialectFinder, known: Heading | None = None) -> Outline:
+    """The dialect, the frame and the heading of the table among some lines."""
+    if options.header not in (None, True, False):
+        raise ReadError(f"The header setting is {quoted(str(options.header))}. Give yes or no.", parameter="header")
+    names_line, first_line = (_line_number(options, keyword) for keyword in ("names_line", "first_line"))
+    if names_line and first_line and first_line <= names_line:
+        message = f"The first row is on line {first_line:,}, so the names cannot be on line {names_line:,}."
+        raise ReadError(f"{message} Choose a line above it.", parameter="names_line")
+    header = False if names_line == 0 else options.header
+    pointed = bool(names_line or first_line)
+    if first_line:
+        skipped, start = _skip(lines, first_line - 1, "first_line")
+    else:
+        skipped, start = _skip(lines, names_line or options.skip_lines, "names_line" if names_line else "skip_lines")
+    sample = lines.sample(start)
+    dialect, guesses = dialect_of(sample, options)
+    exact = pointed or options.skip_lines is not None
+    frame = find_frame(lines, start, find_pattern(sample, dialect), header=False if pointed else header, exact=exact)
+    if pointed:
+        skipped, frame = [], replace(frame, above=[*skipped, *frame.above])
+    elif frame.above or not exact:
+        frame = without_numeric_header(lines, frame)
+    _, first_row = lines.holding(frame.start)
+    worded = frame.above[: len(frame.above) - frame.numeric_header]
+    if names_line:
+        heading = heading_on(worded, names_line - 1, first_row, frame.pattern)
+    elif known is not None and len(known.names) == len(frame.pattern.kinds):
+        heading = known
+    else:
+        if first_line and not header:  # rows that were passed over are no names
+            worded = ["" if frame.pattern.fits(line) else line for line in worded]
+        heading = find_heading(worded, first_row, frame.pattern, header=header)
+    return Outline(skipped, sample, frame, heading, guesses)
+
+
+def _line_number(options: Options, keyword: str) -> int | None:
+    number, least = getattr(options, keyword), int(keyword == "first_line")
+    if number is not None and (not isinstance(number, Integral) or int(number) < least):
+        raise ReadError(f"There is no line {number!r}. Give a whole number, counted from 1.", parameter=keyword)
+    return None if number is None else int(number)
+
+
+def _joined_note(outline: Outline) -> list[Note]:
+    """A warning of numbers that would vanish in a column of text."""
+    pattern = outline.frame.pattern
+    joined = joined_values(outline.sample, pattern.dialect) if Kind.WORD in pattern.kinds else None
+    if joined is None:
+        return []
+    marks = [joined.dialect.separator, *joined.dialect.others]
+    new = next(mark for mark in marks if mark not in pattern.dialect.separator + pattern.dialect.others)
+    text = f"Cells such as {quoted(joined.cell)} hold several values, and are left out as text."
+    return [Note(text, NoteKind.ASSUMPTION, [(f"Also split at {separator_name(new)}", {"separator": marks})])]
+
+
 def table_in(
     lines: Lines, options: Options, dialect_of: _DialectFinder, body_of: _BodyMaker, known: Heading | None = None
 ) -> Table:
     """The table among the lines of a text or a sheet: its dialect, its frame, its heading, and then its numbers."""
-    if options.header not in (None, True, False):
-        raise ReadError(f"The header setting is {quoted(str(options.header))}. Give yes or no.", parameter="header")
-    skipped, start = _skip(lines, options.skip_lines)
-    sample = lines.sample(start)
-    dialect, dialect_guesses = dialect_of(sample, options)
-    exact = options.skip_lines is not None
-    frame = find_frame(lines, start, find_pattern(sample, dialect), header=options.header, exact=exact)
-    if frame.above or not exact:
-        frame = without_numeric_header(lines, frame)
-    _, first_row = lines.holding(frame.start)
-    if known is not None and len(known.names) == len(frame.pattern.kinds):
-        heading = known
-    else:
-        worded = frame.above[: len(frame.above) - frame.numeric_header]
-        heading = find_heading(worded, first_row, frame.pattern, header=options.header)
+    outline = find_outline(lines, options, dialect_of, known)
+    skipped, frame, heading = outline.skipped, outline.frame, outline.heading
+    dialect = frame.pattern.dialect
     styles = _number_styles(frame.pattern, forced=options.decimal is not None)
     if not styles:
+        _, first_row = lines.holding(frame.start)
         message = f"No column of numbers was found in lines such as {quoted(first_row)}. Check the separator."
         raise ReadError(message, parameter="separator")
     body = body_of(frame, len(skipped) + len(frame.above) + 1, styles)
     numbers = body.read_numbers()
     row_count = numbers.shape[1]
+    margins = list(_margin_notes(frame, heading, row_count))
+    if options.gives("first_line"):  # the user has seen what lies above
+        margins = [Note(str(note)) for note in margins]
+    joined = [] if options.gives("separator") or not isinstance(lines, TextLines) else _joined_note(outline)
     table = Table(
         fields=_columns(heading, body, dict(zip(styles, numbers, strict=True))),
         row_count=row_count,
         header=parse_header(skipped, frame),
         separator=dialect.separator,
         decimal=dialect.decimal,
-        guesses=(*dialect_guesses, *_heading_guesses(heading, frame, len(skipped))),
-        notes=(*body.notes(row_count), *_margin_notes(frame, heading, row_count)),
+        guesses=(*outline.guesses, *_heading_guesses(heading, frame, len(skipped))),
+        notes=(*body.notes(row_count), *margins, *joined),
         short_row=_short_row(frame, styles),
         body=body,
+        names_line=outline.names_line,
     )
     if not table.numeric:
         message = "Every value in the file is missing. Check the separator and the decimal mark."
@@ -141,13 +205,17 @@ def _column_notes(table: Table) -> list[str]:
     return notes
 
 
-def _skip(lines: Lines, count: int | None) -> tuple[list[str], int]:
+def _skip(lines: Lines, count: int | None, keyword: str) -> tuple[list[str], int]:
     """The lines to skip, and the place after them."""
     if count is None:
         return [], 0
     if not isinstance(count, Integral) or count < 0:
         raise ReadError(f"Cannot skip {count!r} lines. Give a whole number, 0 or more.", parameter="skip_lines")
     top = list(islice(lines.onward(0), min(count, lines.end) + 1))
+    if len(top) <= count and keyword != "skip_lines":
+        raise ReadError(
+            f"The file has {counted(len(top), 'line')}, so no rows follow. Choose an earlier one.", parameter=keyword
+        )
     if len(top) <= count:
         raise ReadError(f"Cannot skip {count:,} lines: the file has {len(top):,}. Skip fewer.", parameter="skip_lines")
     return [line for _, line in top[:-1]], top[-1][0]
