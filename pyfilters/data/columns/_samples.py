@@ -189,7 +189,7 @@ def _other_readings(table: Fields, axis: Axis, sampling: Sampling, options: Over
             advances = (
                 column.kind is Kind.NUMBER and min(share_onward(column.values), share_moving(column.values)) > MOSTLY
             )
-        if advances:
+        if advances and (sampling.repeats or not sampling.regular or moving < MOSTLY):
             others.append((f"Use {column.name}", {"time_column": column.key}))
     del others[_MOST_OFFERED:]
     if moving < MOSTLY and not options.gives("group_column"):
@@ -197,7 +197,7 @@ def _other_readings(table: Fields, axis: Axis, sampling: Sampling, options: Over
         others += [(f"Group by {one.name}", {"group_column": one.key}) for one in columns[:_MOST_OFFERED]]
     if options.drop_impossible is not True and impossible_rows(axis.times, strict=True).size:
         others.append(("Leave out the impossible stamps", {"drop_impossible": True}))
-    if sampling.time.size > axis.times.size and not sampling.held:
+    if sampling.time.size > axis.times.size and axis.is_time and not sampling.held:
         others.append(_HOLD)
     return others if axis.wraps else [*others, IGNORE_TIMES]
 

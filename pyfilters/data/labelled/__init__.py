@@ -3,6 +3,6 @@
 from ._cubes import dimension_of
 from ._maps import each_map, is_map, map_dimensions, read_map
 from ._objects import read_labelled
-from ._reading import Outcome
+from ._reading import Labelled, Outcome
 
-__all__ = ["Outcome", "dimension_of", "each_map", "is_map", "map_dimensions", "read_labelled", "read_map"]
+__all__ = ["Labelled", "Outcome", "dimension_of", "each_map", "is_map", "map_dimensions", "read_labelled", "read_map"]

@@ -44,9 +44,12 @@ def named_coordinates(table: Table) -> list[tuple[Column, Column]]:
 
 def candidate_coordinates(table: Table) -> Iterator[tuple[Column, Column]]:
     """The pairs that could be x and y, likeliest first: named ones, then those whose values repeat."""
-    yield from named_coordinates(table)
+    named = named_coordinates(table)
+    yield from named
     repeating = [column for column in table.numeric[:_SEARCHED] if _repeats(column)]
     for rank, (x, y) in enumerate(itertools.combinations(repeating, 2)):
+        if any(len({x, y} & set(pair)) == 1 for pair in named) and not has_clock(table):
+            continue  # x goes with y, though it and a value may happen to lie on a lattice
         # The channels of a long series repeat their values too, and searching them all would double its reading time.
         in_lines = _holds_still(x) or _holds_still(y)
         if not in_lines and rank > 0:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
 from ..._arrays import Floats
-from ...data import listed, quoted
+from ...data import Note, NoteKind, listed, quoted
 from ...data.columns import Draft, Places
 from ...data.fields import Column
 from ...data.time import Axis, find_sampling
@@ -47,4 +47,5 @@ def one_channel(table: Table, values: Floats, places: Places, axis: Axis | None 
 
 def unused_note(columns: list[Column]) -> list[str]:
     """A note that names the columns of numbers or times that a layout has no use for."""
-    return [f"Not used: {listed([quoted(column.name) for column in columns])}."] if columns else []
+    names = listed([quoted(column.name) for column in columns])
+    return [Note(f"Not used: {names}.", NoteKind.GUESS)] if columns else []

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from ..._arrays import Floats
 from ..._calendar import LEAP_YEAR_DAYS
 from ..._vocabulary import EASTING, FIRST_YEAR, LABEL_NAME, LAST_YEAR, LONGITUDE, is_time_name
 from ...data import FIRST_ROWS, LARGEST_USABLE
@@ -23,6 +24,8 @@ _SINE_KURTOSIS, _FLATTEST_BELL = 1.55, 2.3  # an even spread has 1.8, between a 
 _MOST_ALIKE = 0.5  # the correlation of each station's coordinate with the next one's
 _LIKE_A_TRACK = 0.95  # stations that were surveyed in order are correlated too, but less than a track's points
 _PLACES_COMPARED = 400
+_LEAST_PROJECTED = 1e4  # metres from a projection's origin; no sensor's x and y stay so large
+_CELLS = 8  # along each side of an area, to see how much of it is covered
 _MUCH_NEARER = 0.25  # in mean square
 POINT_COLUMNS = 3  # x, y and a value
 
@@ -45,7 +48,7 @@ def lists_points(table: Table, lattice: Lattice | None) -> bool:
     if mapped and not has_clock(table):
         return not _is_profile(table, lattice) or _is_a_field(table)
     if lattice is None:
-        return _has_strewn_places(table, _SINE_KURTOSIS, _MOST_ALIKE)
+        return _has_strewn_places(table, _SINE_KURTOSIS, _MOST_ALIKE) or _is_a_survey(table)
     if _is_calendar(*lattice.columns) or _is_calendar(*lattice.columns[::-1]):
         return False
     if lattice.columns not in named and (_follows_a_year(table, lattice) or _completes_a_date(table, lattice)):
@@ -65,18 +68,36 @@ def _is_a_field(table: Table) -> bool:
 
     Along a track or in time, the row before is as near as any.
     """
+    x, y, values = _places(table, slice(_PLACES_COMPARED))
+    return values.size > 0 and _change_to_nearest(x, y, values, 0) < _MUCH_NEARER * np.mean(np.diff(values) ** 2)
+
+
+def _is_a_survey(table: Table) -> bool:
+    """Whether x and y are a map's own large numbers, and cover an area over which the value varies smoothly."""
+    x, y, values = _places(table, slice(None, None, 1 + table.row_count // _PLACES_COMPARED))
+    if not values.size or min(x.min(), y.min()) < _LEAST_PROJECTED or has_clock(table) or table.header.rate:
+        return False
+    covered = np.mean(np.histogram2d(x, y, _CELLS)[0] > 0) > _WELL_FILLED
+    return bool(covered and _change_to_nearest(x, y, values, 1) < _MUCH_NEARER * values.var())
+
+
+def _places(table: Table, rows: slice) -> Floats:
+    """x, y and the likeliest value on some rows; of none, if the table names no x and y or they do not vary."""
     named = named_coordinates(table)
     others = value_columns(table, *named[0]) if named else []
     if not others:
-        return False
-    rows = np.array([column.values[:_PLACES_COMPARED] for column in (*named[0], others[0])])
-    x, y, values = rows[:, (np.abs(rows) < LARGEST_USABLE).all(axis=0)]
-    if values.size < _FEWEST_STATIONS or not (np.ptp(x) and np.ptp(y)):
-        return False
+        return np.empty((POINT_COLUMNS, 0))
+    places = np.array([column.values[rows] for column in (*named[0], others[0])])
+    places = places[:, (np.abs(places) < LARGEST_USABLE).all(axis=0)]
+    return places if places.shape[1] >= _FEWEST_STATIONS and np.ptp(places, axis=1).all() else places[:, :0]
+
+
+def _change_to_nearest(x: Floats, y: Floats, values: Floats, apart: int) -> float:
+    """The mean square of the change in value to the nearest place that is more than ``apart`` rows away."""
     distances = np.hypot((x - x[:, None]) / np.ptp(x), (y - y[:, None]) / np.ptp(y))
-    np.fill_diagonal(distances, np.inf)
-    by_place = np.mean((values - values[distances.argmin(axis=1)]) ** 2)
-    return bool(by_place < _MUCH_NEARER * np.mean(np.diff(values) ** 2))
+    rows = np.arange(values.size)
+    distances[np.abs(rows - rows[:, None]) <= apart] = np.inf
+    return float(np.mean((values - values[distances.argmin(axis=1)]) ** 2))
 
 
 def _has_strewn_places(table: Table, least_kurtosis: float, most_alike: float) -> bool:

@@ -77,6 +77,7 @@ def find_pattern(lines: list[str], dialect: Dialect) -> Pattern:
         message = f"No table of numbers was found in the file.{example} Check the separator."
         raise ReadError(message, parameter="separator")
     widths = _common_widths(rows, shares)
+    widths += _widths_with_remarks(rows, widths) if dialect.separator != " " else []
     chosen = [index for index, row in enumerate(rows) if len(row) in widths and shares[index]]
     if len(chosen) < _SHORT_SAMPLE:
         del chosen[: len(chosen) // 3]
@@ -107,6 +108,13 @@ def _common_widths(rows: list[list[str]], shares: list[float]) -> list[int]:
     common = [width for width, weight in weights.items() if weight >= _COMMON * max(weights.values())]
     repeated = [width for width in common if counts[width] >= _FEWEST_OF_A_WIDTH]
     return repeated or [max(weights, key=weights.__getitem__)]
+
+
+def _widths_with_remarks(rows: list[list[str]], widths: list[int]) -> list[int]:
+    """The widths of stamped rows that often go on beyond the others, with the text of an event."""
+    longer = (row for row in rows if len(row) > max(widths) and kind_of(row[0]) is Kind.STAMP)
+    counts = Counter(len(row) for row in longer if kind_of(row[-1]) is Kind.WORD)
+    return [width for width, count in counts.items() if count >= max(_FEWEST_OF_A_WIDTH, _COMMON * len(rows))]
 
 
 def _are_formats(cells: list[str], below: list[str]) -> bool:
