@@ -136,6 +136,11 @@ class Visitor:
         self.page.mouse.move(*self.pixel(slot, x, y))
         return self.page.locator(f"[data-slot={slot}]").get_by_role("tooltip").inner_text().replace("−", "-")
 
+    def zoom(self, start, stop):
+        """The signal, to a stretch in the plot's own units."""
+        self.drag("signal", (start, None), (stop, None))
+        self.press("Zoom to it")
+
     def show_all(self, slot):
         self.page.locator(f"[data-slot={slot}]").get_by_role("button", name="Show all").click()
         self.wait()

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from .._errors import FilterError
+from ._chain import follow_channel
 from ._grid_views import grid_charts, grid_headline, grid_tools
 from ._headline import series_headline
 from ._view import FILTER, View
@@ -14,6 +15,7 @@ from .charts._chart import Chart
 from .charts._signal import signal_chart
 from .charts._spectra import spectrum_chart, with_response_above
 from .charts._stack import stack_chart
+from .charts._stretches import with_stretches
 from .charts._wavenumbers import radial_chart
 from .forms import _nodes as nodes
 from .forms._data import data_form
@@ -22,6 +24,7 @@ from .forms._download import export_form
 from .forms._filter import filter_form
 from .forms._nodes import Node
 from .forms._plot_tools import signal_tools, spectrum_tools
+from .forms._stretch import stretch_form
 from .forms._suggestions import suggestions_form
 from .state._responses import responding, response_remark
 from .state._state import State
@@ -38,6 +41,7 @@ def describe(state: State, screen: Screen, *, out_of_sight: Collection[str] = ()
 
     What is ``out_of_sight`` during a drag ("signal", "spectrum" or "views") stays as it is until the drag ends.
     """
+    follow_channel(state)
     views = available_views(state)
     view = views[open_tab(state, views)]
     _describe_controls(state, views, screen)
@@ -54,7 +58,7 @@ def describe(state: State, screen: Screen, *, out_of_sight: Collection[str] = ()
     if state.is_grid:
         charts |= grid_charts(state)
     elif not kept("signal", "signal"):
-        charts["signal"] = stack_chart(state) if state.is_stacked else signal_chart(state)
+        charts["signal"] = with_stretches(state, stack_chart(state) if state.is_stacked else signal_chart(state))
     if not kept("spectrum", "spectrum"):
         with _explained(screen.forms["spectrum"]):
             charts["spectrum"] = with_response_above(radial_chart(state) if state.is_grid else spectrum_chart(state))
@@ -75,6 +79,7 @@ def _describe_controls(state: State, views: dict[str, View], screen: Screen) -> 
             "data": data_form(state),
             "export": export_form(state),
             "signal": [],
+            "stretch": [],
             "maps": [],
             "tabs": tabs_form(state, views),
             "lessons": [],
@@ -83,7 +88,7 @@ def _describe_controls(state: State, views: dict[str, View], screen: Screen) -> 
         if state.is_grid:
             screen.forms["maps"] = grid_tools(state)
         else:
-            screen.forms["signal"] = signal_tools(state)
+            screen.forms |= {"signal": signal_tools(state), "stretch": stretch_form(state)}
         if display.dialog == "lessons":
             screen.forms["lessons"] = gallery_form(state)
         elif display.dialog == "share":

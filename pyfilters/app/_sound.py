@@ -5,10 +5,9 @@ import numpy as np
 from .._arrays import Floats
 from .._errors import FilterError
 from .._units import SECONDS, format_number
-from ..data import Series
 from ..design import Design
 from .state._defaults import band_and_cutoffs
-from .state._filtered import shown_values
+from .state._filtered import filter_channel, shown_design, shown_values
 from .state._state import State
 
 _LOWEST_RATE, _HIGHEST_RATE = 8000.0, 96000.0  # samples a second that every browser can play
@@ -21,12 +20,12 @@ _FADE_SHARE = 0.05  # of a sound too short for those
 
 
 def play(state: State, which: str) -> None:
-    series, design, channel = state.source.series, state.series_design, state.display.channel
+    series, design, channel = state.source.series, shown_design(state), state.display.channel
     rate = _playing_rate(state)
     before = series.to_regular(shown_values(state))[: int(rate * _LONGEST)]
     sounds = {"before": _centred(before)}
     try:
-        sounds["after"] = _centred(_at_same_rate(design, before))
+        sounds["after"] = _centred(_at_same_rate(state, design, before))
     except FilterError:
         if which == "after":
             raise
@@ -38,13 +37,15 @@ def play(state: State, which: str) -> None:
     state.ask_page("toast", text=f"Playing {channel} {which} filtering, {_spoken_pace(rate, design)}.")
 
 
-def _at_same_rate(design: Design, values: Floats) -> Floats:
+def _at_same_rate(state: State, design: Design, values: Floats) -> Floats:
     """The result at the data's own rate, even if the design changes it, so that both play at one speed."""
-    if not design.resamples:
+    if not any(stage.changes_axis or stage.tied_to_record for stage in design.stages):
         return design.apply(values)
-    series = Series.from_arrays({"sound": values}, design.fs, design.unit)
-    result = design.filter(series)
-    return np.interp(series.time, result.time, result.channels["sound"])
+    series = state.source.series
+    result = filter_channel(design, series, state.display.channel)
+    assert result.values is not None
+    times = series.time[0] + np.arange(values.size) / design.fs
+    return np.interp(times, (result.resampled or series).time, result.values, left=np.nan, right=np.nan)
 
 
 def _spoken_pace(rate: float, design: Design) -> str:

@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from ..stages import BAND_NAMES
+from ..stages import BAND_NAMES, Aggregate, Blank, Shift
 from ._dial import Dial
+from ._spelling import spell_position
 from .state._defaults import band_and_cutoffs
 from .state._state import State
 
@@ -23,7 +24,18 @@ def stage_title(state: State, stage: Any) -> str:
         if len(cutoffs) > _MOST_LISTED:
             numbers.append("…")
         words += [", ".join(numbers), dial.typed_unit]
-    return " ".join(filter(None, words))
+    return " ".join(filter(None, [*words, _detail(stage)]))
+
+
+def _detail(stage: Any) -> str:
+    """What tells a step with no cutoff from another of its kind."""
+    if isinstance(stage, Aggregate):
+        return f"{stage.statistic} per {stage.per}"
+    if isinstance(stage, Blank):
+        return f"({len(stage.spans):,})"
+    if isinstance(stage, Shift):
+        return f"at {spell_position(stage.at).removesuffix(' 00:00')}"
+    return ""
 
 
 def pinned_name(state: State) -> str:

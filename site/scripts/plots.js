@@ -9,6 +9,7 @@ import { showLegend } from "page/legend.js";
 import { savePlot } from "page/pictures.js";
 import { isPending, send, sendSoon } from "page/python.js";
 import { enableReadout } from "page/readout.js";
+import { enableSelecting } from "page/stretch.js";
 import { paintTheme } from "page/theme.js";
 import { arrangePlots, fillButton } from "page/workspace.js";
 
@@ -38,7 +39,7 @@ export function preparePlot(model) {
     { className: "tools" },
     button("‹", "Move left", () => move(model, 1, -0.4)),
     button("›", "Move right", () => move(model, 1, 0.4)),
-    button("+", "Zoom in (or drag across the plot, or Ctrl and the wheel)", () => move(model, 0.5, 0)),
+    button("+", "Zoom in (or Ctrl and the wheel)", () => move(model, 0.5, 0)),
     button("−", "Zoom out", () => move(model, 2, 0)),
     button("All", "Show all (or double-click the plot)", () => showAll(model)),
     button("Edit", "Edit the title, labels and range", () => openFigure(model.name)),
@@ -53,6 +54,7 @@ export function preparePlot(model) {
   figure.hidden = false;
   figure.classList.toggle("square", Boolean(describe(model).aspect));
   if (matchMedia("(pointer: coarse)").matches) model.toolbar.active_drag = null; // a finger must scroll the page
+  if (model.name === "signal") model.toolbar.active_drag = null; // a drag selects
   sizeFigure(figure, describe(model));
   paintTheme(model);
   setRanges(model, describe(model));
@@ -63,6 +65,7 @@ export function attachPlot(view) {
   const { model } = view;
   cards.set(model, view);
   enableHandles(view, () => describe(model));
+  if (model.name === "signal") enableSelecting(view);
   if (describe(model).readout) enableReadout(view, () => describe(model));
   for (const range of [model.x_range, model.y_range]) view.connect(range.change, () => settingRanges || zoomed(model));
   const { inner_width, inner_height } = model.properties;

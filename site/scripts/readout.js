@@ -3,6 +3,8 @@ import { element, setText } from "page/dom.js";
 
 const GAP_PIXELS = 14; // between the pointer and the box
 const MARK_REACH_PIXELS = 6; // a lone mark is read only from this near
+const NOTE_REACH_PIXELS = 3;
+const MOST_NOTES = 4;
 const LONE_MARKS = ["crosses", "rings", "grips"];
 const READABLE = ["line", "bold", "dashed", "dots", "ribbon", ...LONE_MARKS];
 const DAY_MS = 86_400_000;
@@ -40,7 +42,7 @@ function readCurves(view, { marks }, x) {
   for (const [index, [name, shape]] of marks.entries()) {
     const renderer = model.renderers[index];
     const data = renderer.data_source.data;
-    if (!READABLE.includes(shape) || !data.x.length || (!name && marks.some(([other]) => other))) continue;
+    if (!renderer.visible || !READABLE.includes(shape) || !data.x.length || (!name && marks.some(([other]) => other))) continue;
     const points = nearest(data.x, x);
     const distance = Math.abs(frame.x_scale.compute(data.x[points[0]]) - frame.x_scale.compute(x));
     if (LONE_MARKS.includes(shape) && distance > MARK_REACH_PIXELS) continue;
@@ -101,7 +103,9 @@ export function enableReadout(view, describe) {
     const [x, lines] = read(view, description, x_scale.invert(left), y_scale.invert(top));
     const step = Math.abs(x_scale.invert(left + 1) - x_scale.invert(left));
     const place = description.dated ? spellDate(x, step) : `${description.labels.below}: ${spell(x, step)}`;
-    setText(box, [place, ...lines].join("\n"));
+    const [near, far] = [-1, 1].map((side) => x_scale.invert(left + side * NOTE_REACH_PIXELS));
+    const notes = description.notes.filter(([start, stop]) => start <= far && stop >= near).map(([, , text]) => text);
+    setText(box, [place, ...lines, ...[...new Set(notes)].slice(0, MOST_NOTES)].join("\n"));
     box.hidden = hairline.hidden = false;
     const fitsRight = left + GAP_PIXELS + box.offsetWidth < corner.width;
     box.style.left = `${fitsRight ? left + GAP_PIXELS : Math.max(left - GAP_PIXELS - box.offsetWidth, 0)}px`;

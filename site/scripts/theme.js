@@ -40,7 +40,7 @@ export function paintTheme(plot) {
   }
 }
 
-const glyphLook = (colour) => ({ line_color: colour, fill_color: colour });
+const glyphLook = (colour) => (colour && { line_color: colour, fill_color: colour, text_color: colour, text_font_size: "12px" }) || {};
 
 function frameLook(value) {
   const look = { background_fill_color: value("card"), border_fill_color: value("card"), grid_line_color: value("plot-grid") };

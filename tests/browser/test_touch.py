@@ -32,7 +32,7 @@ def test_a_pole_is_dragged_and_its_conjugate_follows(visitor):
 
 def test_zooming_refines_a_long_record(visitor):
     visitor.show_all("signal")
-    visitor.drag("signal", (5, None), (6, None))
+    visitor.zoom(5, 6)
     times = visitor.plot("signal", "[...view.model.renderers.at(-1).data_source.data.x]")
     assert times[0] == pytest.approx(5, abs=0.05)
     np.testing.assert_allclose(np.diff(times), 0.001)

@@ -34,7 +34,7 @@ def test_the_signal_is_large_and_pointing_reads_it(visitor):
     visitor.upload(content)
     assert visitor.plot("signal", f"{FRAME}.height") >= 260
     assert "Hum at 50 Hz is down" in visitor.page.inner_text(".headline")
-    visitor.drag("signal", (4, None), (4.5, None))
+    visitor.zoom(4, 4.5)
     place, before, after = visitor.point_at("signal", 4.1).splitlines()
     time = float(place.removeprefix("Time (s): "))
     assert time == pytest.approx(4.1, abs=0.003)
@@ -89,7 +89,7 @@ def test_tabs_are_grouped_and_a_file_opens_on_what_was_removed(visitor):
 
 def test_64_channels_are_stacked_on_one_zoom(visitor):
     visitor.upload(many_channels(64))
-    visitor.drag("signal", (2, None), (2.5, None))
+    visitor.zoom(2, 2.5)
     assert visitor.plot("signal", "view.model.left[0].ticker.ticks.length") == 64
     assert visitor.plot("signal", "view.model.left[0].formatter.doFormat([0, -63])") == ["E0 (uV)", "E63 (uV)"]
     before, after = (

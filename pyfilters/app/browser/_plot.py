@@ -25,7 +25,8 @@ _GLYPHS: dict[str, tuple[str, dict[str, Any]]] = {
     "grips": ("Scatter", {"x": "x", "y": "y", "size": 13, "marker": "diamond"}),
     "rule": ("VSpan", {"x": "x", "line_width": 1.5, "line_dash": [5, 4]}),
     "faint-rule": ("VSpan", {"x": "x", "line_dash": [2, 3], "line_alpha": 0.8}),
-    "bands": ("VStrip", {"x0": "x", "x1": "y", "fill_alpha": 0.14, "line_alpha": 0}),
+    "bands": ("VStrip", {"x0": "x", "x1": "y", "fill_alpha": 0.14, "line_alpha": 0.3}),
+    "words": ("Text", {"x": "x", "y": "y", "text": "text", "text_baseline": "top", "x_offset": 3, "y_offset": 3}),
     "boxes": ("Quad", {"left": "x", "right": "x2", "bottom": "y", "top": "y2", "fill_alpha": 0.25, "line_alpha": 0.7}),
     "ribbon": ("VArea", {"x": "x", "y1": "y", "y2": "y2", "fill_alpha": 0.6}),
 }
@@ -62,7 +63,7 @@ def plot_kind(chart: Chart) -> tuple[object, ...]:
 def plot_parts(chart: Chart) -> tuple[object, ...]:
     """What decides which models a plot holds."""
     shaded = chart.image is not None and chart.image.shade is not None
-    return plot_kind(chart), shaded, [(mark.shape, mark.colour, mark.on_right) for mark in chart.marks]
+    return plot_kind(chart), shaded, [(mark.shape, mark.colour, mark.on_right) for mark in chart.all_marks]
 
 
 class Plot:
@@ -112,7 +113,7 @@ class Plot:
         repeats: Counter[object] = Counter()
         lanes = len(chart.lanes.names) if chart.lanes else 1
         drawn = []
-        for mark in chart.marks:
+        for mark in chart.all_marks:
             style = (mark.shape, mark.colour, mark.on_right)
             repeats[style] += 1
             drawn.append(self._draw_mark((*style, repeats[style]), mark, lanes))
@@ -168,6 +169,9 @@ class Plot:
             self._renderers[key].glyph.line_width = width
         source = self._renderers[key].data_source
         old = source.data
+        if mark.shape == "words":
+            source.data = {**columns, "text": list(mark.texts)}
+            return self._renderers[key]
         changed = {name: new for name, new in columns.items() if not old or old[name].tobytes() != new.tobytes()}
         if len(changed) == len(columns):
             source.data = columns
@@ -211,7 +215,7 @@ def _description(chart: Chart) -> dict[str, Any]:
         "left": _plain(chart.y.label),
         "right": chart.right and _plain(chart.right.label),
     }
-    legend = [[mark.legend, mark.colour, mark.shape] for mark in chart.marks if mark.legend]
+    legend = [[mark.legend, mark.colour, mark.shape] for mark in chart.all_marks if mark.legend]
     if chart.image:
         legend.insert(0, [chart.image.label, "guide", "colours"])
     lanes = chart.lanes
@@ -229,7 +233,13 @@ def _description(chart: Chart) -> dict[str, Any]:
         "stretch": chart.stretch,
         "shape": chart.shape,
         "legend": legend,
-        "marks": [[mark.legend, mark.shape] for mark in chart.marks],
+        "marks": [[mark.legend, mark.shape] for mark in chart.all_marks],
+        "notes": [
+            [float(start), float(stop), text]
+            for mark in chart.backdrop
+            if mark.shape == "bands" and mark.texts
+            for start, stop, text in zip(np.asarray(mark.x), np.asarray(mark.y), mark.texts, strict=True)
+        ],
         "lanes": lanes and dataclasses.asdict(lanes),
         "readout": _has_readout(chart),
         "stale": chart.stale,

@@ -13,7 +13,7 @@ from ..._arrays import Floats
 Span = tuple[float, float]
 Curve = Literal["line", "bold", "dashed"]
 Point = Literal["dots", "specks", "stems", "crosses", "rings", "grips"]
-Backdrop = Literal["rule", "faint-rule", "bands", "boxes", "ribbon"]
+Backdrop = Literal["rule", "faint-rule", "bands", "boxes", "ribbon", "words"]
 Shape = Curve | Point | Backdrop
 # Each colour has one meaning, which site/theme.css gives.
 Colour = Literal["before", "after", "shade", "response", "removed", "finding", "pinned", "guide", "contrast"]
@@ -29,7 +29,7 @@ class Mark:
     """Points of one shape.
 
     "bands" span from x to y across the whole height. "boxes" list opposite corners in turn, and a "ribbon" its lower
-    and upper edge in turn.
+    and upper edge in turn. "words" write ``texts``; those of bands are read by pointing.
     """
 
     shape: Shape
@@ -38,6 +38,7 @@ class Mark:
     y: ArrayLike
     legend: str = ""
     on_right: bool = False
+    texts: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -104,6 +105,11 @@ class Chart:
     handles: dict[str, Handle] = field(default_factory=dict)
     stale: bool = False
     lanes: Lanes | None = None
+    backdrop: Sequence[Mark] = ()  # drawn under the marks, and listed after them
+
+    @property
+    def all_marks(self) -> list[Mark]:
+        return [*self.marks, *self.backdrop]
 
 
 def extent(arrays: Iterable[ArrayLike]) -> Span:

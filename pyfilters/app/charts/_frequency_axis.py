@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from ..._arrays import Floats
 from ..._units import frequency_unit
 from ...analysis import decibels
+from .._chain import shown_places
 from .._dial import Dial
 from ..forms import _nodes as nodes
 from ..forms._nodes import Node
@@ -89,18 +90,19 @@ class FrequencyAxis:
 def axis_kind(state: State) -> str:
     """The axis that the user chose, or else the one that suits the cutoffs. It does not change under a drag."""
     results, design = state.results, state.design
+    inputs = (design, state.display.channel)
     if state.display.axis:
         return state.display.axis
     if results.moving and results.last("axis kind"):
-        return str(results.get("axis kind", design, lambda: results.last("axis kind")))
+        return str(results.get("axis kind", inputs, lambda: results.last("axis kind")))
 
     def suited() -> str:
-        stages = [stage for stage in design.stages if not stage.muted]
+        stages = [stage for place in shown_places(state) if not (stage := design.stages[place]).muted]
         highest = max((cutoff for stage in stages for cutoff in band_and_cutoffs(stage, design)[1]), default=0)
         zoomed = any(group.endswith(" linear") for group in state.display.zoom)
         return "log" if 0 < highest < _SLIVER * Dial.of(state).nyquist and not zoomed else "linear"
 
-    return results.get("axis kind", design, suited)
+    return results.get("axis kind", inputs, suited)
 
 
 def gain_values(response: ArrayLike, scale: str) -> Floats:

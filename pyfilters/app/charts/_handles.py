@@ -9,6 +9,7 @@ from typing import Any
 
 from ..._errors import FilterError
 from ...stages import as_tuple
+from .._chain import shown_places
 from .._dial import Dial
 from ..forms._transition import WIDTH_OF, share_of_width
 from ..state._defaults import band_and_cutoffs, retuned, with_following_width
@@ -39,7 +40,7 @@ def to_pixel(value: float, pixel: float) -> float:
 def _lines(state: State) -> Iterator[tuple[str, tuple[float, Any]]]:
     """Each line's name, its frequency, and what makes the stage for a new frequency. Cutoffs come before widths."""
     stage = state.stage
-    if stage is None or "custom" in stage.purposes:
+    if state.selected not in shown_places(state) or "custom" in stage.purposes:
         return
     if stage.muted and not state.is_idle:
         return

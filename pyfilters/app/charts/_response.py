@@ -14,6 +14,7 @@ from ...analysis import frequency_grid, group_delay, impulse_response, step_resp
 from ...design import Design
 from ...filtering import joined
 from ...stages import ResponsePoints, Weights, window_name, window_weights
+from .._chain import shown_places
 from .._titles import pinned_name
 from ..state import _responses
 from ..state._state import State
@@ -168,7 +169,8 @@ def _window_of(state: State, design: Design) -> tuple[Any, int]:
     """The window of the stage being edited, or else that of the data's spectrum, and its length."""
     stage: Any = None
     if design.stages:
-        stage = design.stages[min(state.selected, len(design.stages) - 1)]
+        place = sum(place < state.selected for place in shown_places(state))
+        stage = design.stages[min(place, len(design.stages) - 1)]
     if getattr(stage, "window", None) is None:
         return state.display.spectrum_window, _PLAIN_WINDOW_LENGTH
     try:

@@ -1,19 +1,23 @@
 """One channel before and after, with its error band and its spikes; and what was removed from it."""
 
 import dataclasses
+from functools import partial
 
 import numpy as np
 
 from ..._arrays import Flags, Floats, Indices
 from ..._errors import FilterError
 from ...design import Design
+from ...stages import Baseline
 from .._titles import pinned_name
 from ..state._filtered import (
     Filtered,
     active_purposes,
+    filter_channel,
     filtered,
     has_errors,
     replaced_samples,
+    shown_design,
     shown_values,
     standard_errors,
 )
@@ -22,6 +26,7 @@ from ._chart import Axis, Chart, Colour, Mark, extent, roomy, with_unit
 from ._envelope import band_edges, envelope
 from ._time_axis import TimeAxis
 
+CONVERSIONS = {"calculus", "scale"}  # purposes whose result is in another unit
 _MOST_DOTS = 60  # samples in view; so few are each marked
 _MOST_MARKED = 500  # replaced samples in view
 _BAND_ERRORS = 2  # the band reaches this many standard errors to each side
@@ -40,7 +45,7 @@ def signal_chart(state: State) -> Chart:
     if isinstance(state.pinned, Design):
         pinned = time.in_view(filtered(state, state.pinned, time.part))
         curves.insert(0, Mark("line", "pinned", *envelope(*pinned), pinned_name(state)))
-    own_axis = "calculus" in active_purposes(state.series_design) or far_apart(before[1], np.asarray(curves[-1].y))
+    own_axis = _changes_unit(state) or far_apart(before[1], np.asarray(curves[-1].y))
     if own_axis:
         curves = [dataclasses.replace(curve, legend=f"{curve.legend} (right axis)") for curve in curves]
     if has_errors(state):
@@ -53,7 +58,7 @@ def signal_chart(state: State) -> Chart:
     else:
         left = Axis(_value_label(state), roomy([before[1], *heights]))
         right = None
-    marks = [Mark("line", "before", *before, "Before"), *_spikes(state, time), *curves]
+    marks = [Mark("line", "before", *before, "Before"), *_baseline(state, time, result), *_spikes(state, time), *curves]
     lines = [mark for mark in marks if mark.shape == "line"]
     marks += [dataclasses.replace(line, shape="dots", legend="") for line in lines if np.size(line.x) <= _MOST_DOTS]
     stale = result.stale and not state.results.unfinished
@@ -61,7 +66,7 @@ def signal_chart(state: State) -> Chart:
 
 
 def removed_chart(state: State) -> Chart:
-    if active_purposes(state.series_design) & {"calculus", "envelope"}:
+    if _changes_unit(state) or "envelope" in active_purposes(shown_design(state)):
         raise FilterError("The result is another quantity than the data, so there is no removed part to show.")
     time = TimeAxis.of(state)
     marks = []
@@ -98,9 +103,31 @@ def _removed(state: State, time: TimeAxis, design: Design, colour: Colour, name:
 def _value_label(state: State, *, after: bool = False) -> str:
     channel = state.display.channel
     unit = state.source.series.channel_units.get(channel)
-    if after and "calculus" in active_purposes(state.series_design):
-        return state.series_design.result_unit(unit or channel)
+    if after and _changes_unit(state):
+        return shown_design(state).result_unit(unit or channel) or channel
     return with_unit(channel, unit)
+
+
+def _changes_unit(state: State) -> bool:
+    return not active_purposes(shown_design(state)).isdisjoint(CONVERSIONS)
+
+
+def _baseline(state: State, time: TimeAxis, result: Filtered) -> list[Mark]:
+    """The floor that a Baseline step takes away: what it is given, less what it gives."""
+    design, channel = shown_design(state), state.display.channel
+    stages = [stage for stage in design.stages if not stage.muted]
+    place = next((place for place, stage in enumerate(stages) if isinstance(stage, Baseline)), None)
+    if place is None or not result.whole or any(set(stage.purposes) & CONVERSIONS for stage in stages[:place]):
+        return []
+
+    def through(count: int, name: str) -> tuple[Floats, Floats]:
+        if count == len(stages):
+            return time.in_view(result)
+        run = partial(filter_channel, dataclasses.replace(design, stages=stages[:count]), state.source.series, channel)
+        return time.in_view(state.results.get(name, (stages[:count], design.edges, channel), run, quietly=True))
+
+    x, given = through(place, "over the baseline")
+    return [Mark("bold", "removed", *envelope(x, given - through(place + 1, "less the baseline")[1]), "Baseline")]
 
 
 def _error_band(state: State, time: TimeAxis, result: Filtered) -> Mark:

@@ -8,11 +8,11 @@ import numpy as np
 from ..._arrays import Floats
 from ..._errors import FilterError
 from ..._units import frequency_unit
-from ...analysis import spectrogram
+from ...analysis import spectrogram, spectrum
 from ...data import Series
 from .._dial import Dial
 from ..state._channels import in_a_sentence
-from ..state._filtered import filtered, shown_values
+from ..state._filtered import filtered, shown_design, shown_values
 from ..state._spectra import spectrum_after, spectrum_before
 from ..state._state import State
 from ._chart import Axis, Chart, Image, Mark, Span, extent, power_decibels, roomy
@@ -32,15 +32,16 @@ _Picture = tuple[np.ndarray, Span, Span]  # levels, and the rectangle that they 
 
 
 def spectrum_chart(state: State) -> Chart:
+    alone = state.display.stretch if state.display.stretch_spectrum else None
     try:
-        frequencies, power = spectrum_before(state)
+        frequencies, power = _stretch_spectrum(state, alone, after=False) if alone else spectrum_before(state)
     except FilterError:  # too few values for a spectrum; the response can still be shown
         axis = FrequencyAxis.of(state, "spectrum")
         spectra, span = [], roomy([[0]])
     else:
         axis = FrequencyAxis.of(state, "spectrum", frequencies[1])
         before = axis.curve(frequencies, power_decibels(power))
-        frequencies, power = spectrum_after(state)
+        frequencies, power = _stretch_spectrum(state, alone, after=True) if alone else spectrum_after(state)
         after = axis.curve(frequencies, power_decibels(power))
         spectra = [Mark("line", "before", *before, "Before"), Mark("line", "after", *after, "After")]
         least, top = extent([before[1]])
@@ -51,9 +52,27 @@ def spectrum_chart(state: State) -> Chart:
     title = "Spectrum and response" if responses else "Spectrum"
     if state.is_stacked:
         title = f"Spectrum of {in_a_sentence(state.display.channel)}"
+    if alone:
+        title = "Spectrum of the selected stretch" if spectra else "The selected stretch is too short for a spectrum"
     marks = [*spectra, *responses, *lines]
     right = gain if responses else None
     return Chart(title, axis.group, axis.axis, Axis(_POWER, span), marks, right, handles=handles)
+
+
+def _stretch_spectrum(state: State, stretch: Span, *, after: bool) -> tuple[Floats, Floats]:
+    """That of the data raises FilterError if the stretch is too short. That of the result is then blank."""
+    series, values, fs = state.source.series, shown_values(state), state.series_design.fs
+    if after:
+        result = filtered(state, state.series_design)
+        series, fs = result.resampled or series, shown_design(state).output_fs
+        values = result.values if result.whole and result.values is not None else np.full(series.time.size, np.nan)
+    first, last = (max(round((end - series.time[0]) * fs), 0) for end in stretch)
+    try:
+        return spectrum(series.to_regular(values)[first : last + 1], fs, window=state.display.spectrum_window)
+    except FilterError:
+        if not after:
+            raise
+        return np.array([0, fs / 4, fs / 2]), np.full(3, np.nan)
 
 
 def with_response_above(chart: Chart) -> Chart:
@@ -68,9 +87,9 @@ def with_response_above(chart: Chart) -> Chart:
 
 
 def spectrogram_charts(state: State) -> list[Chart]:
-    series, design, display = state.source.series, state.series_design, state.display
+    series, design, display = state.source.series, shown_design(state), state.display
     time = TimeAxis.of(state)
-    result = filtered(state, design)
+    result = filtered(state, state.series_design)
     inputs = (display.channel, display.spectrum_window, time.part)
     measure = partial(_picture, time.axis.span, display.spectrum_window)
     before = state.results.get("spectrogram before", inputs, partial(measure, series, shown_values(state), design.fs))

@@ -16,7 +16,7 @@ from ..state._filtered import Filtered, active_purposes, filter_channel, replace
 from ..state._state import MOST_DRAWN, State
 from ._chart import Axis, Chart, Colour, Image, Lanes, Mark, extent
 from ._envelope import COLUMNS, envelope
-from ._signal import furthest_off
+from ._signal import CONVERSIONS, furthest_off
 from ._time_axis import TimeAxis
 
 MOST_CURVES = 80  # more channels than this are drawn as an image
@@ -106,7 +106,7 @@ def _before(state: State, time: TimeAxis) -> Traces:
 def _after(state: State, time: TimeAxis, design: Design) -> tuple[Traces, bool]:
     """The results in view, and whether they are stale."""
     results = state.results
-    name = "stack after" if design is state.design else "stack compared"
+    name = "stack after" if design is state.series_design else "stack compared"
     inputs = (design, state.drawn_channels, time.part)
     try:
         if not results.waits(name, inputs, slow=True):
@@ -114,7 +114,7 @@ def _after(state: State, time: TimeAxis, design: Design) -> tuple[Traces, bool]:
         if not results.abandoned:
             return results.get(f"{name} preview", inputs, partial(_preview, state, time, design, name)), False
     except FilterError as error:
-        if design is state.design:
+        if design is state.series_design:
             results.complain(error)
     x = envelope(time.x, time.x, columns=_columns(state))[0]
     return (x, _earlier(state, name, x)), True
@@ -129,9 +129,9 @@ def _exact(state: State, time: TimeAxis, design: Design, role: str) -> Traces:
         report_progress("Filtering the channels", done / len(names))
         if name in kept:
             result = kept[name]
-        elif not keeps and works_in_pieces(design, series, [name]):
-            piece = with_margin(time.part, design, series.time.size)
-            result = Filtered(design.apply(series.channels[name][piece]), piece.start)
+        elif not keeps and works_in_pieces(own := design.for_channel(name), series, [name]):
+            piece = with_margin(time.part, own, series.time.size)
+            result = Filtered(own.apply(series.channels[name][piece]), piece.start)
         else:
             result = filter_channel(design, series, name)
         if keeps:
@@ -185,7 +185,7 @@ def _scales(rows: Floats) -> Floats:
 def _scales_after(state: State, before: Floats, rows: Floats) -> tuple[Floats, bool]:
     """A result shares its input's scale unless that would hide it. Also gives whether any has its own."""
     own = _scales(rows)
-    if "calculus" in active_purposes(state.series_design):
+    if active_purposes(state.series_design) & CONVERSIONS:
         return own, True
     scales = before.copy()
     known = np.isfinite(rows).any(axis=1)

@@ -11,7 +11,19 @@ from ..._units import MEGAHERTZ
 from ...analysis import spell_frequency
 from ...stages import BAND_NAMES, WINDOWS, Parameter, as_tuple
 from .._dial import Dial
-from .._spelling import read_number, read_roots, spell, spell_all, split_list
+from .._spelling import (
+    read_number,
+    read_position,
+    read_quantity,
+    read_roots,
+    read_samples,
+    read_spans,
+    spell,
+    spell_all,
+    spell_position,
+    split_frequencies,
+    split_list,
+)
 from ..state._state import Draft, State
 from . import _nodes as nodes
 from ._nodes import Node
@@ -20,12 +32,13 @@ from ._transition import Transition, is_range
 _PER_EDGE = ("cutoff", "half_width")
 _SINGLE_FREQUENCY = ("frequency", "width", *_PER_EDGE)
 _LONGEST_SLID = 2001  # samples or weights; more can be typed
+_SLID_RECORD = 0.25  # the share of the record up to which a duration slides
 _SLID_DIGITS = 3  # significant digits of a period that a slider sets
 _SLID_THRESHOLDS = (2, 20)  # below, noise counts as spikes; above, hardly anything does
 _FEW_STEPS = 20  # a slider over no more whole numbers than this is linear
 _MOST_ON_A_LINE = 3  # numbers; a longer list gets a box of several lines
 _WIDE_RANGE = 50  # a slider whose ends differ by this factor is logarithmic
-_ENDS_IN_UNIT = re.compile(r"\d\s*[A-Za-zµμ]+\s*$")
+_ENDS_IN_UNIT = re.compile(r"\d\s*[A-Za-zµμ°%/]+\s*$")
 _SHAPE_LABELS = {"kaiser": "Kaiser β", "tukey": "Tapered share"}
 _CHOICE_NAMES = BAND_NAMES | {
     "auto": "automatic (best)",
@@ -34,6 +47,8 @@ _CHOICE_NAMES = BAND_NAMES | {
     "hold": "hold the last value",
     "zero": "zeros",
     "drop": "drop (leave blank)",
+    "min": "least",
+    "max": "greatest",
 }
 _OWN_CAPITALS = {"rms": "Moving RMS"}
 
@@ -66,6 +81,7 @@ class Editor:
     apply: Callable[[dict[str, Any]], object]
     periods: bool = True  # whether frequencies follow the user's choice of typing periods
     odd_lengths: bool = False
+    looks: Mapping[str, dict[str, Any]] = dataclasses.field(default_factory=dict)  # more for a box, by its setting
 
     def __post_init__(self) -> None:
         self._by_name = {parameter.name: parameter for parameter in self.parameters}
@@ -74,6 +90,8 @@ class Editor:
     def fields(self, *, advanced: bool | None = None) -> list[Node]:
         shown = [p for p in self._by_name.values() if advanced is None or p.advanced == advanced]
         made = [node for parameter in shown for node in self._controls(parameter)]
+        if advanced:  # the menu of a period has only the usual ones
+            made += [self._other_period(p) for p in self._by_name.values() if p.kind == "period"]
         error = self._draft.error
         if error and error.parameter not in self._by_name and not advanced:
             made.append(nodes.note(str(error), "error"))
@@ -94,11 +112,19 @@ class Editor:
         if parameter.kind == "choice":
             choices = choice_names(parameter.choices)
             return [nodes.select(key, label, help, typed.get(0, value), choices, edit, error=error)]
+        if parameter.kind == "period":
+            periods = {period: period for period in (*parameter.choices, value)}
+            return [nodes.select(key, label, help, value, periods, edit, error=error)]
         if parameter.kind == "window":
             return self._window_controls(parameter, error)
         last = len(self._parts(parameter)) - 1
         entries = [self._entry(parameter, edge, "") for edge in range(last)]
         return [*entries, self._entry(parameter, last, error)]  # the error is shown once, under the last box
+
+    def _other_period(self, parameter: Parameter) -> Node:
+        text = self._draft.typed.get(parameter.name, {}).get(0, self.values[parameter.name])
+        edit = partial(self._edit, parameter.name, 0)
+        return nodes.entry(f"{self.name}.{parameter.name}.0", "Other period", parameter.help, text, edit)
 
     def _error(self, parameter: Parameter) -> str:
         if self._draft.error is None or self._draft.error.parameter != parameter.name:
@@ -137,11 +163,12 @@ class Editor:
         elif text is None and more["unit"] == "Hz" and _is_megahertz(parameter, part):
             spelled = spell_frequency(part, "s", 6)
             more["unit"] = ""
-        if text and _ENDS_IN_UNIT.search(text) and not parameter.unit:
+        if text and _ENDS_IN_UNIT.search(text):
             more["unit"] = ""
         if parameter.optional:
             may_be_absent = parameter.kind in _PER_EDGE and not parameter.advanced
             more["placeholder"] = "none" if may_be_absent else "automatic"
+        more |= self.looks.get(parameter.name, {})
         long_list = parameter.kind in ("numbers", "frequencies") and len(part or ()) > _MOST_ON_A_LINE
         return nodes.entry(
             f"{self.name}.{parameter.name}.{edge}",
@@ -150,8 +177,8 @@ class Editor:
             spelled if text is None else text,
             partial(self._enter, parameter, edge),
             error=error,
-            multiline=parameter.kind in ("rows", "roots") or long_list,
-            live=True,
+            multiline=parameter.kind in ("rows", "roots", "spans") or long_list,
+            live=parameter.kind not in ("position", "spans"),  # half a date is another date
             **more,
         )
 
@@ -245,7 +272,7 @@ class Editor:
     def _read(self, parameter: Parameter) -> Any:
         typed = self._draft.typed[parameter.name]
         try:
-            if parameter.kind in ("flag", "choice"):
+            if parameter.kind in ("flag", "choice", "period"):
                 return typed[0]
             if parameter.kind == "window":
                 name, shape = self._window(parameter)
@@ -274,15 +301,25 @@ class Editor:
         if _is_frequency(parameter):
             return self._dial(parameter, edge).read(text)
         if kind == "frequencies":
-            return [self._dial(parameter, edge).read(item) for item in split_list(text)]
+            return [self._dial(parameter, edge).read(item) for item in split_frequencies(text)]
+        if kind == "text":
+            return text.strip()
+        if kind == "position":
+            return read_position(text, self.state.design.unit)
+        if kind == "spans":
+            return read_spans(text, self.state.design.unit)
         if kind == "numbers":
-            return [read_number(item) for item in split_list(text)]
+            return [read_quantity(item, parameter.unit.strip()) for item in split_list(text)]
         if kind == "rows":
             rows = (split_list(line.strip(" ,;")) for line in text.splitlines())
             return [[read_number(item) for item in row] for row in rows if row]
         if kind == "roots":
             return read_roots(text)
-        number = read_number(text)
+        if parameter.unit == "samples" and self.name != "signal" and not self.state.is_grid:
+            design = self.state.series_design
+            number = read_samples(text, design.fs, design.unit, odd=self.odd_lengths)
+        else:
+            number = read_quantity(text, self._unit(parameter, edge))
         if kind == "integer" and number.is_integer():
             return int(number)
         return number
@@ -300,9 +337,13 @@ class Editor:
             return ", ".join(dial.spell(each, digits) for each in value)
         if parameter.kind == "rows":
             return "\n".join(map(spell_all, value))
+        if parameter.kind == "spans":
+            return "\n".join(" to ".join(map(spell_position, span)) for span in value)
+        if isinstance(value, str):
+            return spell_position(value) if parameter.kind == "position" else value
         if isinstance(value, tuple):
             return spell_all(value)
-        digits = 6 if parameter.kind in _SINGLE_FREQUENCY else 12
+        digits = 6 if parameter.kind in (*_SINGLE_FREQUENCY, "duration") else 12
         return spell(value, digits)
 
     def _parts(self, parameter: Parameter) -> list[Any]:
@@ -346,6 +387,8 @@ class Editor:
         return f"{label}, {edges[edge]}"
 
     def _unit(self, parameter: Parameter, edge: int) -> str:
+        if parameter.kind in ("duration", "position"):
+            return "" if isinstance(self.values[parameter.name], str) else self.state.design.unit or ""
         if parameter.unit or parameter.kind not in (*_SINGLE_FREQUENCY, "frequencies"):
             return parameter.unit.strip()
         return self._dial(parameter, edge).typed_unit
@@ -357,6 +400,9 @@ class Editor:
             return None
         if _is_frequency(parameter):
             return self._frequency_slider(parameter, edge, value)
+        if parameter.kind == "duration":
+            dial = Dial.of(self.state)
+            return {"low": 0.5 / dial.nyquist, "high": _SLID_RECORD / dial.lowest, "log": True, "value": value}
         low, high = parameter.minimum, parameter.maximum
         if low is None or high is None or isinstance(value, tuple):
             return None

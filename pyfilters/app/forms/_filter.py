@@ -6,9 +6,12 @@ from typing import Any
 
 from ...analysis import speaks_in_periods
 from ...design import GridDesign
-from ...stages import Parameter, Stage, Tanh, declared_parameters
+from ...stages import Parameter, Stage, Tanh, declared_parameters, named_channels
+from .._chain import append_stage, channels_for_filter, shown_places
 from .._titles import stage_title
+from ..state._channels import in_a_sentence
 from ..state._defaults import first_design, suggested
+from ..state._filtered import shown_design
 from ..state._hum import notch_hum
 from ..state._state import State
 from . import _nodes as nodes
@@ -16,6 +19,7 @@ from ._editor import Editor, settings_of
 from ._nodes import Node
 from ._stage import stage_form
 
+_MOST_NAMED = 2  # channels in a sentence
 _FIRST_BITS = 12  # when fixed point is chosen: few enough for the rounding to show
 _IDLE = "Moving a control switches it on."
 _UNSTABLE = "This filter is unstable, so it is shown but not applied. The reason is above the plots."
@@ -25,27 +29,49 @@ _BITS = Parameter(
 
 
 def filter_form(state: State) -> list[Node]:
-    stages = state.design.stages
+    places = shown_places(state)
+    stages = [state.design.stages[place] for place in places]
     form = [nodes.group("chain-tools", "toolbar", _tools(state))]
     if state.is_idle:
         switch = nodes.flag("on.0", "On", "Tick to apply this filter", False, partial(_switch, state, 0))
         form.append(nodes.group("idle", "line", [switch, nodes.note(_IDLE, "muted")]))
-    elif len(stages) > 1 or any(stage.muted for stage in stages):
-        form.append(nodes.group("chain", "stack", [_stage_line(state, index) for index in range(len(stages))]))
+    elif len(state.design.stages) > 1 or any(stage.muted for stage in stages) or _has_repair(stages):
+        form.append(nodes.group("chain", "stack chain", [_stage_line(state, places, at) for at in range(len(places))]))
+    form += _other_chains(state, places)
     if state.is_grid and state.source.grid.geographic:
         form += _wavelength_unit(state)
     if stages:
         form += stage_form(state)
-    else:
+    elif not state.design.stages:
         form.append(nodes.note("There is no stage, so the data passes unchanged.", "muted"))
-    if not state.is_grid and not state.series_design.stable:
+    if not state.is_grid and not shown_design(state).stable:
         form.append(nodes.note(_UNSTABLE, "warning"))
     return [*form, _design_settings(state)]
 
 
-def _stage_line(state: State, index: int) -> Node:
+def _has_repair(stages: list[Any]) -> bool:
+    """Whether there is a repair, which needs its line to be switched off or removed even when it stands alone."""
+    return any("repair" in stage.purposes for stage in stages)
+
+
+def _other_chains(state: State, places: list[int]) -> list[Node]:
+    """Says whose chain is listed, where channels differ."""
+    if len(places) == len(state.design.stages):
+        return []
+    shown = in_a_sentence(state.display.channel)
+    hidden = [stage for place, stage in enumerate(state.series_design.stages) if place not in places]
+    others = [name for name in named_channels(hidden) if name != state.display.channel]
+    text = f"This is the chain of {shown}." if places else f"No stage applies to {shown}, so it is left as it is."
+    if others:
+        names = " and ".join(others) if len(others) <= _MOST_NAMED else f"{len(others):,} other channels"
+        text += f" {names} {'has its' if len(others) == 1 else 'have their'} own."
+    return [nodes.note(text, "muted")]
+
+
+def _stage_line(state: State, places: list[int], at: int) -> Node:
+    """The line of the stage at ``places[at]``. It moves among those of the channel on show."""
+    index, above, below = places[at], places[max(at - 1, 0)], places[min(at + 1, len(places) - 1)]
     stage = state.design.stages[index]
-    count = len(state.design.stages)
     title = f"{index + 1}. {stage_title(state, stage)}"
     name = f"stage {index + 1}"
 
@@ -56,8 +82,8 @@ def _stage_line(state: State, index: int) -> Node:
     line = [
         nodes.button(f"edit.{index}", title, f"Edit {title}", partial(_select, state, index), look=look),
         nodes.flag(f"on.{index}", "On", f"Untick to mute {name}", not stage.muted, partial(_switch, state, index)),
-        tool("up", f"Move {name} up", "↑", partial(_swap, state, index, index - 1), index == 0),
-        tool("down", f"Move {name} down", "↓", partial(_swap, state, index, index + 1), index == count - 1),
+        tool("up", f"Move {name} up", "↑", partial(_move, state, index, above), index == above),
+        tool("down", f"Move {name} down", "↓", partial(_move, state, index, below), index == below),
         tool("remove", f"Remove {name}", "×", partial(_remove, state, index)),
     ]
     return nodes.group(f"stage-{index}", "line stage", line)
@@ -93,9 +119,9 @@ def _switch(state: State, index: int, on: bool) -> None:
     state.change_stages(stages, state.selected)
 
 
-def _swap(state: State, index: int, other: int) -> None:
+def _move(state: State, index: int, other: int) -> None:
     stages: list[Any] = list(state.design.stages)
-    stages[index], stages[other] = stages[other], stages[index]
+    stages.insert(other, stages.pop(index))
     state.change_stages(stages, other)
 
 
@@ -111,11 +137,7 @@ def _add(state: State) -> None:
     state.own_width = False
     family: Any = type(first_design(state.source.data).stages[0]) if state.is_grid else Tanh
     new = suggested(family, "lowpass", (), state.design, state.source.data)
-    stages: list[Any] = [] if state.is_idle else list(state.design.stages)
-    at = len(stages)
-    if stages and stages[-1].type == "resample":  # which stays last
-        at -= 1
-    state.change_stages([*stages[:at], new, *stages[at:]], at)
+    append_stage(state, new if state.is_grid else dataclasses.replace(new, channels=channels_for_filter(state)))
 
 
 def _design_settings(state: State) -> Node:

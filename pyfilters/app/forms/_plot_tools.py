@@ -12,6 +12,7 @@ from ..state._state import MOST_DRAWN, State
 from . import _nodes as nodes
 from ._editor import choice_names
 from ._nodes import Node
+from ._stretch import select_button
 
 _ALL = ""  # among the channels' names
 
@@ -27,7 +28,7 @@ def spectrum_tools(state: State) -> list[Node]:
 
 
 def signal_tools(state: State) -> list[Node]:
-    tools = []
+    tools = [select_button(state)]
     if _is_a_wave(state) and not Dial.of(state).spatial:
         tools.append(nodes.menu("sound", "Listen", "Hear the signal before and after", _sound_tools(state)))
     if state.is_stacked and len(state.channels) > MOST_CURVES:

@@ -5,18 +5,21 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from ..._errors import FilterError
-from ...stages import FREQUENCY_KINDS, SERIES_TYPES, PolesZeros, ResponsePoints
+from ...stages import FREQUENCY_KINDS, SERIES_TYPES, Aggregate, PolesZeros, Reject, ResponsePoints
 from ...stages.grid import GRID_STAGE_TYPES
 from .._dial import Dial
+from .._stretch import placed
 from ..state._defaults import band_and_cutoffs, retuned, suggested, with_following_width
 from ..state._state import Draft, State
 from ..state._suggestions import for_purpose
 from . import _nodes as nodes
+from ._applies_to import applies_to_form
 from ._editor import Editor, choice_names, settings_of
 from ._grid_settings import in_grid_units
 from ._help import help_link
 from ._nodes import Node
 from ._paper_units import PaperUnit, paper_unit
+from ._step_settings import box_looks, in_data_units
 
 
 class _Purpose(NamedTuple):
@@ -63,6 +66,8 @@ def stage_form(state: State) -> list[Node]:
     parameters = {parameter.name: parameter for parameter in stage.parameters()}
     if state.is_grid:
         parameters = {name: in_grid_units(parameter, state) for name, parameter in parameters.items()}
+    else:
+        parameters = {name: in_data_units(parameter, state) for name, parameter in parameters.items()}
     band = parameters.pop("band", None)
     values = settings_of(stage)
     if stage.type == "envelope" and stage.method != "rms":
@@ -71,8 +76,17 @@ def stage_form(state: State) -> list[Node]:
         parameters[used.parameter.name] = used.parameter
         values[used.parameter.name] = used.shown(stage)
     odd = stage.type in ("median", "despike", "envelope")
-    editor = Editor(state, "stage", parameters.values(), values, partial(_apply, state, used), odd_lengths=odd)
-    form, rare = _chooser(state), []
+    editor = Editor(
+        state,
+        "stage",
+        parameters.values(),
+        values,
+        partial(_apply, state, used),
+        odd_lengths=odd,
+        looks=box_looks(state),
+    )
+    form = [*_chooser(state), *applies_to_form(state)]
+    rare: list[Node] = []
     if band:
         change = partial(_attempt, state, _change_band)
         menu = nodes.select("band", band.label, band.help, stage.band, choice_names(band.choices), change)
@@ -132,7 +146,10 @@ def _chooser(state: State) -> list[Node]:
 
 def _attempt(state: State, change: Any, choice: str) -> None:
     try:
-        stage = dataclasses.replace(change(state, choice), muted=state.stage.muted)
+        stage = change(state, choice)
+        if type(stage) is not type(state.stage) and not state.is_grid:
+            stage = placed(state, stage)
+        stage = dataclasses.replace(stage, muted=state.stage.muted)
         state.change_stage(stage)
         if change is not _change_band:
             state.own_width = False
@@ -159,7 +176,8 @@ def _change_purpose(state: State, purpose: str) -> Any:
     band = _PURPOSES[purpose].band or band
     if purpose in state.stage.purposes:
         return _change_band(state, band)
-    family = next(family for family in _families(state).values() if purpose in family.purposes)
+    serving = [family for family in _families(state).values() if purpose in family.purposes]
+    family = Reject if Reject in serving else serving[0]  # with no rule yet, it changes nothing
     return suggested(family, band, cutoffs, state.design, state.source.data)
 
 
@@ -169,6 +187,13 @@ def _change_band(state: State, band: str) -> Any:
     as_many_edges = band.startswith("band") == old_band.startswith("band")
     if hasattr(stage, "band") and as_many_edges:
         return dataclasses.replace(stage, band=band)
+    left, state.display.other_band = state.display.other_band, stage
+    # On the way back from a band's one edge to its two, the two that it had return.
+    if type(left) is type(stage) and hasattr(stage, "band") and left.band.startswith("band") == band.startswith("band"):
+        its_cutoffs = band_and_cutoffs(left, state.design)[1]
+        there = retuned(left, old_band, its_cutoffs, state.design, state.source.data)
+        if band_and_cutoffs(there, state.design)[1] == cutoffs:
+            return dataclasses.replace(left, band=band)
     return retuned(stage, band, cutoffs, state.design, state.source.data)
 
 
@@ -182,7 +207,13 @@ def _apply(state: State, paper: PaperUnit | None, changes: dict[str, Any]) -> No
         state.own_width = True
     if not state.own_width:
         new = with_following_width(old, new, state.design, state.source.data)
-    state.change_stage(new, typed=True)
+    if isinstance(new, Aggregate):  # all channels share one column of times
+        stages: list[Any] = list(state.design.stages)
+        stages = [dataclasses.replace(each, per=new.per) if isinstance(each, Aggregate) else each for each in stages]
+        stages[state.selected] = new
+        state.change_stages(stages, state.selected, typed=True)
+    else:
+        state.change_stage(new, typed=True)
 
 
 def _period_switch(state: State) -> Node:
