@@ -12,8 +12,14 @@ from ..settings import Position, iso_date
 _HERTZ = {"hz": 1.0, "khz": 1e3, "ghz": 1e9}
 _CASED_HERTZ = {"MHz": 1e6, "mHz": 1e-3}  # only their case tells them apart
 _QUANTITY = re.compile(r"(.*?[\d.])\s*([A-Za-zµμ]*)")
-_WITH_UNIT = re.compile(r"([+−-]?[\d.,]+(?:[eE][+-]?\d+)?(?:/[\d.]+)?)\s*([^\d\s.,+−/-].*)")
-_SYNONYMS = {"degrees": ("°", "deg", "degree"), "samples": ("sample", "points"), "dB": ("db", "DB")}
+_WITH_UNIT = re.compile(r"([+−-]?[\d.,]+(?:[eE][+-]?\d+)?+(?:/[\d.]+)?)\s*([^\d\s.,+−/-].*)")
+_SYNONYMS = {
+    "degrees": ("°", "deg", "degree"),
+    "samples": ("sample", "points"),
+    "dB": ("db",),
+    "units": ("unit",),
+    "nodes": ("node",),
+}
 _PREFIXES = {"n": 1e-9, "u": 1e-6, "µ": 1e-6, "μ": 1e-6, "m": 1e-3, "": 1.0, "k": 1e3, "M": 1e6}
 _PREFIXED = ("V", "A", "Hz", "Pa", "T", "W", "N", "Gal", "S")
 _LOOKS_DATED = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}|\d:\d\d")
@@ -69,11 +75,7 @@ def read_quantity(text: str, unit: str | None) -> float:
 def _factor(typed: str, unit: str) -> float:
     """How many ``unit`` make one ``typed``; 0 if they measure different things."""
     typed, unit = typed.strip(), unit.strip()
-    if (
-        typed.removesuffix("s") == unit.removesuffix("s") != ""
-        and len(typed) > 2
-        or typed in (unit, *_SYNONYMS.get(unit, ()))
-    ):
+    if typed in (unit, *_SYNONYMS.get(unit, ())):
         return 1.0
     for base in _PREFIXED:
         sizes = [_PREFIXES.get(name.removesuffix(base), 0) if name.endswith(base) else 0 for name in (typed, unit)]

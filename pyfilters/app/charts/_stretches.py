@@ -53,7 +53,7 @@ def _bands(
     seen = seen[:: len(seen) // _MOST_BANDS + 1]
     if not seen.size:
         return []
-    texts = [notes[at][2] for at in seen]
+    texts = [notes[at][2] for at in seen.tolist()]
     marks = [Mark("bands", colour, starts[seen], stops[seen], legend, texts=texts if any(texts) else ())]
     if written and seen.size <= _MOST_WRITTEN:
         top = np.full(seen.size, chart.y.span[1])
@@ -67,7 +67,7 @@ def _step_marks(state: State, chart: Chart) -> list[Mark]:
     stages = [stage for stage in stages if not stage.muted and not (state.is_stacked and stage.channels)]
 
     def notes(spans: Iterable[tuple[Any, Any]]) -> list[Note]:
-        return [(*axis.extent(*span).tolist(), "") for span in spans]
+        return [(start, stop, "") for start, stop in (axis.extent(*span).tolist() for span in spans)]
 
     blanks = [stage for stage in stages if isinstance(stage, Blank)]
     bad = state.results.get("marked", blanks, lambda: notes(span for stage in blanks for span in stage.spans))
@@ -89,7 +89,7 @@ def _stage_handles(state: State) -> dict[str, Handle]:
 
     def handle(position: Any, changes: Callable[[Any], dict[str, Any]], last: bool = False) -> Handle:
         x = float(on_plot(state, axis.number(position, last=last)))
-        return Handle(x, None, partial(_move_place, state, type(stage), changes))
+        return Handle(x, None, partial(_move_place, state, stage.type, changes))
 
     def with_end(index: int, end: int, position: Any) -> dict[str, Any]:
         spans = [list(span) for span in stage.spans]
@@ -110,11 +110,12 @@ def _setting(name: str, value: Any) -> dict[str, Any]:
     return {name: value}
 
 
-def _move_place(state: State, kind: type, changes: Callable[[Any], dict[str, Any]], x: float, *_: float) -> None:
-    if type(state.stage) is kind:
+def _move_place(state: State, kind: str, changes: Callable[[Any], dict[str, Any]], x: float, *_: float) -> None:
+    stage = state.stage
+    if stage is not None and stage.type == kind:
         with contextlib.suppress(FilterError):  # one end stops at the other
             position = record_axis(state).position(float(off_plot(state, x)))
-            state.change_stage(dataclasses.replace(state.stage, **changes(position)))
+            state.change_stage(dataclasses.replace(stage, **changes(position)))
 
 
 def _move_selection(state: State, end: int, x: float, *_: float) -> None:

@@ -305,9 +305,9 @@ class Editor:
         if kind == "text":
             return text.strip()
         if kind == "position":
-            return read_position(text, self.state.design.unit)
+            return read_position(text, self.state.series_design.unit)
         if kind == "spans":
-            return read_spans(text, self.state.design.unit)
+            return read_spans(text, self.state.series_design.unit)
         if kind == "numbers":
             return [read_quantity(item, parameter.unit.strip()) for item in split_list(text)]
         if kind == "rows":
@@ -388,7 +388,7 @@ class Editor:
 
     def _unit(self, parameter: Parameter, edge: int) -> str:
         if parameter.kind in ("duration", "position"):
-            return "" if isinstance(self.values[parameter.name], str) else self.state.design.unit or ""
+            return "" if isinstance(self.values[parameter.name], str) else self.state.series_design.unit or ""
         if parameter.unit or parameter.kind not in (*_SINGLE_FREQUENCY, "frequencies"):
             return parameter.unit.strip()
         return self._dial(parameter, edge).typed_unit

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from ..._errors import FilterError
-from ...stages import FREQUENCY_KINDS, SERIES_TYPES, Aggregate, PolesZeros, Reject, ResponsePoints
+from ...stages import FREQUENCY_KINDS, SERIES_TYPES, Aggregate, PolesZeros, ResponsePoints
 from ...stages.grid import GRID_STAGE_TYPES
 from .._dial import Dial
 from .._stretch import placed
@@ -177,7 +177,7 @@ def _change_purpose(state: State, purpose: str) -> Any:
     if purpose in state.stage.purposes:
         return _change_band(state, band)
     serving = [family for family in _families(state).values() if purpose in family.purposes]
-    family = Reject if Reject in serving else serving[0]  # with no rule yet, it changes nothing
+    family = min(serving, key=lambda family: family.type != "reject")  # with no rule yet, it changes nothing
     return suggested(family, band, cutoffs, state.design, state.source.data)
 
 
@@ -187,14 +187,15 @@ def _change_band(state: State, band: str) -> Any:
     as_many_edges = band.startswith("band") == old_band.startswith("band")
     if hasattr(stage, "band") and as_many_edges:
         return dataclasses.replace(stage, band=band)
-    left, state.display.other_band = state.display.other_band, stage
-    # On the way back from a band's one edge to its two, the two that it had return.
-    if type(left) is type(stage) and hasattr(stage, "band") and left.band.startswith("band") == band.startswith("band"):
-        its_cutoffs = band_and_cutoffs(left, state.design)[1]
-        there = retuned(left, old_band, its_cutoffs, state.design, state.source.data)
-        if band_and_cutoffs(there, state.design)[1] == cutoffs:
-            return dataclasses.replace(left, band=band)
-    return retuned(stage, band, cutoffs, state.design, state.source.data)
+    # Going to one edge and back to two brings back the two, unless the one was moved meanwhile.
+    left, became = state.display.other_band or (stage, None)
+    if type(left) is type(stage) and not as_many_edges and became == cutoffs:
+        new = dataclasses.replace(left, band=band)
+    else:
+        new = retuned(stage, band, cutoffs, state.design, state.source.data)
+    if hasattr(stage, "band") and not as_many_edges:
+        state.display.other_band = stage, band_and_cutoffs(new, state.design)[1]
+    return new
 
 
 def _apply(state: State, paper: PaperUnit | None, changes: dict[str, Any]) -> None:

@@ -4,7 +4,7 @@ import dataclasses
 from typing import Any
 
 from ...design import Design
-from ...stages import Baseline, Parameter, Reject
+from ...stages import Baseline, Parameter
 from ...stages.steps import BaselineRemover
 from .._chain import shown_places
 from .._stretch import period_length
@@ -32,7 +32,7 @@ def in_data_units(parameter: Parameter, state: State) -> Parameter:
 def box_looks(state: State) -> dict[str, dict[str, Any]]:
     """What some boxes of the stage being edited show beside their value, by the name of their setting."""
     stage = state.stage
-    if isinstance(stage, Reject):
+    if stage.type == "reject":
         return {parameter.name: {"placeholder": "no rule"} for parameter in stage.parameters()}
     if not isinstance(stage, Baseline):
         return {}
