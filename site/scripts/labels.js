@@ -41,7 +41,7 @@ function wrapped(text, room, most, pixels = FONT_PIXELS) {
 }
 
 /** A `small` map goes without axes: it shows the same place as the large one. */
-export function fitLabels(view, { labels, lanes }, small) {
+export function fitLabels(view, { labels, lanes, numbered }, small) {
   const { model } = view;
   const room = model.inner_height;
   const wanted = JSON.stringify([labels, lanes?.names, lanes?.ranges, small, room, lanes && view.bbox.width]);
@@ -49,7 +49,9 @@ export function fitLabels(view, { labels, lanes }, small) {
   fitted.set(model, wanted);
   const fit = (text) => (text && !small ? wrapped(text, room, MOST_LINES) : null);
   model.left[0].axis_label = fit(labels.left);
-  if (labels.right) model.right[0].axis_label = fit(labels.right);
+  // Bokeh centres a label on the end that it is aligned with, so one beside the upper lane needs a lead of its own length.
+  const lead = numbered[1] ? "\u2007".repeat(labels.right.length) : "";
+  if (labels.right) model.right[0].axis_label = fit(lead + labels.right);
   if (model.name.startsWith("map")) {
     for (const axis of [model.left[0], model.below[0]]) axis.visible = !small;
     model.min_border_left = small ? 4 : 50;

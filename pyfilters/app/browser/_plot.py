@@ -95,6 +95,7 @@ class Plot:
         self._chart: Chart | None = None
         self._image: Image | None = None
         self._shading: Any = None
+        self._has_image = chart.image is not None
         if chart.image:
             self._furnish_for_image()
         else:
@@ -158,7 +159,7 @@ class Plot:
                 name=mark.colour,
                 data_source=models.ColumnDataSource(),
                 glyph=getattr(models, glyph)(**properties),
-                level="underlay" if mark.shape in _BACKDROPS else "glyph",
+                level="underlay" if mark.shape in _BACKDROPS and not self._has_image else "glyph",
                 y_range_name="right" if mark.on_right else "default",
             )
         columns = _columns(mark)

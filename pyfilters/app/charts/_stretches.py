@@ -16,8 +16,9 @@ from ..state._state import State
 from ._chart import Chart, Colour, Handle, Mark, Span
 
 _MOST_BANDS = 400  # of one kind in view; more are a wash, and slow to draw
-_MOST_WRITTEN = 12  # notes in view; more would overprint, and are read by pointing
+_MOST_WRITTEN = 30  # notes in view; more are read by pointing
 _MOST_GRIPPED = 20  # spans of the stage being edited whose ends can be dragged
+_LETTERS_ACROSS = 110  # of a plot on a laptop
 _LONGEST_NOTE = 40  # characters on the plot
 
 Note = tuple[float, float, str]  # a start and a stop on the series' axis, and some words
@@ -56,9 +57,20 @@ def _bands(
     texts = [notes[at][2] for at in seen.tolist()]
     marks = [Mark("bands", colour, starts[seen], stops[seen], legend, texts=texts if any(texts) else ())]
     if written and seen.size <= _MOST_WRITTEN:
-        top = np.full(seen.size, chart.y.span[1])
-        marks.append(Mark("words", colour, starts[seen].clip(low), top, texts=[text[:_LONGEST_NOTE] for text in texts]))
+        marks.append(_words(chart, colour, starts[seen].clip(low).tolist(), texts))
     return marks
+
+
+def _words(chart: Chart, colour: Colour, places: list[float], texts: list[str]) -> Mark:
+    """Each text along the top of the plot, unless the one before it is in the way."""
+    low, high = chart.x.span
+    written: dict[float, str] = {}
+    free_from = low
+    for x, text in zip(places, texts, strict=True):
+        if x >= free_from:
+            written[x] = text[:_LONGEST_NOTE]
+            free_from = x + (high - low) * (len(written[x]) + 1) / _LETTERS_ACROSS
+    return Mark("words", colour, list(written), [chart.y.span[1]] * len(written), texts=list(written.values()))
 
 
 def _step_marks(state: State, chart: Chart) -> list[Mark]:

@@ -117,7 +117,7 @@ def _purpose(state: State) -> str:
     if state.display.purpose in purposes and _PURPOSES[state.display.purpose].band in (band, ""):
         return state.display.purpose  # a median smooths and removes spikes: it is for what it was chosen for
     for name in purposes:
-        if _PURPOSES[name].band == band:
+        if name == "baseline" or _PURPOSES[name].band == band:
             return name
     if band == "bandstop" and "band" in purposes:
         return "band"
