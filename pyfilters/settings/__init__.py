@@ -11,7 +11,7 @@ from ._checks import (
     settings_to_dict,
 )
 from ._parameters import BANDS, FREQUENCY_KINDS, Parameter, declared_parameters, setting
-from ._positions import Position, date_limits, parse_period
+from ._positions import Position, date_limits, iso_date, parse_period
 from ._windows import WINDOWS, Window, window_name, window_weights
 
 __all__ = [
@@ -29,6 +29,7 @@ __all__ = [
     "date_limits",
     "declared_parameters",
     "from_settings",
+    "iso_date",
     "parse_period",
     "refuse_unknown_keys",
     "setting",

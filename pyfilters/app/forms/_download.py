@@ -53,7 +53,7 @@ def _suited_formats(state: State) -> set[str]:
     suited = {ORIGINAL, usual_format(data, state.source.title)}
     if state.is_grid:
         return suited | {"stations", "xyz", "geotiff", "netcdf"}
-    is_sound = data.unit == "s" and state.series_design.fs >= _LOWEST_SOUND_RATE
+    is_sound = state.series_design.unit == "s" and state.series_design.fs >= _LOWEST_SOUND_RATE
     return suited | {"csv", "xlsx"} | ({"wav"} if is_sound else set())
 
 

@@ -205,16 +205,20 @@ class State:
             self.drafts.clear()
 
     def change_stages(self, stages: list[Any], selected: int, *, typed: bool = False) -> None:
-        self.change_design(self.altered(stages=stages), typed=typed)
+        """Refuses stages that name a channel or a place which these data lack."""
+        self.change_design(fitted(self.altered(stages=stages), self.source.data), typed=typed)
         self.selected = max(0, min(selected, len(stages) - 1))
 
     def change_stage(self, stage: Any, *, typed: bool = False) -> None:
+        """Replace the stage being edited. The new one keeps its channels, unless it gives them all other times."""
         if self.is_idle:
             stage = dataclasses.replace(stage, muted=False)
+        if not self.is_grid and self.stage and (type(stage) is type(self.stage) or not stage.changes_axis):
+            stage = dataclasses.replace(stage, channels=self.stage.channels)
         stages: list[Any] = list(self.design.stages)
         stages[self.selected : self.selected + 1] = [stage]
         selected = self.selected
-        if stage.type == "resample":  # which can only be last
+        if not self.is_grid and stage.comes_last:
             stages.append(stages.pop(selected))
             selected = len(stages) - 1
         self.change_stages(stages, selected, typed=typed)
