@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._units import NYQUIST
-from ..stages import Realization, Recursion, chain_response, landmarks
+from ..filtering import Realized
+from ..stages import Operation, Realization, Recursion, chain_response, landmarks
 
 _PASSING = 0.7  # of the peak gain
 _STEP = 1e-5  # cycles per sample, over the reach: so short that the phase turns far less than once
@@ -14,7 +15,22 @@ _LEAST_DELAY = 1e-6  # samples; less is round-off
 _EVEN_POINTS = 257  # at which a pass band is sought, besides the cutoffs and the poles
 
 
-def passband_delay(realizations: Sequence[Realization], edges: Sequence[float]) -> float:
+def chain_delay(chain: Sequence[Realized], fs: float) -> float:
+    """Samples by which a chain's result is late. An envelope makes a new signal, whose pass band is its own."""
+    signals: list[list[Realized]] = [[]]
+    for each in chain:
+        signals[-1].append(each)
+        if "envelope" in each.stage.purposes:
+            signals.append([])
+    delay = sum(each.part.delay for each in chain if isinstance(each.part, Operation))
+    for stages in signals:
+        filters = [each.part for each in stages if not isinstance(each.part, Operation)]
+        if not all(part.zero_phase for part in filters):
+            delay += _passband_delay(filters, [f / fs for each in stages for f in each.stage.band_and_cutoffs(fs)[1]])
+    return float(delay)
+
+
+def _passband_delay(realizations: Sequence[Realization], edges: Sequence[float]) -> float:
     """The group delay in samples: at zero frequency if that passes, else at Nyquist, else in the middle of the band.
 
     ``edges`` are the stages' cutoffs in cycles per sample. With the poles, they locate bands too narrow for a grid.

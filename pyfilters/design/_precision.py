@@ -5,16 +5,22 @@ import math
 import numpy as np
 
 from .._arrays import Floats
+from ..filtering.live import with_level_kept
 from ..stages import Realization, Recursion, Weights
 
 
-def rounded(realization: Realization, precision: str | int) -> Realization:
-    """The same filter with coefficients of type "float32", or of so many bits in fixed point, sign included."""
+def rounded(realization: Realization, precision: str | int, *, keep_level: bool = False) -> Realization:
+    """The same filter with coefficients of type "float32", or of so many bits in fixed point, sign included.
+
+    To ``keep_level``, a low-pass numerator first makes up for what rounding does to the gain for a constant.
+    """
     if isinstance(realization, Weights):
         return Weights(_round(realization.taps, precision), realization.origin)
     if isinstance(realization, Recursion):
-        rows = [[*_round(row[:3], precision), 1.0, *_round(row[3:], precision)[1:]] for row in realization.sos]
-        return Recursion(np.array(rows), realization.zero_phase)
+        bottoms = np.array([[1.0, *_round(row[3:], precision)[1:]] for row in realization.sos])
+        sos = with_level_kept(realization.sos, bottoms) if keep_level else realization.sos
+        tops = [_round(row[:3], precision) for row in sos]
+        return Recursion(np.column_stack([tops, bottoms]), realization.zero_phase)
     return realization
 
 

@@ -9,8 +9,10 @@ from typing import Any
 from .._errors import DesignError
 from ..design import Design, GridDesign
 from ..stages import brief
+from ._arduino import arduino_sketch
 from ._c import fixed_header, float_header
 from ._grids import grid_matlab_function, grid_python_script, kernel_csv, kernel_json
+from ._micropython import python_class
 from ._scripts import matlab_function
 from ._steps import python_script
 from ._tables import coefficients_csv, coefficients_json, polynomials_csv, response_csv
@@ -36,6 +38,8 @@ FORMATS = {
     "matlab": Format("MATLAB or Octave", "apply_filter.m", matlab_function, grid_matlab_function),
     "c": Format("C99, floating point", "filter.h", partial(float_header, False)),
     "c-fixed": Format("C99, fixed point", "filter.h", partial(fixed_header, False)),
+    "arduino": Format("Arduino sketch", "filter.ino", arduino_sketch),
+    "micropython": Format("Python class, live (also MicroPython)", "live_filter.py", python_class),
     "cmsis": Format("C99 for CMSIS-DSP, floating point", "filter.h", partial(float_header, True)),
     "cmsis-fixed": Format("C99 for CMSIS-DSP, fixed point", "filter.h", partial(fixed_header, True)),
 }
@@ -47,13 +51,14 @@ def export_design(design: Design | GridDesign, format: str, **options: Any) -> s
     Parameters
     ----------
     design : Design or GridDesign
-        A chain with a step that is not a linear filter, such as a median, can be exported as Python only.
+        A chain with a step that is not a linear filter, such as a median, can be exported as Python. Its ``causal()``
+        form can also be exported as C, as a sketch and as a class.
     format : str
-        "csv", "json", "ba", "response", "python", "matlab", "c", "c-fixed", "cmsis" or "cmsis-fixed". A grid design
-        has "csv", "json", "python" and "matlab".
+        "csv", "json", "ba", "response", "python", "matlab", "c", "c-fixed", "cmsis", "cmsis-fixed", "arduino" or
+        "micropython". A grid design has "csv", "json", "python" and "matlab".
     **options
-        For the C formats ``name``, the prefix of every identifier, and for the fixed ones ``bits``, 16 or 32. For the
-        response, ``points``.
+        For the C formats ``name``, the prefix of every identifier, and for the fixed ones ``bits``: 16 or 32, by
+        default the fewer that hold the design's ``precision``. For the response, ``points``.
 
     Returns
     -------

@@ -44,7 +44,7 @@ def run(tmp_path):
     """Run a program in the test's folder and return what it prints. A missing program is a failure."""
 
     def run_program(program, *arguments, stdin=""):
-        assert shutil.which(program), f"{program} is needed to test exported code; on Debian, install gcc and octave"
+        assert shutil.which(program), f"{program} is needed to test exported code; see TEST_PROGRAMS in build.py"
         done = subprocess.run([program, *arguments], cwd=tmp_path, input=stdin, capture_output=True, text=True)
         assert done.returncode == 0, done.stderr
         return done.stdout

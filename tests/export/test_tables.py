@@ -19,6 +19,7 @@ def tables(text):
     return [(header, np.array(rows, float)) for header, *rows in (csv.reader(b.splitlines()) for b in blocks)]
 
 
+@pytest.mark.filterwarnings("ignore:This chain needs")
 @pytest.mark.parametrize("form", FORMATS)
 def test_every_export_speaks_of_ends_and_delay(design, form):
     texts = [pf.export_design(design, form), *([pf.export_design(GRID, form)] if FORMATS[form].grid else [])]

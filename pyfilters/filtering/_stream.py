@@ -1,16 +1,22 @@
 """A causal design, run chunk by chunk."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arrays import Floats
 from .._errors import DesignError, FilterError
-from ..filtering import Chain, LinearSegment, Part, Segment, StepSegment, overflow_refused
-from ..stages import Integrator, Operation, Recursion, Resampler, SeriesStage
+from ..stages import Operation, Recursion
+from ._chain import Chain
+from ._linear import LinearSegment
+from ._running import Runner, overflow_refused
 from ._samples import along_last_axis
+from ._segments import Realized, Segment, StepSegment
+from .live import FixedPoint, skipping
+
+Process = Callable[[Floats], Floats]  # takes the next samples of each record, one record a row
 
 _CAUSAL_ENDS = ("auto", "hold", "zero", "drop")
 _LONGEST_PREPARED = 2**20  # weights; a filter that remembers more is prepared for each chunk, as far as it is needed
@@ -29,11 +35,12 @@ class Stream:
     True
     """
 
-    def __init__(self, _segments: Sequence[Segment], _axis: int) -> None:
-        self._segments = _segments
+    def __init__(self, _runner: Runner, _axis: int) -> None:
+        _require_causal(_runner)
+        self._runner = _runner
         self._axis = _axis
         self._channels: tuple[int, ...] | None = None
-        self._live: list[_Live] = []
+        self._processes: list[Process] = []
 
     def process(self, chunk: ArrayLike) -> Floats:
         """Filter the next samples.
@@ -63,10 +70,10 @@ class Stream:
         self._require_fitting(array.shape[:-1], records)
         if self._channels is None:
             self._channels = array.shape[:-1]
-            self._live = [_live(segment, len(records)) for segment in self._segments]
+            self._processes = _processes(self._runner, len(records))
         with overflow_refused():
-            for live in self._live:
-                records = live.process(records)
+            for process in self._processes:
+                records = process(records)
         return np.moveaxis(records.reshape(array.shape), -1, self._axis)
 
     def reset(self) -> None:
@@ -89,16 +96,16 @@ class Stream:
                 "Keep them the same, or give stream() the axis along which the samples follow one another.",
                 parameter="chunk",
             )
-        if np.isfinite(records).all():
+        treatment = self._runner.treatment
+        if treatment.real_time or np.isfinite(records).all():
             return
-        treatment = self._segments[0].treatment
         if treatment.edges != "auto":
             raise FilterError(
                 f'This chunk has a gap, and with edges="{treatment.edges}" a gap is bridged from both sides. '
                 'Make the design with edges="auto", which bridges it from the past.',
                 parameter="chunk",
             )
-        only_scales = any(isinstance(each, LinearSegment) and not each.reach[0] for each in self._segments)
+        only_scales = any(isinstance(each, LinearSegment) and not each.reach[0] for each in self._runner.segments)
         if treatment.keep_filled and only_scales:
             raise FilterError(
                 "This chunk has a gap, and a design that filters nothing fills it from both sides. "
@@ -107,37 +114,49 @@ class Stream:
             )
 
 
-def require_causal(stages: Sequence[tuple[int, SeriesStage, Part]], edges: str) -> None:
+def _require_causal(runner: Runner) -> None:
     """Refuse a chain that uses later samples, naming the stage and what to use instead."""
-    for index, stage, part in stages:
-        remedy = _remedy_for_looking_ahead(part)
-        if remedy:
-            raise DesignError(
-                f"Stage {index + 1} ({stage.title}) looks ahead, so it cannot run on a live stream. {remedy}",
-                stage=index,
-            )
-    if edges not in _CAUSAL_ENDS:
+    for each in runner.chain:
+        problem = _problem_in_a_stream(each)
+        if problem:
+            raise DesignError(f"Stage {each.place + 1} ({each.stage.title}) {problem}", stage=each.place)
+    if runner.treatment.edges not in _CAUSAL_ENDS:
         raise DesignError(
-            f'With edges="{edges}" the start of a record depends on later samples, so it cannot run on a live stream. '
-            'Make the design with edges="auto", or "zero" to start from rest.',
+            f'With edges="{runner.treatment.edges}" the start of a record depends on later samples, so it cannot run '
+            'on a live stream. Make the design with edges="auto", or "zero" to start from rest.',
             parameter="edges",
         )
 
 
-def _remedy_for_looking_ahead(part: Part) -> str:
-    """Empty for a part that is causal."""
-    in_chunks = "For a stored record, filter chunks that overlap by design.overlap."
-    if isinstance(part, Recursion):
-        if not part.zero_phase:
-            return ""
-        return f"Give it zero_phase=False, so that it runs forward only. {in_chunks}"
+def _problem_in_a_stream(realized: Realized) -> str:
+    """Empty for a stage that is causal."""
+    _, stage, part = realized
+    looks_ahead = "looks ahead, so it cannot run on a live stream."
+    whole = "Remove it, and use a recursive filter with zero_phase=False, or filter the whole record at once."
     if isinstance(part, Operation) and part.causal:
-        return ""
-    if isinstance(part, Resampler) or (isinstance(part, Operation) and part.whole_record):
-        return "Remove it, and use a recursive filter with zero_phase=False, or filter the whole record at once."
-    if part.reach[1]:
-        return f"Use a causal filter in its place, such as a Butterworth with zero_phase=False. {in_chunks}"
+        named = stage.tied_to_record or stage.changes_axis
+        return "names places in a record, and a live stream has none. Remove it." if named else ""
+    if isinstance(part, Operation) and (part.whole_record or not part.reach[1]):
+        return f"{looks_ahead} {whole}"
+    if part.reach[1] or (isinstance(part, Recursion) and part.zero_phase):
+        return (
+            f"{looks_ahead} Take design.causal(), in which windows trail and recursive filters have zero_phase=False. "
+            "For a stored record, filter chunks that overlap by design.overlap."
+        )
     return ""
+
+
+def _processes(runner: Runner, rows: int) -> list[Process]:
+    """What each chunk goes through, in order. In real time each record skips its own gaps, and so runs by itself."""
+    if not runner.treatment.real_time:
+        return [_live(segment, rows).process for segment in runner.segments]
+    if runner.program is not None:
+        return [_each_skipping([FixedPoint(runner.program) for _ in range(rows)])]
+    return [_each_skipping([_live(segment, 1).process_one for _ in range(rows)]) for segment in runner.segments]
+
+
+def _each_skipping(runs: list[Callable[[Floats], Floats]]) -> Process:
+    return lambda chunk: np.stack([skipping(run, row) for run, row in zip(runs, chunk, strict=True)])
 
 
 class _Live:
@@ -154,6 +173,9 @@ class _Live:
         kept = recent[:, -self._memory :]
         self._history = np.where(np.isinf(kept), np.nan, kept)  # so that each is warned of once
         return result
+
+    def process_one(self, values: Floats) -> Floats:
+        return self.process(values[None]).ravel()
 
     def _latest(self, recent: Floats, count: int) -> Floats:
         """The result for the last ``count`` samples."""
@@ -204,6 +226,6 @@ class _LiveIntegral(_Live):
 def _live(segment: Segment, rows: int) -> _Live:
     if isinstance(segment, LinearSegment) and segment.overlap <= _LONGEST_PREPARED:
         return _LiveFilters(segment, rows)
-    if isinstance(segment, StepSegment) and isinstance(segment.operation, Integrator):
+    if isinstance(segment, StepSegment) and segment.operation.accumulates:
         return _LiveIntegral(segment, rows)
     return _Live(segment, rows)
