@@ -8,7 +8,7 @@ from .._errors import DesignError
 from .._units import conversion, format_number
 from .._warnings import warn
 from ..design import Design, sample_bits
-from ._c import Cost, cost_of, live_notes, rounding_notes, scale_notes, source_of
+from ._c import Cost, cost_of, live_form, live_notes, rounding_notes, scale_notes, source_of
 from ._text import comment, description
 
 _UNO_MEMORY = 2048  # bytes; its compiler keeps constant tables there too
@@ -60,7 +60,7 @@ void loop()
 
 def arduino_sketch(given: Design) -> str:
     """One file that samples by the clock, filters, and prints both values for the Serial Plotter."""
-    design = given.causal()
+    design = live_form(given)
     bits = sample_bits(design)
     source, precision_note = source_of(design, bits)
     doubts = []

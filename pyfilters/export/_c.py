@@ -7,7 +7,7 @@ from .._errors import DesignError
 from .._units import counted, format_number
 from ..design import Design, active_parts, lag_text, sample_bits
 from ..filtering.live import Program, runs_live, word_bits
-from ..stages import brief
+from ..stages import Operation, brief
 from ._c_source import Source
 from ._cmsis import cmsis_notes, require_countable
 from ._plan import Plan, require_stable
@@ -117,17 +117,24 @@ def _arithmetic(bits: int | None) -> str:
 
 
 def _as_exported(design: Design) -> Design:
-    """Linear filters can also be run on a whole record. A chain with other steps must run live as it stands."""
+    """Linear filters can also be run on a whole record. A chain with other steps runs live."""
     if design.has_response and not design.real_time:
         Plan.of(design).require_coefficients()
         return design
-    for index, stage, part in active_parts(design):
-        if not runs_live(part):
-            raise DesignError(
-                f"Stage {index + 1} ({stage.title}) cannot run on each sample as it arrives. Turn on Real time "
-                "(in the library, design.causal()) for a design that can, or export the chain as Python.",
-                stage=index,
-            )
+    return live_form(design)
+
+
+def live_form(design: Design) -> Design:
+    """The real-time form. Linear filters keep their shape in it, but other steps would not, so they must be live."""
+    chain = active_parts(design)
+    if not design.has_response and not all(runs_live(each.part) for each in chain):
+        place, stage, _ = next(each for each in chain if isinstance(each.part, Operation))
+        raise DesignError(
+            f"Stage {place + 1} ({stage.title}) is not a fixed linear filter, so this code must run the chain on each "
+            "sample as it arrives, and as it stands it needs later ones. Turn on Real time (in the library, "
+            "design.causal()), or export the chain as Python.",
+            stage=place,
+        )
     return design.causal()
 
 

@@ -15,7 +15,7 @@ from ..filtering.live import (
     WindowMedian,
     WindowRms,
 )
-from ._c import live_notes, program_of, rounding_notes
+from ._c import live_form, live_notes, program_of, rounding_notes
 from ._text import comment, description, rows_of
 from ._words import real_type
 
@@ -124,7 +124,7 @@ def integral(weight):
 
 def python_class(given: Design) -> str:
     """A module whose class ``Filter`` takes one sample at a time, in floating point."""
-    design = given.causal()
+    design = live_form(given)
     program = program_of(design)
     notes = [*description(design), *live_notes(given, "Filter.step()"), *rounding_notes(design)]
     if real_type(program)[0] == "double":

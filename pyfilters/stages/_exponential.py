@@ -38,8 +38,8 @@ class ExponentialAverage(Stage):
     >>> stage = pf.ExponentialAverage(time_constant=0.1)
     >>> round(stage.alpha(fs=100), 4)
     0.0952
-    >>> pf.Design([stage], fs=100, unit="s").apply([0, 1, 1]).round(4).tolist()
-    [0.0, 0.0952, 0.1813]
+    >>> pf.Design([stage], fs=100, unit="s").apply([1] + [2] * 99)[:3].round(4).tolist()
+    [1.0, 1.0952, 1.1813]
     """
 
     type = "exponential_average"

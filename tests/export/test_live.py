@@ -198,7 +198,7 @@ def test_a_chain_that_cannot_fit_an_uno_is_warned_of_with_its_size():
     assert "WARNING" not in pf.export_design(pf.Design([pf.RunningMean(200)], FS, "s").causal(), "arduino")
 
 
-@pytest.mark.parametrize("form", ["c", "c-fixed"])
+@pytest.mark.parametrize("form", ["c", "c-fixed", "arduino", "micropython"])
 def test_a_chain_that_looks_ahead_is_pointed_to_real_time(form):
     with pytest.raises(pf.DesignError, match=r"Stage 2 \(Median\).*Real time.*causal\(\)"):
         pf.export_design(pf.Design([pf.ExponentialAverage(1), pf.Median(5)], FS), form)
@@ -206,8 +206,8 @@ def test_a_chain_that_looks_ahead_is_pointed_to_real_time(form):
 
 @pytest.mark.parametrize("form", ["arduino", "micropython"])
 def test_live_code_for_another_design_says_that_it_is_the_real_time_form(form):
-    text = " ".join(re.sub("//|#", "", pf.export_design(pf.Design([pf.Median(5)], FS, "s"), form)).split())
-    assert "trailing median" in text and "turn on Real time" in text and "lags by 10 ms" in text
+    text = " ".join(re.sub("//|#", "", pf.export_design(pf.Design([pf.RunningMean(5)], FS, "s"), form)).split())
+    assert "trailing running mean" in text and "turn on Real time" in text and "lags by 10 ms" in text
 
 
 def test_fixed_point_follows_the_designs_rounding():
