@@ -22,9 +22,11 @@ ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 SITE = ROOT / "dist" / "site"
-# Programs that the tests run, with the Debian package of each.
+# Programs that the tests run, with the Debian packages of each.
 TEST_PROGRAMS = {
     "gcc": "gcc",
+    "arduino-builder": "arduino-builder arduino-core-avr",
+    "avr-gcc": "gcc-avr avr-libc",
     "git": "git",
     "octave-cli": "octave",
     "firefox-esr": "firefox-esr",
@@ -84,7 +86,7 @@ def install_debian_packages(packages: list[str]) -> None:
 
 def get_programs(programs: dict[str, str]) -> None:
     """Install those of ``programs`` that are missing, and Chromium: Playwright's download, else Debian's package."""
-    missing = [package for program, package in programs.items() if not shutil.which(program)]
+    missing = [each for program, packages in programs.items() if not shutil.which(program) for each in packages.split()]
     has_chromium = shutil.which("chromium") or shutil.which("chromium-browser")
     if not has_chromium and not succeeds(PYTHON, "-m", "playwright", "install", "chromium"):
         print("Playwright could not download Chromium; installing Debian's package", flush=True)

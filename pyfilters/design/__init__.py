@@ -1,14 +1,15 @@
 """Stages plus sampling: designs, their JSON documents and their links."""
 
 from ..data import as_floats
-from ..filtering import describe_uncertainty
+from ..filtering import Stream, describe_uncertainty
+from ._causal import Substitute
 from ._document import parse_document
 from ._grid import GridDesign
 from ._link import pack_link, unpack_link
 from ._load import load_design, load_document
+from ._real_time import active_parts, for_real_time, lag_text, sample_bits, substitutes, with_less_lag
 from ._reporting import GridReport, Report, report_of
 from ._series import Design
-from ._stream import Stream
 
 __all__ = [
     "Design",
@@ -16,12 +17,19 @@ __all__ = [
     "GridReport",
     "Report",
     "Stream",
+    "Substitute",
+    "active_parts",
     "as_floats",
     "describe_uncertainty",
+    "for_real_time",
+    "lag_text",
     "load_design",
     "load_document",
     "pack_link",
     "parse_document",
     "report_of",
+    "sample_bits",
+    "substitutes",
     "unpack_link",
+    "with_less_lag",
 ]

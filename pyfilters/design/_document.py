@@ -32,6 +32,8 @@ def write_document(stages: Sequence[BaseStage], **settings: Any) -> dict[str, An
     version = max((stage.version for stage in stages), default=1)
     if settings.get("edges") == "auto":
         version = max(version, 2)
+    if settings.keys() & {"real_time", "full_scale"}:
+        version = max(version, 3)
     return {"version": version, **settings, "stages": [stage.to_dict() for stage in stages]}
 
 

@@ -28,7 +28,7 @@ _MAX_GAIN = 1e100  # leaves room under overflow for the data's own size
 
 
 def realize_stages(
-    stages: Sequence[SeriesStage], rate: Rate, *, route: str, precision: str | int | None
+    stages: Sequence[SeriesStage], rate: Rate, *, route: str, precision: str | int | None, real_time: bool = False
 ) -> tuple[Realized, ...]:
     """Each stage that is not muted, with what it is at this rate. An error carries the index of its stage."""
     realized: list[Realized] = []
@@ -47,7 +47,7 @@ def realize_stages(
                     f"This design needs {effort:.3g} times the work that one may take. Use fewer or wider notches, "
                     "or fewer stages that are optimised or use impulse invariance."
                 )
-            part = realize_stage(stage, rate, route=route, precision=precision)
+            part = realize_stage(stage, rate, route=route, precision=precision, real_time=real_time)
             for earlier in realized:
                 shared = any(index in chain and earlier.place in chain for chain in chains)
                 _require_order(earlier, Realized(index, stage, part), rate, shared=shared)
@@ -57,7 +57,9 @@ def realize_stages(
     return tuple(realized)
 
 
-def realize_stage(stage: SeriesStage, rate: Rate, *, route: str, precision: str | int | None) -> Part:
+def realize_stage(
+    stage: SeriesStage, rate: Rate, *, route: str, precision: str | int | None, real_time: bool = False
+) -> Part:
     """What one stage is at a rate, with the design's route and rounding."""
     part = stage.realize(rate)
     if not isinstance(part, Part):
@@ -67,7 +69,7 @@ def realize_stage(stage: SeriesStage, rate: Rate, *, route: str, precision: str 
     elif isinstance(part, Weights) and route != "spectrum":
         part = Weights(part.taps, part.origin)
     if precision is not None and not isinstance(part, Operation):
-        part = rounded(part, precision)
+        part = rounded(part, precision, keep_level=real_time)
     return part
 
 

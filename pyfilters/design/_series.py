@@ -19,7 +19,9 @@ from ..filtering import (
     Realized,
     Runner,
     Runs,
+    Stream,
     Treatment,
+    along_last_axis,
     circle_of,
     filter_channels,
     filter_series,
@@ -29,6 +31,7 @@ from ..filtering import (
     replaced_in_channel,
     standard_errors,
 )
+from ..filtering.live import word_bits
 from ..stages import (
     SERIES_TYPES,
     Axis,
@@ -49,16 +52,15 @@ from ..stages import (
     places_for,
     settings_to_dict,
 )
-from ._delay import passband_delay
+from ._causal import LIVE_ENDS, causal_stages, require_live
+from ._delay import chain_delay
 from ._document import checked_stages, read_document, write_document
 from ._history import with_history
 from ._labelled import filter_labelled
 from ._link import Linkable
 from ._realize import realize_stage, realize_stages, result_rate, warn_of_fixed_coefficients
 from ._reporting import Report, report_of
-from ._samples import along_last_axis
-from ._settings import EDGES, FS, KEEP_FILLED, MAX_GAP, ROUTE, checked_precision
-from ._stream import Stream, require_causal
+from ._settings import EDGES, FS, FULL_SCALE, KEEP_FILLED, MAX_GAP, REAL_TIME, ROUTE, checked_precision
 
 _EDGES_ARGUMENT = dataclasses.replace(EDGES["parameter"], name="edges")
 _SAME_RATE = 1e-6  # rates that differ by a smaller share are one rate, written with fewer digits
@@ -89,6 +91,11 @@ class Design(Linkable):
         Whether the result has values in the bridged gaps, instead of NaN.
     precision : "float32" or int, optional
         Rounds the coefficients to that type, or to so many bits of fixed point.
+    real_time : bool
+        Whether samples are taken as they come, as by a processor: see ``causal``, which sets it.
+    full_scale : float, optional
+        In real time, with a ``precision`` in bits, this puts the samples in fixed point too: Q15 for up to 16 bits, and
+        else Q31. Values beyond it saturate. The result is that of the exported C, bit for bit.
 
     Examples
     --------
@@ -108,13 +115,19 @@ class Design(Linkable):
     max_gap: int | None = field(default=None, metadata=MAX_GAP)
     keep_filled: bool = field(default=False, metadata=KEEP_FILLED)
     precision: str | int | None = None
+    real_time: bool = False
+    full_scale: float | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "stages", checked_stages(self.stages, SeriesStage))
         object.__setattr__(self, "unit", checked_unit(self.unit))
         object.__setattr__(self, "precision", checked_precision(self.precision))
+        object.__setattr__(self, "real_time", checked(REAL_TIME, self.real_time))
+        object.__setattr__(self, "full_scale", checked(FULL_SCALE, self.full_scale))
         check_settings(self)
         _ = self._active  # a stage that does not fit the rate is refused here, and not at first use
+        if self.real_time:
+            require_live(self._active, self.edges, keep_filled=self.keep_filled)
 
     # Applying it
 
@@ -238,8 +251,44 @@ class Design(Linkable):
         """
         self._require_one_chain()
         self._require_stable()
-        require_causal(self._active, self.edges)
-        return Stream(self._runner().segments, axis)
+        return Stream(self._runner(), axis)
+
+    def causal(self, *, substitute: bool = False) -> Self:
+        """The nearest design that uses no later sample, and so can be streamed, or exported for a processor.
+
+        Recursive filters make one pass, and weights and windows trail. Samples are taken as they come: uneven ones are
+        not put on even times, and a missing one is skipped.
+
+        Parameters
+        ----------
+        substitute : bool
+            Whether a stage that has no such form gives way to its nearest substitute, or is muted if there is none.
+
+        Returns
+        -------
+        Design
+            With each stage in its own place. Its ``delay`` is the lag, in samples.
+
+        Raises
+        ------
+        DesignError
+            Otherwise, if a stage has no such form. The message names the substitute.
+
+        Examples
+        --------
+        >>> live = pf.Design([pf.Median(3)], fs=1).causal()
+        >>> live.apply([1, 1, 9, 1, 5, 5, 5]).tolist(), live.delay
+        ([1.0, 1.0, 1.0, 1.0, 5.0, 5.0, 5.0], 1.0)
+        """
+        if self.real_time:
+            return self
+        stages, substitutes = causal_stages(self.stages, self._active, Rate(self.fs, self.unit))
+        if substitutes and not substitute:
+            raise DesignError(f"{substitutes[0].problem} {substitutes[0].remedy}", stage=substitutes[0].place)
+        edges = self.edges if self.edges in LIVE_ENDS else "auto"
+        return dataclasses.replace(
+            self, stages=stages, edges=edges, route="convolution", max_gap=None, keep_filled=False, real_time=True
+        )
 
     def for_channel(self, name: str) -> Self:
         """One channel's own chain, as a design whose stages name no channel.
@@ -619,17 +668,15 @@ class Design(Linkable):
 
     @property
     def zero_phase(self) -> bool:
-        """Whether the filters of the chain have a real response, so that nothing is shifted."""
-        return all(part.zero_phase for part in self._filters)
+        """Whether the filters of the chain have a real response and no window trails, so that nothing is shifted."""
+        return all(each.part.zero_phase for each in self._active)
 
     @cached_property
     def delay(self) -> float:
         """Samples by which the pass band comes out late."""
         if self.zero_phase:
             return 0.0
-        self._require_one_chain()
-        edges = [f / self.fs for _, stage, _ in self._active for f in stage.band_and_cutoffs(self.fs)[1]]
-        return passband_delay(self._filters, edges)
+        return chain_delay(self._runner().chain, self.fs)
 
     # Its document
 
@@ -649,6 +696,7 @@ class Design(Linkable):
         """
         unit = {} if self.unit is None else {"unit": self.unit}
         settings = {"fs": self.fs, **unit, **settings_to_dict(self), "precision": self.precision}
+        settings |= {name: getattr(self, name) for name in ("real_time", "full_scale") if getattr(self, name)}
         return write_document(self.stages, **settings)
 
     @classmethod
@@ -661,7 +709,11 @@ class Design(Linkable):
 
     @cached_property
     def _active(self) -> tuple[Realized, ...]:
-        return realize_stages(self.stages, Rate(self.fs, self.unit), route=self.route, precision=self.precision)
+        return realize_stages(self.stages, Rate(self.fs, self.unit), **self._realizing)
+
+    @property
+    def _realizing(self) -> dict[str, Any]:
+        return {"route": self.route, "precision": self.precision, "real_time": self.real_time}
 
     @property
     def _filters(self) -> tuple[Realization, ...]:
@@ -675,8 +727,11 @@ class Design(Linkable):
     @cached_property
     def _chains(self) -> dict[str | None, Runner]:
         """The runner of each channel that a stage names, and under None that of the others. Alike ones are one."""
-        treatment = Treatment(self.edges, self.route, self.max_gap, self.keep_filled)
-        realize = partial(realize_stage, route=self.route, precision=self.precision)
+        words = None
+        if self.real_time and self.full_scale and isinstance(self.precision, int):
+            words = word_bits(self.precision), self.full_scale
+        treatment = Treatment(self.edges, self.route, self.max_gap, self.keep_filled, self.real_time, words)
+        realize = partial(realize_stage, **self._realizing)
         whole = Runner(self._active, Rate(self.fs, self.unit), treatment, realize)
         places = {name: places_for(self.stages, name) for name in [None, *named_channels(self.stages)]}
         runners = {own: whole.only(each for each in self._active if each.place in own) for own in set(places.values())}

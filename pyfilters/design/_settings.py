@@ -28,6 +28,18 @@ KEEP_FILLED = setting("Keep filled values", "flag", "Return filtered values in b
 _BITS = Parameter(name="precision", label="Precision", kind="integer", help="", unit="bits", minimum=2, maximum=53)
 
 
+REAL_TIME = Parameter(name="real_time", label="Real time", kind="flag", help="Give true or false.")
+FULL_SCALE = Parameter(
+    name="full_scale",
+    label="Full scale",
+    kind="number",
+    help="The largest value, in the data's unit, that fixed point holds. Beyond it, samples saturate.",
+    minimum=1e-30,
+    maximum=1e30,
+    optional=True,
+)
+
+
 def checked_precision(precision: Any) -> str | int | None:
     if precision is None:
         return None

@@ -12,7 +12,9 @@ from ._prediction import fitted_span, predict
 from ._records import context, filter_records, near_ends
 from ._running import Runner, blamed_on, needs_whole_record, overflow_refused
 from ._runs import Runs
+from ._samples import along_last_axis
 from ._segments import Part, Realized, Segment, StepSegment
+from ._stream import Stream
 from ._stretches import bridged, extended_stretches
 from ._uncertainty import describe_uncertainty, standard_errors
 
@@ -28,7 +30,9 @@ __all__ = [
     "Runs",
     "Segment",
     "StepSegment",
+    "Stream",
     "Treatment",
+    "along_last_axis",
     "automatic_max_gap",
     "blamed_on",
     "bridge",

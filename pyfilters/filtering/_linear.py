@@ -12,12 +12,18 @@ from ._records import context, filter_records
 
 @dataclass(frozen=True)
 class Treatment:
-    """A design's settings for ends and gaps, and its route."""
+    """A design's settings for ends and gaps, and its route.
+
+    In ``real_time`` the samples are taken as they come, and a missing one is skipped. They are then in fixed point if
+    there are ``words``: their bits, and their full scale.
+    """
 
     edges: str
     route: str
     max_gap: int | None
     keep_filled: bool
+    real_time: bool = False
+    words: tuple[int, float] | None = None
 
     def longest_bridged(self, reach: tuple[int, int]) -> int:
         """The longest gap that does not split a record, for a segment of that reach."""

@@ -16,6 +16,7 @@ from ..stages import Axis, Mask, Operation, Rate, Realization, SeriesStage
 from ._angles import Circle, keeps_angles
 from ._linear import LinearSegment, Treatment
 from ._segments import Part, Realized, Segment, StepSegment, chain_reach, cut
+from .live import FixedPoint, Program, skipping
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,14 @@ class Runner:
         """An empty chain is one segment too, since it may still fill gaps."""
         on_circle, rest = self.chain[: self._stages_on_circle], self.chain[self._stages_on_circle :]
         return [*cut(on_circle, self.treatment), *cut(rest, self.treatment)] or [LinearSegment((), self.treatment)]
+
+    @cached_property
+    def program(self) -> Program | None:
+        """What is run in place of the segments, if the samples are in fixed point."""
+        if self.treatment.words is None:
+            return None
+        exact = Program.of([each.part for each in self.chain], self.treatment.edges)
+        return exact.in_fixed_point(*self.treatment.words)
 
     @property
     def stages(self) -> list[SeriesStage]:
@@ -107,6 +116,9 @@ class Runner:
         return replace(self, treatment=replace(self.treatment, **changes))
 
     def on(self, circle: Circle | None) -> Self:
+        if circle is not None and self.treatment.real_time and self.chain:
+            warn("In real time an angle is filtered as a plain number, so the result is wrong where it wraps round.")
+            return self
         return self if circle == self.circle else replace(self, circle=circle)
 
     def at_rate(self, fs: float) -> Self:
@@ -123,6 +135,8 @@ class Runner:
             return array.copy()
         _warn_if_short(array.shape, LinearSegment(self.filters, self.treatment).reach)
         records = array.reshape(-1, array.shape[-1])
+        if self.program is not None:
+            return np.reshape([skipping(FixedPoint(self.program), row) for row in records], array.shape)
         [(_, _, records)] = deque(self._steps(records, axis), maxlen=1)
         return records.reshape(*array.shape[:-1], -1)
 
@@ -169,6 +183,8 @@ class Runner:
 
     def _run_segment(self, index: int, records: Floats, axis: Axis | None) -> Floats:
         segment = self.segments[index]
+        if self.treatment.real_time and not np.isfinite(records).all():
+            return np.stack([skipping(lambda values: segment.run(values[None])[0], row) for row in records])
         if self.circle is None or not all(map(keeps_angles, self.segments[:index])):
             return segment.run(records, axis)
         segments_on_circle = len(cut(self.chain[: self._stages_on_circle], self.treatment))

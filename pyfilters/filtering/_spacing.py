@@ -40,8 +40,15 @@ class Spaced:
 def spaced(runner: Runner, values: Floats, axis: Axis) -> Spaced:
     """How a channel gets to evenly spaced samples."""
     if not axis.series.regular:
-        return _Uneven(axis)
+        return Spaced(axis) if runner.treatment.real_time else _Uneven(axis)
     stride = own_stride(values)
+    if runner.treatment.real_time:
+        if stride > 1 and runner.filters:
+            warn(
+                f"A channel has a value in one row of {stride}. In real time the empty rows are skipped, so its "
+                f"filters act {stride} times too slowly."
+            )
+        return Spaced(axis)
     asked_to_bridge = (runner.treatment.max_gap or 0) >= stride - 1
     if stride == 1 or asked_to_bridge or any(stage.fills for stage in runner.stages):
         return Spaced(axis)

@@ -25,7 +25,7 @@ class Trials:
     @classmethod
     def of(cls, runner: Runner, values: Floats) -> "Trials":
         """The quickest trials that are true to the design."""
-        local = runner.linear and not runner.needs_whole_record
+        local = runner.linear and not (runner.needs_whole_record or runner.treatment.real_time)
         return _LinearTrials(runner, values) if local else cls(runner, values)
 
     def at_ends(self, cuts: Indices, outward: int) -> Floats:

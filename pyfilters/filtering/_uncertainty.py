@@ -39,6 +39,7 @@ def standard_errors(runner: Runner, array: Floats, axis: Axis | None = None) -> 
     """The errors of the result for records that run along the last axis of ``array``."""
     if not array.size:
         return np.zeros(array.shape)
+    runner = runner.treated(words=None)  # the rounding of fixed point is no error of ends and gaps
     rows = array.reshape(-1, array.shape[-1])
     axis = axis or Axis.plain(rows.shape[1], runner.rate.fs, runner.rate.unit)
     results, needed = [], 0
