@@ -31,6 +31,7 @@ _TANH_PLANS = [(share, 0.999) for share in (0.6, 0.8, 0.9, 0.7, 0.45, 0.3, 0.15)
 _KAISER_PLANS = [(extra, clearance) for clearance in (1.02, 0.995, 1.06, 0.96, 0) for extra in (1, 0.3, 0, 2, 4, 7, 12)]
 _FURTHEST_CUTOFF = 0.75  # of the way across the transition
 _WIDER_TRANSITIONS = (1.3, 2)  # times the narrowest: the limits that equiripple recipes put on the other
+_STOP_BIASES = (1, 1.015)  # of the stop band's weight: the optimiser's grid misses the top of its narrowest lobes
 
 
 @dataclass(frozen=True)
@@ -106,7 +107,7 @@ def equiripple_search(tolerance: Tolerance, fs: float) -> Search:
     droop, leak = _deviations(tolerance)
     edges = _transitions(tolerance)
 
-    def recipe(widest: float, numtaps: int) -> Stage:
+    def recipe(widest: float, bias: float, numtaps: int) -> Stage:
         widths = [min(abs(stop - keep), widest) for keep, stop in edges]
         cutoffs = [keep + math.copysign(w / 2, stop - keep) for (keep, stop), w in zip(edges, widths, strict=True)]
         return Equiripple(
@@ -114,7 +115,7 @@ def equiripple_search(tolerance: Tolerance, fs: float) -> Search:
             [float(f"{cutoff:.13g}") for cutoff in cutoffs],
             half_width=[float(f"{width / 2:.13g}") for width in widths],
             numtaps=numtaps,
-            stop_weight=float(f"{droop / (2 - droop) / leak:.5g}"),
+            stop_weight=float(f"{bias * droop / (2 - droop) / leak:.5g}"),
         )
 
     # The gain bulges inside a transition that is much wider than the other, so the first recipe narrows it.
@@ -124,7 +125,8 @@ def equiripple_search(tolerance: Tolerance, fs: float) -> Search:
         limits |= {min(factor * narrowest, abs(stop - keep)) for factor in _WIDER_TRANSITIONS}
     # Kaiser's estimate of an equiripple filter's length.
     estimate = fs * max(-10 * math.log10(droop / 2 * leak) - 13, 4) / (14.6 * narrowest)
-    return Search([partial(recipe, limit) for limit in sorted(limits)], estimate, MAX_OPTIMAL_WEIGHTS)
+    recipes: list[Recipe] = [partial(recipe, limit, bias) for limit in sorted(limits) for bias in _STOP_BIASES]
+    return Search(recipes, estimate, MAX_OPTIMAL_WEIGHTS)
 
 
 def _works(recipe: Recipe, meets: Callable[[Stage], bool], half_length: int) -> bool:

@@ -5,6 +5,8 @@ x = |w² − w₁w₂| / (w (w₂ − w₁)), where w₁ and w₂ are the scheme
 Centring on the inner pair, whether it passes or stops, leaves the widest transition and so needs the least order.
 """
 
+import contextlib
+import dataclasses
 import math
 from collections.abc import Iterator
 
@@ -17,7 +19,23 @@ RECURSIVE_FAMILIES = (Butterworth, Chebyshev1, Chebyshev2, Elliptic)
 
 _ROUND_OFF = 1e-9  # an order that is whole but for this is not rounded up
 _DIGITS = (4, 6, 13)  # of a cutoff: the fewest that still meet the scheme read best
+_MARGINS = (0.002, 0.02, 0.06, 0.15, 0.35, 0.6)  # shares of each tolerance that are left for rounding
 _MEAN_STEPS = 12  # each doubles the digits of an arithmetic-geometric mean
+
+
+def trials_for_rounding(family: type[Stage], tolerance: Tolerance, fs: float, *, zero_phase: bool) -> list[Stage]:
+    """The least order first. A design that touches its limits crosses them when rounded, so each keeps a margin."""
+    trials: list[Stage] = []
+    for margin in _MARGINS:
+        with contextlib.suppress(DesignError):  # past the limits of a scheme, or of the order
+            stricter = dataclasses.replace(
+                tolerance,
+                ripple_db=float(f"{tolerance.ripple_db * (1 - margin):.4g}"),
+                attenuation_db=round(tolerance.attenuation_db - 20 * math.log10(1 - margin), 2),
+            )
+            trials += recursive_trials(family, stricter, fs, zero_phase=zero_phase)
+    trials = trials or list(recursive_trials(family, tolerance, fs, zero_phase=zero_phase))  # or that says why not
+    return sorted(trials, key=lambda stage: stage.to_dict()["order"])
 
 
 def recursive_trials(family: type[Stage], tolerance: Tolerance, fs: float, *, zero_phase: bool) -> Iterator[Stage]:

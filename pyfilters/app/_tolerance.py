@@ -9,6 +9,7 @@ import numpy as np
 from .._errors import FilterError
 from .._units import format_number
 from ..analysis import Candidate, Tolerance, compare_families
+from ..design import Design
 from ..stages import suggested_cutoffs, suggested_half_width
 from .charts._chart import Axis, Chart, Mark
 from .charts._frequency_axis import FrequencyAxis
@@ -17,6 +18,7 @@ from .forms import _nodes as nodes
 from .forms._editor import Editor, choice_names, settings_of
 from .forms._nodes import Node
 from .state._defaults import band_and_cutoffs
+from .state._filtered import shown_design
 from .state._state import State
 
 _ROOM_BELOW_DB, _ROOM_ABOVE_DB = 30, 8  # shown beyond the scheme's limits
@@ -34,24 +36,36 @@ _COLUMNS = (
 
 def tolerance_chart(state: State) -> Chart:
     scheme = _scheme(state)
-    design = state.series_design
+    design = shown_design(state)
     axis = FrequencyAxis.of(state, "response")
     boxes = np.array(scheme.mask(design.fs))
     corners = axis.place(np.clip(boxes[:, :2], axis.low, axis.high).ravel()), boxes[:, 2:].ravel()
     marks, _ = gain_marks(state, axis, "db")
     try:
-        met = state.results.get("verdict", (scheme, design), lambda: scheme.is_met_by(design))
-        verdict = "meets" if met else "does not meet"
+        verdict = state.results.get("verdict", (scheme, design), partial(_verdict, scheme, design))
     except FilterError:
-        verdict = "cannot be measured against"
+        verdict = "cannot be measured against the scheme"
     gain = Axis("Gain (dB)", (-scheme.attenuation_db - _ROOM_BELOW_DB, scheme.ripple_db + _ROOM_ABOVE_DB))
     return Chart(
-        f"The current design {verdict} the scheme",
+        f"The current design {verdict}",
         axis.group,
         axis.axis,
         gain,
-        [Mark("boxes", "shade", *corners, "Forbidden"), *marks],
+        [Mark("boxes", "guide", *corners, "Forbidden"), *marks],
     )
+
+
+def _verdict(scheme: Tolerance, design: Design) -> str:
+    """Whether the design meets the scheme, and by how much."""
+    if not design.stable:
+        return "does not meet the scheme: it is unstable"
+    ripple_db, attenuation_db = scheme.measure(design)
+    spare = {"ripple": scheme.ripple_db - ripple_db, "attenuation": attenuation_db - scheme.attenuation_db}
+    if scheme.is_met_by(design):
+        margins = (f"{format_number(max(round(db, 6), 0), 2)} dB of {name}" for name, db in spare.items())
+        return f"meets the scheme, with {' and '.join(margins)} to spare"
+    misses = (f"the {name} by {format_number(-db, 2)} dB" for name, db in spare.items() if db < 0)
+    return f"does not meet the scheme: it misses {' and '.join(misses)}"
 
 
 def tolerance_form(state: State) -> list[Node]:
@@ -78,7 +92,8 @@ def tolerance_form(state: State) -> list[Node]:
         state.display.two_pass,
         partial(setattr, state.display, "two_pass"),
     )
-    return [nodes.group("scheme", "columns", [chooser, *fields, two_pass]), _comparison(state, scheme)]
+    controls = [chooser, *fields] if state.work.real_time else [chooser, *fields, two_pass]
+    return [nodes.group("scheme", "columns", controls), _comparison(state, scheme)]
 
 
 def _scheme(state: State) -> Tolerance:
@@ -108,19 +123,19 @@ def _around(state: State, band: str, cutoffs: tuple[float, ...]) -> Tolerance:
 
 def _comparison(state: State, scheme: Tolerance) -> Node:
     design, two_pass, results = state.series_design, state.display.two_pass, state.results
-    inputs = (scheme, design.fs, two_pass)
+    inputs = (scheme, design.fs, two_pass, design.precision, design.real_time)
+    compare = partial(compare_families, zero_phase=two_pass, precision=design.precision, real_time=design.real_time)
     if results.waits("families", inputs, slow=True):
         text = "The comparison was cancelled." if results.abandoned else "Comparing the families…"
         return nodes.note(text, "muted")
     try:
-        rows = results.get(
-            "families", inputs, lambda: compare_families(scheme, design.fs, design.unit, zero_phase=two_pass)
-        )
+        rows = results.get("families", inputs, partial(compare, scheme, design.fs, design.unit))
     except FilterError as error:
         return nodes.note(str(error), "error")
-    return nodes.table(
-        "The smallest filter of each family that meets the scheme", _COLUMNS, [_row(state, row) for row in rows]
-    )
+    title = "The smallest filter of each family that meets the scheme"
+    if design.precision is not None:
+        title += f", rounded to {'32-bit floats' if design.precision == 'float32' else f'{design.precision} bits'}"
+    return nodes.table(title, _COLUMNS, [_row(state, row) for row in rows])
 
 
 def _row(state: State, row: Candidate) -> list[str | Node]:

@@ -1,3 +1,4 @@
+import re
 import sys
 from dataclasses import replace
 from functools import cache
@@ -99,6 +100,50 @@ def test_causal_rows_have_the_delay_and_overshoot_of_one_pass():
     assert row.overshoot == pytest.approx(
         signal.sosfilt(sos, np.ones(5000)).max() / signal.sosfilt(sos, np.ones(5000))[-1] - 1
     )
+
+
+BANDS = (0, 40), (60, 500)
+NARROW = pf.Tolerance("lowpass", 40, 60, 0.5, 60)
+
+
+def test_an_equiripple_filter_is_as_short_as_scipys():
+    taps = signal.remez(121, [0, 40, 60, 500], [1, 0], weight=[1, 29], fs=1000, grid_density=64)
+    assert NARROW.is_met_by(pf.Design([pf.Coefficients(taps)], 1000))
+    assert pf.compare_families(NARROW, 1000)[2].stage.numtaps == 121
+
+
+def exported_gains(header, frequencies):
+    """From the numbers in a C header alone."""
+
+    def table(name):
+        found = re.search(rf"filter_{name}\[.*?\] = {{(.*?)}}", header, re.S)
+        return found and np.array(found[1].replace(",", " ").split(), float)
+
+    def scaled(values, name):
+        shift = re.search(rf"define FILTER_{name}_SHIFT (-?\d+)", header)
+        if shift is None:
+            return values.astype(np.float32).astype(float)
+        return values * 2.0 ** (int(shift[1]) + 1 - int(re.search(r"typedef int(\d+)_t", header)[1]))
+
+    if table("taps") is not None:
+        return np.abs(signal.freqz(scaled(table("taps"), "TAP"), worN=frequencies, fs=1000)[1])
+    sos = np.insert(scaled(table("sections"), "SECTION").reshape(-1, 5), 3, 1, axis=1)
+    if table("scales") is not None:
+        sos[:, :3] *= 2 ** (16 - table("scales"))[:, None]
+    return np.abs(signal.sosfreqz(sos, frequencies, fs=1000)[1])
+
+
+@pytest.mark.parametrize(("precision", "real_time"), [("float32", False), (16, True), (32, False)])
+def test_each_row_meets_the_scheme_as_it_is_exported(precision, real_time):
+    rows = pf.compare_families(NARROW, 1000, zero_phase=False, precision=precision, real_time=real_time)
+    assert rows[-1].size == "order 6" and all(row.stage for row in rows)
+    for row in rows:
+        design = pf.Design([row.stage], 1000, precision=precision)
+        header = pf.export_design(
+            design.causal() if real_time else design, "c" if precision == "float32" else "c-fixed"
+        )
+        passing, stopping = (20 * np.log10(exported_gains(header, np.linspace(*band, 3000)) + 1e-30) for band in BANDS)
+        assert np.ptp([0, *passing]) <= 0.5 + 1e-6 and stopping.max() <= -60 + 1e-6, row.title
 
 
 def test_families_that_cannot_meet_it_say_why():
