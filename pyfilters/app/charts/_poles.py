@@ -17,6 +17,7 @@ from ..state._state import State
 from ._chart import Axis, Chart, Handle, Mark
 
 _SNAP, _SNAP_PIXELS = 0.015, 3  # a zero this near the unit circle, by both measures, lands on it
+_OFF_AXIS_PIXELS = 12  # further than a pointer strays while it drags along the real axis
 _FARTHEST_SHOWN = 2.5  # a root beyond would shrink the circle too much
 _ROOM = 1.15  # the view reaches this far, as a multiple of the farthest root
 _CIRCLE_POINTS = 241
@@ -42,12 +43,14 @@ def poles_chart(state: State) -> Chart:
             marks.append(Mark("crosses", colour, poles.real, poles.imag))
         farthest = np.abs(np.concatenate([poles, zeros])).max(initial=0)
         reach = max(reach, min(farthest, _FARTHEST_SHOWN))
+    half = _ROOM * round(reach, 2)  # rounded, so that a zero on the circle does not stir the axes
+    if state.results.knows("dragged plane", state.stage):  # axes that moved under the pointer would carry the root off
+        half = state.results.last("dragged plane")
     handles = {}
     stage = _as_roots(state)
     if stage is not None:
         title += ": drag them"
-        handles = _root_handles(state, stage)
-    half = _ROOM * round(reach, 2)  # rounded, so that a zero on the circle does not stir the axes
+        handles = _root_handles(state, stage, half)
     whole = (-half, half)
     x, y = state.display.zoom.get("plane", (whole, whole))
     return Chart(
@@ -55,12 +58,12 @@ def poles_chart(state: State) -> Chart:
     )
 
 
-def _root_handles(state: State, stage: PolesZeros) -> dict[str, Handle]:
+def _root_handles(state: State, stage: PolesZeros, half: float) -> dict[str, Handle]:
     """A handle on each root and on its conjugate. Both move the same pair."""
     handles = {}
     for kind in ("poles", "zeros"):
         for index, root in enumerate(getattr(stage, kind)):
-            move = partial(_move, state, stage, kind, index)
+            move = partial(_move, state, stage, half, kind, index)
             handles[f"{kind} {index} 0"] = Handle(root.real, root.imag, move)
             if root.imag:
                 handles[f"{kind} {index} 1"] = Handle(root.real, -root.imag, move)
@@ -100,12 +103,20 @@ def _one_of_each_pair(roots: Sequence[complex]) -> list[complex]:
     return [root for root in roots if root.imag >= 0 or not has_conjugate(root)]
 
 
-def _move(state: State, stage: PolesZeros, kind: str, index: int, x: float, y: float, pixel: float) -> None:
+def _move(
+    state: State, stage: PolesZeros, half: float, kind: str, index: int, x: float, y: float, pixel: float
+) -> None:
     roots = list(getattr(stage, kind))
     snap = min(_SNAP, _SNAP_PIXELS * pixel)
     digits = max(_FEWEST_DECIMALS, int(-np.log10(pixel)) + 1)
-    # A real root stays real and a pair stays a pair, so that the order does not change under the pointer.
-    height = max(round(abs(y), digits), 10.0**-digits) if roots[index].imag else 0.0
+    # A pair stays a pair. A real root that is pulled off the axis becomes one, with its double if it has one.
+    height = max(round(abs(y), digits), 10.0**-digits)
+    if not roots[index].imag:
+        doubles = [at for at in range(index + 1, len(roots)) if abs(roots[at] - roots[index]) < pixel]
+        if abs(y) < _OFF_AXIS_PIXELS * pixel:
+            height = 0.0
+        elif doubles:
+            del roots[doubles[0]]
     root = complex(round(x, digits), height)
     if kind == "zeros" and abs(abs(root) - 1) < snap:
         root /= abs(root)
@@ -113,3 +124,4 @@ def _move(state: State, stage: PolesZeros, kind: str, index: int, x: float, y: f
     changes: dict[str, Any] = {kind: roots}
     with contextlib.suppress(FilterError):
         state.change_stage(dataclasses.replace(stage, **changes))
+        state.results.get("dragged plane", state.stage, lambda: half)
