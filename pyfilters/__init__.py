@@ -27,8 +27,6 @@ from .analysis import (
 from .analysis.grid import grid_spectrum, radial_spectrum
 from .data import ChoiceNeeded, Grid, Guess, Series
 from .design import Design, GridDesign, GridReport, Stream, load_design
-from .export import export_design
-from .files import read_data, read_grid, read_series, write_grid, write_series
 from .stages import (
     Aggregate,
     Baseline,
@@ -88,7 +86,10 @@ from .stages.grid import (
 )
 
 if _typing.TYPE_CHECKING:
+    from .export import export_design
+    from .files import read_data, read_grid, read_series, write_grid, write_series
     from .suggestions import Suggestion, recipes, suggest
+    from .work import data_from_link
 
 __version__ = "1.0.0"
 
@@ -166,6 +167,7 @@ __all__ = [
     "VelocityFan",
     "WindowedSinc",
     "compare_families",
+    "data_from_link",
     "export_design",
     "find_hum",
     "frequency_grid",
@@ -189,15 +191,26 @@ __all__ = [
     "write_series",
 ]
 
-# The page's start does not need these, so they are imported when first used.
-_DEFERRED = ("Suggestion", "recipes", "suggest")
+# Filtering an array needs none of these, so each is imported from its room when it is first used.
+_DEFERRED = {
+    "Suggestion": "suggestions",
+    "data_from_link": "work",
+    "export_design": "export",
+    "read_data": "files",
+    "read_grid": "files",
+    "read_series": "files",
+    "recipes": "suggestions",
+    "suggest": "suggestions",
+    "write_grid": "files",
+    "write_series": "files",
+}
 
 if not _typing.TYPE_CHECKING:  # a type checker would take any misspelt name for one of them
 
     def __getattr__(name: str) -> object:
         if name not in _DEFERRED:
             raise AttributeError(f"module 'pyfilters' has no attribute {name!r}")
-        return getattr(_importlib.import_module(".suggestions", __name__), name)
+        return getattr(_importlib.import_module(f".{_DEFERRED[name]}", __name__), name)
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *_DEFERRED})

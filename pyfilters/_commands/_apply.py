@@ -5,6 +5,7 @@ import contextlib
 import sys
 from dataclasses import dataclass, replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from .._errors import FilterError
@@ -12,7 +13,7 @@ from ..data import Grid, Series
 from ..design import Design
 from ..files import FORMATS, ORIGINAL, original_format
 from ..jobs import Job, holds_errors, is_specialised, kind_of
-from ..work import Work
+from ..work import Saved
 from ._console import Commands, ProgressBar, attempt, tell
 from ._input import STANDARD, add_design, add_overrides, flag_hints, overrides, subject_of
 from ._output import Output
@@ -26,6 +27,7 @@ _EXAMPLES = """examples:
   pyfilters apply design.json night.edf -o clean.edf
   pyfilters apply design.json logger.txt --format original -o clean.txt
   pyfilters apply regional.json gravity.xyz --part residual -o residual.grd
+  pyfilters apply ecg.pyfilters -o filtered.csv
   cat ecg.csv | pyfilters apply design.json - > filtered.csv"""
 
 
@@ -33,12 +35,14 @@ def add_apply(commands: Commands) -> None:
     parser = commands.add_parser(
         "apply",
         help="filter series or grids with a design",
-        usage="pyfilters apply DESIGN FILE... [-o OUT] [options]",
+        usage="pyfilters apply DESIGN [FILE...] [-o OUT] [options]",
         description="Filter each file at its own sampling, with the same result as the app.",
         epilog=_EXAMPLES,
     )
     add_design(parser)
-    parser.add_argument("files", metavar="FILE", nargs="+", help="series or grids; - for standard input")
+    help = "series or grids; - for standard input (default: the data in a work file or a link)"
+    # With nargs="*", argparse would refuse a file that follows an option.
+    parser.add_argument("files", metavar="FILE", nargs="+", default=[], help=help).required = False
     parser.add_argument(
         "-o",
         "--output",
@@ -67,23 +71,28 @@ def _run(options: argparse.Namespace) -> int:
     inputs = [options.design, *options.files]
     if inputs.count(STANDARD) > 1:
         raise FilterError('Standard input can be read only once. Give "-" for the design or for one file.')
-    work = open_work(options.design)
-    design, download = work.design, work.download
+    saved = open_work(options.design)
+    design, download = saved.work.design, saved.work.download
+    if options.files:
+        saved = Saved(saved.work, saved.document)
+    elif saved.data is None and saved.content is None:
+        raise FilterError("This design holds no data. Name the FILE to filter, after it.")
+    files = options.files or [Path(saved.title.replace("\\", "/")).name or "data"]
     part = options.part or download.part
     if isinstance(design, Design) and part != "filtered":
         raise FilterError("--part is for grids. The file of a series holds each channel beside its filtered values.")
     if options.errors and not isinstance(design, Design):
         raise FilterError("--errors is for series. Leave it out for a grid.")
     job = Job(design, part, with_errors=options.errors)
-    count = len(options.files)
+    count = len(files)
     targets = Targets(options.output, count, options.format, part, download.format)
     output = Output(inputs)
     if targets.only_file is not None:
         output.check(targets.only_file)
     statuses = []
     with ProgressBar(quiet=options.quiet) as bar:
-        batch = _Batch(work, job, overrides(options), targets, output, options.quiet, bar)
-        for number, name in enumerate(options.files, 1):
+        batch = _Batch(saved, job, overrides(options), targets, output, options.quiet, bar)
+        for number, name in enumerate(files, 1):
             bar.subject = subject_of(name)
             if count > 1:
                 bar.subject += f" ({number} of {count})"
@@ -93,7 +102,7 @@ def _run(options: argparse.Namespace) -> int:
 
 @dataclass(frozen=True)
 class _Batch:
-    work: Work
+    saved: Saved
     job: Job
     keywords: dict[str, Any]
     targets: Targets
@@ -111,7 +120,7 @@ class _Batch:
         self.bar.show("Filtering", 0)
         channels = self._channels(data)
         job = self.job
-        if self.work.download.errors and holds_errors(format) and isinstance(job.design, Design):
+        if self.saved.work.download.errors and holds_errors(format) and isinstance(job.design, Design):
             job = replace(job, with_errors=job.with_errors or not job.design.resamples)
         with flag_hints():
             content = job.run(data, format, channels)
@@ -125,18 +134,18 @@ class _Batch:
         """Those that were ticked, unless --channels has chosen."""
         if isinstance(data, Grid) or self.keywords.get("channels"):
             return None
-        channels = self.work.ticked(data.channels)
+        channels = self.saved.work.ticked(data.channels)
         if not channels:
             raise FilterError("None of its channels is ticked in this link. Choose some with --channels.")
         return channels
 
     def _read(self, name: str) -> Series | Grid:
         """Read a file. One that may be either kind, such as a seismic file, is read as the kind the design filters."""
-        data = read_for_work(self.work, name, self.keywords)
+        data = read_for_work(self.saved, name, self.keywords)
         may_read_again = "kind" not in self.keywords and name != STANDARD
         if may_read_again and kind_of(data) != self.job.kind and is_specialised(data):
             with contextlib.suppress(FilterError):
-                return read_for_work(self.work, name, {**self.keywords, "kind": self.job.kind})
+                return read_for_work(self.saved, name, {**self.keywords, "kind": self.job.kind})
         return data
 
     def _check_kind(self, data: Series | Grid) -> None:

@@ -72,7 +72,7 @@ def _add_shared(parser: argparse.ArgumentParser) -> None:
 
 def _design(options: argparse.Namespace) -> Design | GridDesign:
     """The design, at the sampling that the options give."""
-    design = open_work(options.design).design
+    design = open_work(options.design).work.design
     if options.fs is None and options.spacing is None:
         return design
     if isinstance(design, Design) and options.spacing is None:
@@ -86,7 +86,7 @@ def _report(options: argparse.Namespace) -> None:
     if options.file is None:
         Output([options.design]).write(options.output, f"{_design(options).report()}\n".encode())
         return
-    design = open_work(options.design).design
+    design = open_work(options.design).work.design
     if not isinstance(design, Design):
         raise FilterError("The report of a grid's design does not depend on the data. Leave the file out.")
     if options.spacing is not None:

@@ -6,24 +6,28 @@ from typing import Any
 from .._errors import DocumentError
 from .._warnings import warn
 from ..data import Grid, Series
-from ..design import load_document
 from ..files import read_data
-from ..work import FINGERPRINTED_BYTES, Work, fingerprint, read_as, work_from_document
+from ..work import FINGERPRINTED_BYTES, Saved, fingerprint, open_saved, read_as
 from ._input import STANDARD, standard_input
 
 
-def open_work(source: str) -> Work:
+def open_work(source: str) -> Saved:
     try:
-        return work_from_document(load_document(standard_input() if source == STANDARD else source))
+        return open_saved(standard_input() if source == STANDARD else source)
     except DocumentError as error:
         if error.parameter == "design":
             error.add_note("The design comes first, straight after the command.")
         raise
 
 
-def read_for_work(work: Work, name: str, flags: dict[str, Any]) -> Series | Grid:
-    """Read the file ``name`` as the page did."""
-    source = standard_input() if name == STANDARD else Path(name)
+def read_for_work(saved: Saved, name: str, flags: dict[str, Any]) -> Series | Grid:
+    """Read the file ``name`` as the page did; or the data that came with the work, if any did."""
+    if saved.data is not None:
+        return saved.data
+    work = saved.work
+    source: Path | bytes | None = saved.content
+    if source is None:
+        source = standard_input() if name == STANDARD else Path(name)
     given = {keyword: value for keyword, value in flags.items() if value is not None}
     file = _fingerprint(source) if work.readings else ""
     data, _, remark = read_as(work.readings, name, file, lambda keywords: read_data(source, **{**keywords, **given}))

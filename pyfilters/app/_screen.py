@@ -19,11 +19,13 @@ from .charts._stretches import with_stretches
 from .charts._wavenumbers import radial_chart
 from .forms import _nodes as nodes
 from .forms._data import data_form
-from .forms._dialogs import gallery_form, lesson_form, qr_form
+from .forms._dialogs import gallery_form
 from .forms._download import export_form
+from .forms._exercise import exercise_form
 from .forms._filter import filter_form
 from .forms._nodes import Node
 from .forms._plot_tools import signal_tools, spectrum_tools
+from .forms._share import share_form
 from .forms._stretch import stretch_form
 from .forms._suggestions import suggestions_form
 from .state._responses import responding, response_remark
@@ -93,7 +95,7 @@ def _describe_controls(state: State, views: dict[str, View], screen: Screen) -> 
             screen.forms["lessons"] = gallery_form(state)
         elif display.dialog == "share":
             with _explained(screen.forms["share"]):
-                screen.forms["share"] += qr_form(state)
+                screen.forms["share"] += share_form(state)
     screen.forms["suggestions"] = suggestions_form(state)
 
 
@@ -114,7 +116,7 @@ def _describe_view(state: State, view: View, screen: Screen) -> dict[str, Chart]
 
 def status_form(state: State) -> list[Node]:
     results = state.results
-    form = [*lesson_form(state), *(nodes.note(*notice) for notice in state.notices), *_headline(state)]
+    form = [*exercise_form(state), *(nodes.note(*notice) for notice in state.notices), *_headline(state)]
     errors = [state.unfit] if state.unfit else results.errors
     form += [nodes.note(f"The filter is not applied. {text}", "error") for text in errors]
     form += [nodes.note(text, "warning") for text in results.warnings]

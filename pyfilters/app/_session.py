@@ -7,22 +7,23 @@ from contextlib import contextmanager
 from typing import Any
 
 from .._errors import DocumentError, FilterError
-from ..design import Design, parse_document, unpack_link
+from ..design import Design, unpack_link
 from ..signals import Heartbeat
 from ..stages import SechNotch
-from ..work import AnyDesign, Work
+from ..work import AnyDesign, Work, open_saved
 from ._files import FileCommands
 from ._screen import Screen, describe, status_form
 from .forms._download import download
 from .forms._nodes import walk
 from .state._defaults import first_design
 from .state._results import Cancelled, collected_warnings
-from .state._sharing import Memo, link, memo_of, open_document, to_document
+from .state._sharing import Memo, link, memo_of, open_saved_work, to_document
 from .state._source import Source, from_signal
 from .state._state import State
 
 # These leave notices standing, and do not take up cancelled work again.
 _PASSIVE = ("zoom", "finish", "abandon", "dialog", "refresh")
+_SAVED_ENDINGS = (".json", ".pyfilters")
 
 
 def _memo(command: dict[str, Any]) -> Memo | None:
@@ -103,7 +104,8 @@ class Session:
 
     def kept_work(self) -> dict[str, Any]:
         """What the page keeps of each reply, for its address, a reload and a restart."""
-        kept = {"fragment": self.fragment(), "memo": vars(memo_of(self.state))}
+        kept: dict[str, Any] = {"fragment": self.fragment(), "memo": vars(memo_of(self.state))}
+        kept["hasOwnData"] = self.state.source.is_own
         if not kept["fragment"]:  # too large for a link
             kept["design"] = json.dumps(to_document(self.state))
         return kept
@@ -119,10 +121,10 @@ class Session:
                 state.display.zoom_to(group, x, y)
             case {"name": "files"}:
                 self._files.obey(command, content)
-            case {"name": "file", "filename": name, "size": size} if not name.lower().endswith(".json"):
+            case {"name": "file", "filename": name, "size": size} if not name.lower().endswith(_SAVED_ENDINGS):
                 self._files.obey({"purpose": "list", "names": [name], "index": 0, "size": size}, content)
             case {"name": "file" | "design-file"}:
-                open_document(state, parse_document(content), _memo(command))
+                open_saved_work(state, open_saved(content), _memo(command))
             case {"name": "link", "text": text}:
                 self._open_link(text, _memo(command))
             case {"name": "download"}:
@@ -130,6 +132,10 @@ class Session:
             case {"name": "save-design"}:
                 saved = json.dumps(to_document(state), indent=2).encode()
                 state.ask_page("save", saved, filename="pyfilters-design.json")
+            case {"name": "save-work" | "save-page"}:
+                from ._sending import save_work  # the page's start does not need it
+
+                save_work(state, as_page=command["name"] == "save-page")
             case {"name": "dialog", "dialog": dialog}:
                 state.display.dialog = dialog
                 state.display.address = command.get("address", state.display.address)
@@ -154,7 +160,7 @@ class Session:
         own = self.fragment()
         already_shown = own and text.strip().endswith(own) and memo in (None, memo_of(self.state))
         if not already_shown:
-            open_document(self.state, unpack_link(text), memo)
+            open_saved_work(self.state, open_saved(unpack_link(text)), memo)
 
     def _abandon(self) -> None:
         self._abandoned = True

@@ -5,8 +5,8 @@ from ..filtering import Stream, describe_uncertainty
 from ._causal import Substitute
 from ._document import parse_document
 from ._grid import GridDesign
-from ._link import pack_link, unpack_link
-from ._load import load_design, load_document
+from ._link import pack_link, unpack_link, with_data, with_work
+from ._load import load_design, load_stored
 from ._real_time import active_parts, for_real_time, lag_text, sample_bits, substitutes, with_less_lag
 from ._reporting import GridReport, Report, report_of
 from ._series import Design
@@ -24,12 +24,14 @@ __all__ = [
     "for_real_time",
     "lag_text",
     "load_design",
-    "load_document",
+    "load_stored",
     "pack_link",
     "parse_document",
     "report_of",
     "sample_bits",
     "substitutes",
     "unpack_link",
+    "with_data",
     "with_less_lag",
+    "with_work",
 ]

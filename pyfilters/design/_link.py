@@ -10,7 +10,8 @@ from collections.abc import Mapping
 from typing import Any, Self
 
 from .._errors import DocumentError
-from .._limits import MAX_LINK_BYTES
+from .._limits import MAX_LINK_BYTES, MAX_WORDS
+from ..data import Grid, Series, as_data, is_labelled
 from ._document import parse_document
 
 _KEY = "design="
@@ -51,13 +52,18 @@ class Linkable(ABC):
         True
         """
 
-    def to_link(self, base_url: str = "") -> str:
-        """A link that opens this design. It holds no data.
+    def to_link(self, base_url: str = "", data: Any = None, note: str | None = None) -> str:
+        """A link that opens this design. It holds no data, unless you give some.
 
         Parameters
         ----------
         base_url : str
             The address of the page.
+        data : Series, Grid, array, or an object of pandas or xarray, optional
+            What the link opens on, with its exact numbers. Anyone who has the link then has these data. An array is
+            taken to have the design's sampling.
+        note : str, optional
+            A few words, which the page shows above the plots.
 
         Returns
         -------
@@ -70,7 +76,14 @@ class Linkable(ABC):
         >>> design.to_link("index.html")
         'index.html#design=...'
         """
-        return pack_link(self.to_dict(), base_url)
+        document = self.to_dict()
+        if note:
+            if not isinstance(note, str) or len(note) > MAX_WORDS:
+                raise DocumentError(f"A note is text of at most {MAX_WORDS:,} characters.", parameter="note")
+            document = with_work(document, words={"note": note})
+        if data is not None:
+            document = with_data(document, _as_sampled(data, document))
+        return pack_link(document, base_url)
 
     @classmethod
     def from_link(cls, link: str) -> Self:
@@ -94,12 +107,39 @@ class Linkable(ABC):
         return cls.from_dict(unpack_link(link))
 
 
+def with_work(document: Mapping[str, Any], **choices: Any) -> dict[str, Any]:
+    """The document with more under "work", which is new in version 3."""
+    return {**document, "version": max(document["version"], 3), "work": {**document.get("work", {}), **choices}}
+
+
+def with_data(document: Mapping[str, Any], data: Series | Grid, title: str = "") -> dict[str, Any]:
+    """The document with data inside it."""
+    from ..data._packed import pack_data  # the page's start does not need it
+
+    return with_work(document, data=pack_data(data, title))
+
+
+def _as_sampled(data: Any, document: Mapping[str, Any]) -> Series | Grid:
+    """Data of the document's kind. If they do not give their sampling, they take the document's."""
+    if "spacing" in document:
+        grid = as_data(data, kind="grid")
+        if isinstance(data, Grid) or is_labelled(data):
+            return grid
+        assert isinstance(grid, Grid)
+        return Grid.from_array(grid.values, document["spacing"], document.get("unit"))
+    series = as_data(data, kind="series")
+    if not isinstance(series, Series) or series.fs is not None:
+        return series
+    return as_data(data, fs=document["fs"], unit=document.get("unit"), kind="series")
+
+
 def pack_link(document: Mapping[str, Any], base_url: str = "") -> str:
     """``base_url`` with ``document`` as its fragment."""
     text = json.dumps(document, separators=(",", ":"), allow_nan=False).encode()
     if len(text) > MAX_LINK_BYTES:
+        what = "This design, with its data," if "data" in document.get("work", {}) else "This design"
         raise DocumentError(
-            f"This design takes {len(text):,} bytes, and a link can hold {MAX_LINK_BYTES:,}. Save it as a file instead."
+            f"{what} takes {len(text):,} bytes, and a link can hold {MAX_LINK_BYTES:,}. Save it as a file instead."
         )
     payload = base64.urlsafe_b64encode(zlib.compress(text, 9)).rstrip(b"=").decode()
     return f"{base_url.partition('#')[0]}#{_KEY}{payload}"

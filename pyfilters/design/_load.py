@@ -1,18 +1,20 @@
 """Open a design of either kind from wherever it is kept."""
 
+import io
 import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from .._errors import DocumentError
+from .._limits import MAX_DESIGN_BYTES, MAX_FILE_BYTES
 from ..stages import brief
 from ._document import parse_document
 from ._grid import GridDesign
 from ._link import unpack_link
 from ._series import Design
 
-_MAX_BYTES = 2**25  # holds the most weights allowed, at full precision
+_ZIP_MARK = b"PK\x03\x04"
 _UTF16_MARKS = (b"\xff\xfe", b"\xfe\xff")
 
 
@@ -22,7 +24,7 @@ def load_design(source: str | bytes | Mapping[str, Any] | os.PathLike[str]) -> D
     Parameters
     ----------
     source : str, bytes, mapping or path
-        A link, JSON text, a document, or the path of a file that holds JSON or a link.
+        A link, JSON text, a document, a work file, or the path of a file that holds any of these.
 
     Returns
     -------
@@ -41,24 +43,34 @@ def load_design(source: str | bytes | Mapping[str, Any] | os.PathLike[str]) -> D
     >>> pf.load_design(design.to_link()) == design
     True
     """
-    document = load_document(source)
+    document, _ = load_stored(source)
     if "spacing" in document:
         return GridDesign.from_dict(document)
     return Design.from_dict(document)
 
 
-def load_document(source: str | bytes | Mapping[str, Any] | os.PathLike[str]) -> Mapping[str, Any]:
-    """The document in anything that ``load_design`` takes."""
+def load_stored(
+    source: str | bytes | Mapping[str, Any] | os.PathLike[str],
+) -> tuple[Mapping[str, Any], tuple[str, bytes] | None]:
+    """The document in anything that ``load_design`` takes; and of a work file, its source's name and content."""
     if isinstance(source, Mapping):
-        return source
+        return source, None
     if isinstance(source, str) and not _is_json(source) and not _is_link(source):
         source = Path(source)
     if isinstance(source, os.PathLike):
         source = _read(Path(source))
+    if isinstance(source, bytes) and source.startswith(_ZIP_MARK):
+        from ._work_file import read_work_file  # zipfile is slow to import
+
+        return read_work_file(io.BytesIO(source))
+    return _document(source), None
+
+
+def _document(source: str | bytes) -> dict[str, Any]:
     if not isinstance(source, str | bytes):
         raise DocumentError(f"A design comes from a link, JSON text or a file, not {brief(source)}.")
-    if len(source) > _MAX_BYTES:
-        raise DocumentError(f"This is over {_MAX_BYTES:,} bytes, the limit for a design. Is it a data file?")
+    if len(source) > MAX_DESIGN_BYTES:
+        raise DocumentError(f"This is over {MAX_DESIGN_BYTES:,} bytes, the limit for a design. Is it a data file?")
     if isinstance(source, bytes):
         encoding = "utf-16" if source.startswith(_UTF16_MARKS) else "utf-8"
         source = source.decode(encoding, errors="replace")
@@ -83,7 +95,8 @@ def _is_link(text: str) -> bool:
 def _read(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            return file.read(_MAX_BYTES + 1)
+            start = file.read(MAX_DESIGN_BYTES + 1)
+            return start + file.read(MAX_FILE_BYTES) if start.startswith(_ZIP_MARK) else start
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise DocumentError(

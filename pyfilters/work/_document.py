@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from .._errors import DocumentError
 from .._limits import MAX_WORDS
 from ..analysis import Tolerance
-from ..design import GridDesign, load_design
+from ..design import GridDesign, load_design, with_work
 from ..settings import brief, from_settings, refuse_unknown_keys, settings_to_dict
 from ..signals import signal_from_dict
 from ._reading import Reading
@@ -15,9 +15,8 @@ from ._work import AnyDesign, Download, Words, Work
 
 T = TypeVar("T")
 
-_VERSION = 3
 _PARTS = ("filtered", "residual", "both")
-_KEYS = ["readings", "unticked", "tolerance", "real_time", "download", "words", "suggestions"]
+_KEYS = ["readings", "unticked", "tolerance", "real_time", "download", "words", "suggestions", "data"]
 _KIND_NAMES = {str: "text", bool: "true or false", list: "a list", dict: "an object"}
 
 
@@ -36,7 +35,7 @@ def work_to_document(work: Work, page: Mapping[str, Any] | None = None) -> dict[
     if not work.suggestions:
         choices["suggestions"] = False
     if choices:
-        document |= {"version": max(document["version"], _VERSION), "work": choices}
+        document = with_work(document, **choices)
 
     # The test signal and the pinned design have stood under "page" since version 1.
     shown = dict(page or {})

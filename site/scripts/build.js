@@ -1,6 +1,9 @@
 // What the build put into this page: each asset's address (a file of the site, or a data: URL) and the opening page.
 const element = document.getElementById("build");
 export const { hosted, release, assets, onDemand, libraries, opening } = JSON.parse(element.textContent);
+
+/** The single file as it was before anything ran, for Save as a page. The copy shares its long texts. */
+export const untouchedPage = hosted ? null : document.documentElement.cloneNode(true);
 element.remove();
 
 /** The single file holds each asset's data: URL in pieces. */

@@ -1,10 +1,11 @@
 // Python fills a dialog only while it is open.
+import { pageAddress } from "page/build.js";
 import { byId } from "page/dom.js";
 import { send } from "page/python.js";
 
 export function openDialog(id) {
   byId(id).showModal();
-  send({ name: "dialog", dialog: id, address: location.href.split("#")[0] });
+  send({ name: "dialog", dialog: id, address: pageAddress() });
 }
 
 export function enableDialogs() {

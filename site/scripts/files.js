@@ -12,10 +12,15 @@ let cancelled = false;
 
 byId("cancel").addEventListener("click", () => (cancelled = true));
 
-/** Lists the files in place of any earlier ones, and shows the first. */
-export function chooseFiles(chosen, sizeLimit) {
-  [files, viewed, limit] = [chosen, 0, sizeLimit];
-  resendFile();
+/** `sizeLimit()` gives the size in bytes of the largest file that Python takes. */
+export function limitFiles(sizeLimit) {
+  limit = sizeLimit;
+}
+
+/** Lists the files in place of any earlier ones, and shows one of them. */
+export function chooseFiles(chosen, shown = 0) {
+  [files, viewed] = [chosen, Math.max(shown, 0)];
+  return resendFile();
 }
 
 /** Sends the list and the file on view, as a Python that has been restarted needs them. */

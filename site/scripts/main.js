@@ -6,13 +6,16 @@ import { byId, element } from "page/dom.js";
 import { applyPatch, loadLibraries, showDocument } from "page/embed.js";
 import { FILE_EFFECTS } from "page/files.js";
 import { renderNodes } from "page/forms.js";
+import { handIn } from "page/hand-in.js";
 import { runtime } from "page/launch.js";
 import { enableManual } from "page/manual.js";
 import { markNamedControls, unfoldErrors } from "page/named.js";
+import { noteArrival } from "page/own-data.js";
 import { refreshPlots } from "page/plots.js";
 import * as python from "page/python.js";
 import { enableRestart, rememberDesign } from "page/restart.js";
 import { save } from "page/save.js";
+import { savePage } from "page/saved-page.js";
 import { enableSharing, setFragment, writeAddress } from "page/share.js";
 import { fail, toast } from "page/status.js";
 import { enableThemes } from "page/theme.js";
@@ -27,6 +30,9 @@ let fileLimit = opening?.fileLimit ?? Infinity;
 const EFFECTS = {
   ...FILE_EFFECTS,
   save: ({ filename }, bytes) => save(new Blob([bytes]), filename),
+  "save-page": savePage,
+  "hand-in": handIn,
+  "brought-data": noteArrival,
   play: ({ rate }, bytes) => play(bytes, rate),
   toast: ({ text }) => toast(text),
   reveal({ selector }) {

@@ -1,20 +1,24 @@
 // When Python dies, one click starts another, and gives it the file and the design that the last one had.
 import { byId } from "page/dom.js";
-import { resendFile } from "page/files.js";
+import { ownData, resendData } from "page/own-data.js";
 import * as python from "page/python.js";
 import { fail, onFailure, setState, showProgress, state } from "page/status.js";
 
 const OUT_OF_MEMORY = /out of memory|MemoryError|allocation failed|could not allocate|cannot enlarge memory/i;
-let design; // sends the design of the last reply
+let work; // that of the last reply
 let attempts = 0;
 let isRestarting = false;
 let isSendingFile = false;
 
-/** Notes the design in Python's `reply`: its link, or its document where it is too large for one. */
-export function rememberDesign({ fragment, memo, design: text }) {
-  if (isRestarting) return;
-  if (fragment) design = () => python.send({ name: "link", text: fragment, memo });
-  else design = () => python.send({ name: "design-file", memo }, { file: new File([text], "design.json") });
+/** Notes the work in one of Python's replies. */
+export function rememberDesign({ fragment, memo, design }) {
+  if (!isRestarting) work = { fragment, memo, design };
+}
+
+/** Gives Python work that this page had earlier: as its link, or as its document where it is too large for one. */
+export function sendWork({ fragment, memo, design }) {
+  if (fragment) return python.send({ name: "link", text: fragment, memo });
+  return python.send({ name: "design-file", memo }, { file: new File([design], "design.json") });
 }
 
 function explain(reason) {
@@ -42,8 +46,8 @@ async function restart(startAgain) {
   showProgress("Restarting Python");
   // The work goes first, since the file may open only with its overruled guesses. It is sent again in case it was
   // on another source.
-  const designSent = design();
-  const fileSent = withFile && resendFile().then(design);
+  const designSent = sendWork(work);
+  const fileSent = withFile && ownData() && resendData().then(() => sendWork(work));
   await startAgain();
   isSendingFile = withFile;
   await Promise.all([fileSent, designSent]);

@@ -1,37 +1,14 @@
 // Keeps the worker's memory snapshot between visits. Storage may be forbidden, full or slow: that is never an error.
 import { hosted, release } from "page/build.js";
+import { inStore } from "page/database.js";
 
-const DATABASE = "pyfilters";
-const STORE = "snapshots";
 const PATIENCE_MS = 2000; // after this a fresh start is the better bet
 // Each site of a host has one snapshot, and all single files share one, so that old ones cannot pile up.
 const place = hosted ? new URL(".", location.href).pathname : "single file";
 // Memory is valid only under the code, the browser and the kind of device that made it.
 const owner = [release, navigator.userAgent, navigator.maxTouchPoints > 1].join(" ");
 
-function openDatabase() {
-  return new Promise((resolve, reject) => {
-    const request = indexedDB.open(DATABASE);
-    request.onupgradeneeded = () => request.result.createObjectStore(STORE);
-    request.onsuccess = () => resolve(request.result);
-    request.onerror = () => reject(request.error);
-  });
-}
-
-/** Resolves to the result of the request that `act(store)` makes, once it has been committed. */
-async function withStore(mode, act) {
-  const database = await openDatabase();
-  try {
-    return await new Promise((resolve, reject) => {
-      const transaction = database.transaction(STORE, mode);
-      const request = act(transaction.objectStore(STORE));
-      transaction.oncomplete = () => resolve(request.result);
-      transaction.onabort = transaction.onerror = () => reject(transaction.error);
-    });
-  } finally {
-    database.close();
-  }
-}
+const withStore = (mode, act) => inStore("pyfilters", "snapshots", mode, act);
 
 /** Resolves to `{ snapshot, canStore }`: the stored one if it fits, and whether a new one could be kept. */
 export async function findSnapshot() {

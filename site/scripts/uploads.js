@@ -1,19 +1,25 @@
 // Every way that data comes in: chosen, dropped or pasted.
 import { byId } from "page/dom.js";
-import { chooseFiles } from "page/files.js";
+import { limitFiles } from "page/files.js";
+import { bring } from "page/own-data.js";
 import { send } from "page/python.js";
 import { openLink } from "page/share.js";
 
 /** `limit` gives the size in bytes of the largest file that Python takes. */
 export function enableUploads(limit) {
-  const openDesign = (file) => send({ name: "design-file" }, { file: file.size <= limit() ? file : undefined });
-  const isDesign = (file) => file.name.toLowerCase().endsWith(".json");
+  limitFiles(limit);
+  const isDesign = (file) => /\.(json|pyfilters)$/i.test(file.name);
   const uploadText = (text) => upload([new File([text], "Pasted table")]);
+
+  function openDesign(file) {
+    if (file.size <= limit()) bring({ saved: file });
+    else send({ name: "refuse", text: `${file.name} is too large for the browser. Use the pyfilters command.` });
+  }
 
   // A design that comes with data is opened last, so that it is applied to that data.
   function upload(files) {
     const data = files.filter((file) => !isDesign(file));
-    if (data.length) chooseFiles(data, limit);
+    if (data.length) bring({ files: data });
     files.filter(isDesign).forEach(openDesign);
   }
 

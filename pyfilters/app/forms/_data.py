@@ -67,7 +67,7 @@ def _source_menu(state: State) -> Node:
     source = state.source
     options = file_options(state)
     if source.is_own:
-        current = "file"
+        current = source.menu_key
     elif source.example:
         current = source.example
     elif source.signal:

@@ -1,7 +1,6 @@
 """The third step: the filtered data as a file, or all the listed files as a zip."""
 
 import dataclasses
-import re
 from functools import partial
 
 from ..._errors import FilterError
@@ -22,7 +21,6 @@ _SHORT_TITLES = {
     "stations": "At the stations",
 }
 _LOWEST_SOUND_RATE = 4000  # Hz
-_LONGEST_STEM = 80  # letters; well within every disk's limit on a name
 
 
 def export_form(state: State) -> list[Node]:
@@ -67,9 +65,9 @@ def download(state: State) -> None:
         raise FilterError("A WAV file needs a sampling rate. Give it under Data.")
     channels = None if state.is_grid else state.channels
     content = job.run(source.data, format, channels)
-    stem = re.sub(r"\.\w{1,5}$", "", source.title)
-    stem = re.sub(r"[^\w-]+", "-", stem).strip("-")[:_LONGEST_STEM] or "data"
-    state.ask_page("save", content, filename=f"{stem}-{job.part}{extension_of(format, source.data, source.title)}")
+    state.ask_page(
+        "save", content, filename=f"{source.stem}-{job.part}{extension_of(format, source.data, source.title)}"
+    )
 
 
 def job_of(state: State) -> Job:

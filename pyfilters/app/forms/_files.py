@@ -9,8 +9,11 @@ def file_options(state: State) -> dict[str, str | tuple[str, str]]:
     files = state.files
     several = len(files.names) > 1
     options: dict[str, str | tuple[str, str]] = {}
-    if state.own_source and (files.loaded is None or not several):
-        options[LOADED] = (state.own_source.title, "Your file")
+    for key, source in state.own_sources.items():
+        if source.was_sent:
+            options[key] = (source.title, "From the link")
+        elif files.loaded is None or not several:
+            options[key] = (source.title, "Your file")
     if several:
         heading = f"Your {len(files.names):,} files"
         for index, name in enumerate(files.names):
@@ -21,7 +24,7 @@ def file_options(state: State) -> dict[str, str | tuple[str, str]]:
 
 def choose_file(state: State, key: str) -> None:
     """Show the file that has been read, or ask the page to send another of the list."""
-    if key != LOADED:
+    if key in state.own_sources:
+        state.show_data(state.own_sources[key])
+    else:
         state.ask_page("view-file", index=int(key.split()[1]))
-    elif state.own_source:
-        state.show_data(state.own_source)

@@ -41,6 +41,13 @@ def first_design(data: Series | Grid, channel: str | None = None) -> AnyDesign:
     return dataclasses.replace(empty, stages=[dataclasses.replace(smoother, muted=True)])
 
 
+def idle_design(series: Series) -> Design:
+    """A muted smoother that owes nothing to the values: they pass unchanged, and the controls are at hand."""
+    empty = Design([], series.fs or 1.0, series.unit)
+    smoother = suggested(Tanh, "lowpass", (empty.fs / _SHORTEST_PERIOD,), empty, series)
+    return dataclasses.replace(empty, stages=[dataclasses.replace(smoother, muted=True)])
+
+
 def empty_design(data: Series | Grid) -> AnyDesign:
     """The design that passes these data unchanged."""
     if isinstance(data, Series):

@@ -34,6 +34,8 @@ class Display:
     two_pass: bool = True  # in the comparison of families
     profile_at: tuple[float, float] | None = None
     code_format: str = "python"
+    include_data: bool = False  # in the share dialog's link, and in a report's
+    only_in_view: bool = False  # whether that is only the stretch in view
     dialog: str = ""
     address: str = ""
     zoom: dict[str, tuple[Span, Span]] = field(default_factory=dict)

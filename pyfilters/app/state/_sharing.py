@@ -2,18 +2,20 @@
 
 import contextlib
 import dataclasses
+import zlib
 from collections.abc import Mapping
 from typing import Any
 
 from ..._errors import FilterError
 from ...design import pack_link
 from ...settings import WINDOWS
-from ...work import Words, Work, work_from_document, work_to_document
+from ...work import Saved, Words, Work, work_to_document
 from ..charts._frequency_axis import AXES, SCALES
 from ._defaults import fitted
 from ._examples import EXAMPLES
+from ._file_list import FileList
 from ._map_look import MapLook
-from ._source import Source, as_worked, from_example, from_signal, stand_in
+from ._source import Source, Upload, as_worked, from_data, from_example, from_signal, from_upload, stand_in
 from ._state import State
 
 _CHOICES = {"scale": SCALES, "axis": AXES, "spectrum_window": WINDOWS}
@@ -31,7 +33,8 @@ def memo_of(state: State) -> Memo:
     return Memo(state.source.title if state.source.is_own else state.source.awaits, state.work.proposed)
 
 
-def to_document(state: State) -> dict[str, Any]:
+def to_document(state: State, work: Work | None = None) -> dict[str, Any]:
+    """The document of the state's work, or of an altered ``work`` with the same view."""
     display = state.display
     page = {
         "example": state.source.example,
@@ -40,7 +43,7 @@ def to_document(state: State) -> dict[str, Any]:
         "one_pass": not display.two_pass,
         **{name: getattr(display, name) for name in ("view", "lesson", *_CHOICES)},
     }
-    work = dataclasses.replace(state.work, tolerance=state.tolerance)
+    work = dataclasses.replace(work or state.work, tolerance=state.tolerance)
     if not state.unfit:
         work = dataclasses.replace(work, design=state.design)
     return work_to_document(work, {key: value for key, value in page.items() if value})
@@ -50,21 +53,23 @@ def link(state: State, address: str = "") -> str:
     return pack_link(to_document(state), address)
 
 
-def open_document(state: State, document: Mapping[str, Any], memo: Memo | None = None) -> None:
-    """Show a document. Nothing changes unless all of it can be read. A file that it fits stays.
+def open_saved_work(state: State, saved: Saved, memo: Memo | None = None) -> None:
+    """Show stored work. Nothing changes unless all of it can be read. A file that it fits stays, unless it brings data.
 
     With a ``memo``, it is this tab's own earlier work, and goes back to the source that it was made on.
     """
-    work = work_from_document(document)
+    work, document = saved.work, saved.document
     page = document.get("page", {})
     lesson = str(page.get("lesson", ""))
     if memo:
         work = dataclasses.replace(work, proposed=memo.proposed)
     if lesson and "work" not in document:
         work = _with_lesson_words(work, lesson)
-    own = state.own_source
-    if memo and own and memo.file == own.title:
-        state.show_work(own, work)
+    made_on = [source for source in state.own_sources.values() if memo and memo.file == source.title]
+    if saved.data is not None or saved.content is not None:
+        _show_with_its_data(state, saved)
+    elif made_on:
+        state.show_work(state.source if state.source in made_on else made_on[0], work)
     elif memo or lesson or not _apply_to_own_data(state, work, "work" in document):
         source = _source(work, page, memo.file if memo else "")
         if lesson:
@@ -73,6 +78,21 @@ def open_document(state: State, document: Mapping[str, Any], memo: Memo | None =
     state.selected = 0
     state.own_width = True
     _show_page(state, page)
+
+
+def _show_with_its_data(state: State, saved: Saved) -> None:
+    work = dataclasses.replace(saved.work, signal=None)
+    if saved.data is not None:
+        name = ("sent", zlib.crc32(saved.document["work"]["data"]["bytes"].encode()))
+        state.show_work(from_data(saved.title, saved.data, was_sent=True, name=name), work)
+    elif saved.content is not None:
+        upload = Upload(saved.title, saved.content)
+        source = from_upload(upload, work.readings, (upload.name, upload.fingerprint))
+        state.show_work(source, work)
+        state.files = FileList([upload.name], loaded=0, key=source.key)
+    if work.words.question:  # an exercise's data were sent to be passed on, and its report needs them
+        state.display.include_data = True
+    state.ask_page("brought-data")
 
 
 def _with_lesson_words(work: Work, key: str) -> Work:

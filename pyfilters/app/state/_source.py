@@ -1,6 +1,7 @@
 """The data on show, and where it came from."""
 
 import dataclasses
+import re
 import warnings
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
@@ -18,6 +19,7 @@ from ...work import Reading, Work, fingerprint, lacking, read_as
 from ._examples import EXAMPLES
 
 STAND_IN = "stand-in"
+_LONGEST_STEM = 80  # letters; well within every disk's limit on a name
 
 # The size of the noise that stands in for data: enough to show the filter beyond its ends, and quick to filter.
 _NOISE_SHAPE = (160, 160)
@@ -52,6 +54,7 @@ class Source:
     example: str = ""
     lacks: str = ""  # "fs" or "spacing", if the file does not give it; the data is then counted in samples or nodes
     readings: tuple[Reading, ...] = ()  # of the work by which the file was read
+    was_sent: bool = False  # the data came inside a link or a design
     awaits: str = ""  # the name of the file that noise stands in for, if it is known
     name: Hashable = None  # sources with one name share one work: files that were chosen together, say
 
@@ -68,6 +71,17 @@ class Source:
     def is_own(self) -> bool:
         """Whether these are the user's data, and not the page's."""
         return self.signal is None and not self.example and self.name != STAND_IN
+
+    @property
+    def menu_key(self) -> str:
+        """Its entry in the Source menu, if it is the user's own."""
+        return "file-sent" if self.was_sent else "file"
+
+    @property
+    def stem(self) -> str:
+        """What the names of its downloads begin with."""
+        stem = re.sub(r"\.\w{1,5}$", "", self.title)
+        return re.sub(r"[^\w-]+", "-", stem).strip("-")[:_LONGEST_STEM] or "data"
 
     @property
     def axes(self) -> Hashable:
@@ -148,6 +162,8 @@ def stand_in(design: AnyDesign, awaits: str = "") -> Source:
     if isinstance(design, GridDesign):
         data = Grid.from_array(noise(_NOISE_SHAPE), design.spacing, design.unit, name="Noise")
     else:
-        samples = min(max(_NOISE_REACHES * max(design.reach), _FEWEST_NOISE_SAMPLES), _MOST_NOISE_SAMPLES)
-        data = Series.from_arrays({"Noise": noise(samples)}, design.fs, design.unit)
+        named = list(dict.fromkeys(name for stage in design.stages for name in stage.channels or ())) or ["Noise"]
+        reach = max(design.for_channel(named[0]).reach)
+        samples = max(min(_NOISE_REACHES * reach, _MOST_NOISE_SAMPLES // len(named)), _FEWEST_NOISE_SAMPLES)
+        data = Series.from_arrays({name: noise(samples) for name in named}, design.fs, design.unit)
     return Source("Noise", data, remark, awaits=awaits, name=STAND_IN)

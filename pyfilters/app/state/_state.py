@@ -41,7 +41,8 @@ class State:
         self.drafts: dict[str, Draft] = {}
         self.own_width = False  # until the user chooses a half-width, it follows the cutoff
         self.files = FileList()
-        self.own_source: Source | None = None  # the user's latest data, which stay in the Source menu
+        # The user's latest file, and the latest data that a link brought. Both stay in the Source menu.
+        self.own_sources: dict[str, Source] = {}
         self.refused: tuple[Upload | None, FilterError] | None = None
         self.notices: list[tuple[str, str]] = []
         self.gesture: str | None = None  # changes within one drag, or one spell of typing, are one step to undo
@@ -107,7 +108,8 @@ class State:
     def is_idle(self) -> bool:
         """Whether the design is the muted one that clean data opens on. Touching any of its controls switches it on."""
         stages = self.design.stages
-        return self.work.proposed and bool(stages) and all(stage.muted for stage in stages)
+        is_placeholder = self.work.proposed or (not self.work.suggestions and len(stages) == 1)
+        return is_placeholder and bool(stages) and all(stage.muted for stage in stages)
 
     @property
     def setting_error(self) -> FilterError | None:
@@ -275,7 +277,7 @@ class State:
             if source.key == old.key:
                 self._suit_display(self.display, old, source)
         if source.is_own:
-            self.own_source = source
+            self.own_sources[source.menu_key] = source
         self.unfit: FilterError | None = None  # why the design cannot run on these data, which then pass unchanged
         try:
             self.design: AnyDesign = fitted(work.design, source.data)
@@ -297,6 +299,7 @@ class State:
         is_new = old is None or old.key != source.key
         if is_new:
             display.lesson = ""
+            display.include_data = display.only_in_view = False
         if old is None or is_new or old.axes != source.axes:
             display.zoom.clear()
             display.first_scheme = display.stretch = display.other_band = None
