@@ -91,6 +91,14 @@ class Visitor:
         self.page.get_by_label("Data file").set_input_files(file)
         self.wait()
 
+    def upload_all(self, files):
+        """Several files, as contents by name."""
+        listed = [
+            {"name": name, "mimeType": "application/octet-stream", "buffer": data} for name, data in files.items()
+        ]
+        self.page.get_by_label("Data file").set_input_files(listed)
+        self.wait()
+
     def download(self, button="Download filtered data"):
         with self.page.expect_download() as caught:
             self.press(button)

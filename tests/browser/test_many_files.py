@@ -10,12 +10,6 @@ from page_driver import humming_csv
 import pyfilters as pf
 
 
-def choose_files(visitor, files):
-    listed = [{"name": name, "mimeType": "application/octet-stream", "buffer": data} for name, data in files.items()]
-    visitor.page.get_by_label("Data file").set_input_files(listed)
-    visitor.wait()
-
-
 def test_all_the_files_are_filtered_and_a_bad_one_stops_nothing(visitor):
     sound = pf.write_series(pf.read_series(humming_csv(fs=1000)[0]), format="edf")
     files = {
@@ -24,7 +18,7 @@ def test_all_the_files_are_filtered_and_a_bad_one_stops_nothing(visitor):
         "tuesday.csv": humming_csv(3000, fs=400)[0],
         "night.edf": sound,
     }
-    choose_files(visitor, files)
+    visitor.upload_all(files)
     assert visitor.control("Source").locator("optgroup[label^=Your] option").all_inner_texts() == list(files)
     visitor.press("Find hum")
     stages = visitor.design().stages
@@ -51,6 +45,6 @@ def test_all_the_files_are_filtered_and_a_bad_one_stops_nothing(visitor):
 def test_a_design_that_is_dropped_with_the_data_is_applied_to_it(visitor):
     design = pf.Design([pf.RunningMean(7)], 500, "s")
     saved = json.dumps(design.to_dict()).encode()
-    choose_files(visitor, {"smooth.json": saved, "monday.csv": humming_csv()[0]})
+    visitor.upload_all({"smooth.json": saved, "monday.csv": humming_csv()[0]})
     assert visitor.design() == design
     assert visitor.control("Source").input_value() == "file"

@@ -102,7 +102,7 @@ WHOLE["work"] |= {
 
 
 @settings(max_examples=600)
-@given(st.sampled_from([path for path in places(WHOLE["work"], ("work",))]), st.sampled_from(SPOILERS))
+@given(st.sampled_from(list(places(WHOLE["work"], ("work",)))), st.sampled_from(SPOILERS))
 def test_a_spoiled_document_opens_whole_or_is_refused(path, spoiler):
     document = holder = copy.deepcopy(WHOLE)
     for key in path[:-1]:
