@@ -1,9 +1,7 @@
-"""A design's report, and where it finds one. Reports are measured in ``analysis``, which builds on this package."""
+"""A design's report. Reports are measured in ``analysis``, which builds on this package."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import singledispatch
-from typing import Any
 
 
 @dataclass(frozen=True)
@@ -113,9 +111,3 @@ def _report_text(figures: Sequence[tuple[str, str]], methods: str) -> str:
     """A report as plain text: the figures in two columns, then the paragraph."""
     width = max(len(label) for label, _ in figures)
     return "\n".join([*(f"{label:{width}}  {text}" for label, text in figures), "", methods])
-
-
-@singledispatch
-def report_of(design: object, *data: Any) -> Any:
-    """The report of a design. ``analysis`` registers a builder for each kind of design when it is imported."""
-    raise TypeError(f"No report is registered for {type(design).__name__}.")

@@ -23,13 +23,13 @@ from ..filtering import (
     Treatment,
     along_last_axis,
     circle_of,
-    filter_channels,
     filter_series,
     joined,
     near_ends,
     needs_whole_record,
     replaced_in_channel,
     standard_errors,
+    warn_if_sparse,
 )
 from ..filtering.live import word_bits
 from ..stages import (
@@ -59,7 +59,7 @@ from ._history import with_history
 from ._labelled import filter_labelled
 from ._link import Linkable
 from ._realize import realize_stage, realize_stages, result_rate, warn_of_fixed_coefficients
-from ._reporting import Report, report_of
+from ._reporting import Report
 from ._settings import EDGES, FS, FULL_SCALE, KEEP_FILLED, MAX_GAP, REAL_TIME, ROUTE, checked_precision
 
 _EDGES_ARGUMENT = dataclasses.replace(EDGES["parameter"], name="edges")
@@ -223,7 +223,7 @@ class Design(Linkable):
         """
         names = _channel_names(series, channels)
         self._require_same_times()
-        return filter_channels(self.for_series(series)._runners(names), series)
+        return filter_series(self.for_series(series)._runners(names), series).channels
 
     def stream(self, axis: int = -1) -> Stream:
         """Start filtering a record that arrives in chunks. The design must be causal.
@@ -522,8 +522,9 @@ class Design(Linkable):
         >>> pf.Design([pf.Butterworth("bandpass", (20, 80), order=4)], fs=1000, unit="s").report().poles
         8
         """
-        report: Report = report_of(self, data)
-        return report
+        from ..analysis import build_report  # it measures designs, so it builds on this package
+
+        return build_report(self, data)
 
     def result_unit(self, unit: str) -> str:
         """The unit of the result, which a derivative, an integral or a scaling changes.
@@ -759,7 +760,9 @@ class Design(Linkable):
         runner = self._runner()
         if edges is not None:
             runner = runner.treated(edges=checked(_EDGES_ARGUMENT, edges))
-        return np.moveaxis(runner.run(along_last_axis(values, axis)), -1, axis)
+        array = along_last_axis(values, axis)
+        warn_if_sparse(runner, array)
+        return np.moveaxis(runner.run(array), -1, axis)
 
     def _all(self, kind: type[Any], wanted: str) -> tuple[Any, ...]:
         reasons = {Weights: "is not recursive", Recursion: "is recursive", Mask: "acts on the record's own harmonics"}

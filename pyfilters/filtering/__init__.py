@@ -3,7 +3,7 @@
 from ._angles import Circle
 from ._bounds import resting_bounds
 from ._chain import Chain, full_reach, joined
-from ._channels import circle_of, filter_channels, filter_series, replaced_in_channel
+from ._channels import circle_of, filter_series, replaced_in_channel
 from ._continuation import continued
 from ._ends import EDGES, forecasts
 from ._gaps import MAX_GAP, automatic_max_gap, bridge, bridge_from_past, bridge_span, segments
@@ -14,6 +14,7 @@ from ._running import Runner, blamed_on, needs_whole_record, overflow_refused
 from ._runs import Runs
 from ._samples import along_last_axis
 from ._segments import Part, Realized, Segment, StepSegment
+from ._spacing import warn_if_sparse
 from ._stream import Stream
 from ._stretches import bridged, extended_stretches
 from ._uncertainty import describe_uncertainty, standard_errors
@@ -44,7 +45,6 @@ __all__ = [
     "continued",
     "describe_uncertainty",
     "extended_stretches",
-    "filter_channels",
     "filter_records",
     "filter_series",
     "fitted_span",
@@ -59,4 +59,5 @@ __all__ = [
     "resting_bounds",
     "segments",
     "standard_errors",
+    "warn_if_sparse",
 ]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._arrays import Floats
-from ..stages import Axis, Median, Rate, chain_response
+from ..stages import Axis, Median, Rate
 from ._linear import LinearSegment
 from ._segments import Segment, StepSegment
 
@@ -60,7 +60,7 @@ class Circle:
         """A linear filter's result. A phase that runs on is unwrapped, and a direction is taken as a vector."""
         if self._runs_on(values):
             result = run(self.unwrapped(values))
-            return self.wrapped(result / _gain(segment)) if keeps_angles(segment) else result
+            return self.wrapped(result / segment.gain) if keeps_angles(segment) else result
         if keeps_angles(segment):
             return self.wrapped(self._as_vectors(run, values))
         return self._deviations(run, values)
@@ -121,9 +121,5 @@ class Circle:
 def keeps_angles(segment: Segment) -> bool:
     """Whether a segment turns directions into directions. A high-pass gives deviations, which do not wrap."""
     if isinstance(segment, LinearSegment):
-        return _gain(segment) > _PASSING
+        return segment.gain > _PASSING
     return segment.stage.keeps_angles
-
-
-def _gain(segment: LinearSegment) -> float:
-    return float(chain_response(segment.parts, np.zeros(1))[0].real)

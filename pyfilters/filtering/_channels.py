@@ -9,20 +9,23 @@ import numpy as np
 from .._arrays import Flags, Floats
 from .._errors import DesignError
 from .._progress import report_progress
+from .._warnings import Doubt, held_back, merged, warn
 from ..data import Series, quoted
 from ..stages import Axis, own_stride
 from ._angles import Circle
+from ._harm import harm
 from ._running import Runner
 from ._spacing import Spaced, spaced
 
 _SAMPLES_TOGETHER = 2**18  # of short channels; so many stay in the processor's cache
+_FEW_CHANNELS = 8  # so few are filtered one by one, so that a warning can name its channel
 _STEPS_ON_OWN_SAMPLES = 3  # the version of the document from which a step that takes uneven samples always gets them
 
 
 def filter_series(runners: Mapping[str, Runner], series: Series) -> Series:
     """The channels that have a runner, filtered, as a series. The runners are at the series' rate."""
     axis = _shared_axis(runners, Axis(series))
-    channels = filter_channels(runners, series)
+    channels = _filtered(runners, series, _stretch_kept(runners, series))
     units = {name: runner.result_unit(series.channel_units.get(name, "")) for name, runner in runners.items()}
     result = replace(axis.series, channel_units=series.channel_units).with_channels(channels, units)
     angles = {
@@ -33,20 +36,38 @@ def filter_series(runners: Mapping[str, Runner], series: Series) -> Series:
     return replace(result, angles=angles)
 
 
-def filter_channels(runners: Mapping[str, Runner], series: Series) -> dict[str, Floats]:
-    """Each channel's values after its own chain."""
+def _filtered(runners: Mapping[str, Runner], series: Series, kept: slice) -> dict[str, Floats]:
+    """Each channel's values after its own chain. Like warnings of many channels are given once."""
     axis = Axis(series)
     results: dict[str, Floats] = {}
+    doubts: list[Doubt] = []
     for runner, names in _batches(runners, series):
         if results:
             report_progress("Filtering the channels", len(results) / len(runners))
-        if len(names) == 1:
-            values = series.channels[names[0]]
-            results[names[0]] = filter_channel(runner.on(circle_of(series, names[0])), values, axis)
-        else:
-            table = np.array([series.channels[name] for name in names])
-            results.update(zip(names, runner.run(table, axis), strict=True))
+        with held_back() as own:
+            if len(names) == 1:
+                before = series.channels[names[0]][None]
+                after = filter_channel(runner.on(circle_of(series, names[0])), before[0], axis)[None]
+            else:
+                before = np.array([series.channels[name] for name in names])
+                after = runner.run(before, axis)
+        results.update(zip(names, after, strict=True))
+        doubts += [doubt.about(names[0]) for doubt in own] if len(names) == 1 else own
+        if runner.chain and after.size and names[0] not in series.angles:
+            doubts += harm(runner, names, before[:, kept], after)
+    for doubt in merged(doubts):
+        warn(doubt)
     return {name: results[name] for name in runners}
+
+
+def _stretch_kept(runners: Mapping[str, Runner], series: Series) -> slice:
+    """The source's samples that the result comes from."""
+    runner = next(iter(runners.values()), None)
+    if runner is None or not runner.changes_axis:
+        return slice(None)
+    time = runner.only(each for each in runner.chain if not each.stage.comes_last).result_axis(Axis(series)).time
+    first = int(np.searchsorted(series.time, time[0]))
+    return slice(first, first + len(time))
 
 
 def filter_channel(runner: Runner, values: Floats, axis: Axis) -> Floats:
@@ -105,6 +126,8 @@ def _legs(runner: Runner, values: Floats, axis: Axis) -> Iterator[tuple[Runner, 
 def _batches(runners: Mapping[str, Runner], series: Series) -> Iterator[tuple[Runner, list[str]]]:
     """Short channels with one chain, such as seismic traces, many at a time: alone, each is mostly setting up."""
     step = max(_SAMPLES_TOGETHER // max(series.time.size, 1), 1) if series.regular else 1
+    if len(runners) <= _FEW_CHANNELS:
+        step = 1
     alike: dict[int, list[str]] = {}
     for name, runner in runners.items():
         if step == 1 or name in series.angles or own_stride(series.channels[name]) > 1:

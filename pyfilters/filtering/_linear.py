@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from .._arrays import Floats
-from ..stages import Axis, Mask, Realization
+from ..stages import Axis, Mask, Realization, chain_response
 from ._chain import Chain, full_reach
 from ._gaps import automatic_max_gap
 from ._records import context, filter_records
@@ -41,6 +43,11 @@ class LinearSegment:
     def reach(self) -> tuple[int, int]:
         """How many samples each output looks back, and ahead."""
         return sum(part.reach[0] for part in self.parts), sum(part.reach[1] for part in self.parts)
+
+    @property
+    def gain(self) -> float:
+        """What it multiplies a constant by."""
+        return float(chain_response(self.parts, np.zeros(1))[0].real)
 
     @property
     def max_gap(self) -> int:

@@ -11,10 +11,11 @@ import numpy as np
 
 from .._arrays import Flags, Floats
 from .._errors import DesignError, FilterError
-from .._warnings import warn
+from .._warnings import Remedy, warn, warn_of_channel
 from ..stages import Axis, Mask, Operation, Rate, Realization, SeriesStage
 from ._angles import Circle, keeps_angles
 from ._linear import LinearSegment, Treatment
+from ._runs import Runs
 from ._segments import Part, Realized, Segment, StepSegment, chain_reach, cut
 from .live import FixedPoint, Program, skipping
 
@@ -168,6 +169,8 @@ class Runner:
         """Each segment, the axis that it was given, and its result."""
         axis = self._own_axis(records, axis)
         for index, segment in enumerate(self.segments):
+            if isinstance(segment, StepSegment) and segment.operation.accumulates:
+                _warn_of_restarts(segment, records)
             with blamed_on(segment.place if isinstance(segment, StepSegment) else None), overflow_refused():
                 records = self._run_segment(index, records, axis)
             yield segment, axis, records
@@ -216,6 +219,18 @@ def overflow_refused() -> Iterator[None]:
             yield
     except FloatingPointError:
         raise DesignError("The result is too large for floating point. Scale the data or the gain down.") from None
+
+
+def _warn_of_restarts(segment: StepSegment, records: Floats) -> None:
+    runs = Runs.of(np.isfinite(records))
+    same_record = np.diff(runs.starts // records.shape[1]) == 0
+    longest = int((runs.starts[1:] - runs.stops[:-1])[same_record].max(initial=0))
+    if longest > segment.max_gap:
+        advice = f"To carry it across, raise the longest gap bridged (max_gap) to {longest:,} samples."
+        warn_of_channel(
+            f"The {segment.stage.title.lower()} starts again from zero after a gap, so its end is not the total.",
+            Remedy("Carry it across", advice, "max_gap", longest),
+        )
 
 
 def _warn_if_short(shape: tuple[int, ...], reach: tuple[int, int]) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._arrays import Flags, Floats, Indices
 from .._errors import DesignError
-from .._warnings import warn
+from .._warnings import warn, warn_of_channel
 from ..stages import Axis, Resample, own_stride
 from ._angles import Circle
 from ._running import Runner
@@ -56,9 +56,18 @@ def spaced(runner: Runner, values: Floats, axis: Axis) -> Spaced:
     try:
         sparse.runner(runner.only(each for each in runner.chain if not each.stage.changes_axis))
     except DesignError as error:
-        warn(f"A channel with a value in one row of {stride} cannot be filtered at its own rate. {error}")
+        warn_of_channel(f"It has a value in one row of {stride}, and cannot be filtered at that rate. {error}")
         return Spaced(axis)
     return sparse
+
+
+def warn_if_sparse(runner: Runner, array: Floats) -> None:
+    """A plain array is filtered at the design's rate, even if that leaves each of its values alone between gaps."""
+    if array.ndim == 1 and any(runner.reach) and (stride := own_stride(array)) - 1 > runner.max_gap:
+        warn(
+            f"Only one sample in {stride} has a value, so each is filtered by itself. Give those values alone at their "
+            "own rate, or give a Series to filter(), which does that."
+        )
 
 
 class _Uneven(Spaced):

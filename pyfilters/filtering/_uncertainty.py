@@ -4,7 +4,6 @@ The constants were chosen on the comparison in benchmarks/ends.py.
 """
 
 import math
-import warnings
 from collections.abc import Callable
 from functools import cached_property, partial
 from itertools import takewhile
@@ -12,9 +11,8 @@ from itertools import takewhile
 import numpy as np
 
 from .._arrays import Floats, Indices
-from .._errors import FilterWarning
 from .._progress import report_progress
-from .._warnings import warn
+from .._warnings import held_back, warn
 from ..stages import Axis
 from ._channels import filter_channel
 from ._running import Runner
@@ -46,7 +44,7 @@ def standard_errors(runner: Runner, array: Floats, axis: Axis | None = None) -> 
     for done, row in enumerate(rows):
         if done:
             report_progress("Estimating the error", done / len(rows))
-        with warnings.catch_warnings(action="ignore", category=FilterWarning):  # filtering gives those of the record
+        with held_back():  # filtering gives those of the record
             errors, lacking = _channel_errors(runner, row, axis)
         results.append(errors)
         needed = max(needed, lacking)

@@ -1,6 +1,5 @@
 """Weights found by optimisation, through SciPy: least largest error, and least squared error."""
 
-import warnings
 from abc import abstractmethod
 from dataclasses import KW_ONLY, dataclass, field
 from functools import lru_cache
@@ -9,7 +8,8 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from .._arrays import Floats
-from .._errors import DesignError, FilterWarning
+from .._errors import DesignError
+from .._warnings import warn
 from ..settings import setting
 from ._bands import (
     BandStage,
@@ -89,11 +89,9 @@ class OptimalStage(BandStage):
         weights = Weights.of_length(taps[self.numtaps // 2 :], self.numtaps)
         peak = np.abs(np.fft.rfft(weights.taps, 16 * self.numtaps)).max()
         if peak > _DOUBTFUL_GAIN:
-            warnings.warn(
+            warn(
                 f"The {self.title} design has a gain of {peak:.3g} at some frequencies. Make the half-widths equal, "
                 "or change the number of weights.",
-                FilterWarning,
-                stacklevel=2,
             )
         return weights
 

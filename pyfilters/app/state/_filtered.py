@@ -1,22 +1,19 @@
 """The data after filtering: the whole of it, or while a control moves on a long record, the part in view."""
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-
-import numpy as np
 
 from ..._arrays import Flags, Floats
 from ..._errors import FilterError
 from ..._progress import report_progress
 from ...data import Series
-from ...design import Design
-from ...filtering import continued, fitted_span
-from ...stages import own_stride, places_for
+from ...design import Design, Preview
+from ...design import with_margin as with_margin
+from ...design import works_in_pieces as works_in_pieces
+from ...stages import places_for
 from ._state import State
 
 LONG_RECORD = 200_000  # samples; beyond this, what is not in view waits until the controls are still
-_REACHES_IN_RECORD = 8  # in a shorter record the ends are too much of the picture to be drawn roughly
 _LONGEST_LIVE = 2_200_000  # samples; more than this cannot be filtered at the pace of a drag
 
 
@@ -47,84 +44,61 @@ def filtered(state: State, design: Design, part: slice | None = None) -> Filtere
     """The channel on show. ``part`` is what must be current at once; without it, a long record waits."""
     series, channel, results = state.source.series, state.display.channel, state.results
     role = "compared" if design is state.pinned and design is not state.series_design else "current"
-    whole_design, design = design, design.for_channel(channel)
-    name = f"filtered {role}"
-    inputs = (design, channel)
-    size = series.time.size
-    piece = None
-    if part is not None and works_in_pieces(design, series, [channel]):
-        piece = with_margin(part, design, size)
-    needed = size if piece is None else piece.stop - piece.start
-    # Where most of the record is in view, all of it is done at once, and need not be done again.
-    mostly_in_view = piece is not None and 2 * needed >= size and size <= _LONGEST_LIVE
+    name, own = f"filtered {role}", design.for_channel(channel)
+    inputs = (own, channel)
+    preview = results.get("preview", channel, partial(Preview, series, channel))
+    piece, waits = _quick_piece(state, preview, own, part)
     try:
-        if results.moving and not results.knows(name, inputs) and _can_keep_ends(state, design):
-            results.unfinished = True
-            return results.get(f"moving {role}", inputs, partial(_with_kept_ends, state, design))
-        if not results.waits(name, inputs, slow=size > LONG_RECORD and not mostly_in_view):
-            return results.get(name, inputs, lambda: (channel, filter_channel(whole_design, series, channel)))[1]
-        if piece is not None and needed < min(size, _LONGEST_LIVE) and not results.abandoned:
-            preview = partial(design.apply, shown_values(state)[piece])
-            return Filtered(results.get(f"preview {role}", (inputs, piece), preview), piece.start)
+        if not results.waits(name, inputs, slow=waits):
+            return results.get(name, inputs, lambda: (channel, filter_channel(design, series, channel)))[1]
+        if piece is not None and not results.abandoned:
+            values = results.get(f"preview {role}", (inputs, piece), partial(preview.run, own, piece))
+            return Filtered(values, piece.start, whole=len(values) == series.time.size)
     except FilterError as error:
         if role == "current":
             results.complain(error)
-    return _last_finished(state, name)
+    last_channel, last = results.last(name) or (None, Filtered(None))
+    return replace(last, stale=True, whole=False) if last_channel == channel else Filtered(None, stale=True)
 
 
-def _last_finished(state: State, name: str) -> Filtered:
-    """The result of an earlier design, if it is of the channel on show."""
-    channel, last = state.results.last(name) or (None, None)
-    if last is None or channel != state.display.channel:
-        return Filtered(None, stale=True)
-    return Filtered(last.values, stale=True, resampled=last.resampled)
-
-
-def _can_keep_ends(state: State, design: Design) -> bool:
-    """Whether ``_with_kept_ends`` would look like the true result."""
-    series, channel = state.source.series, state.display.channel
-    if not (design.has_response and design.zero_phase and design.stable and design.edges == "auto"):
-        return False
-    reach = max(design.reach)
-    if reach <= 0 or not _REACHES_IN_RECORD * reach < series.time.size <= LONG_RECORD:
-        return False
-    complete = state.results.get("complete", channel, lambda: bool(np.isfinite(shown_values(state)).all()))
-    return complete and works_in_pieces(design, series, [channel])
-
-
-def _with_kept_ends(state: State, design: Design) -> Filtered:
-    """Predicting the ends takes longer than filtering, so one prediction serves the steps of a drag."""
-    values = shown_values(state)
-    count = 2 ** math.ceil(math.log2(max(design.reach)))  # in steps, so that it seldom changes
-
-    def extend() -> Floats:
-        span = fitted_span(count)
-        before, after = continued(np.array([values[:span][::-1], values[-span:]]), count, count)
-        return np.concatenate([before[::-1], values, after])
-
-    extended = state.results.get("extended", (state.display.channel, count), extend)
-    return Filtered(design.apply(extended, edges="hold")[count:-count], whole=True)
+def _quick_piece(state: State, preview: Preview, design: Design, part: slice | None) -> tuple[slice | None, bool]:
+    """What a preview would filter, and whether the exact result waits until the controls are still."""
+    series = state.source.series
+    size = series.time.size
+    if size <= LONG_RECORD:
+        piece = preview.piece(design) if state.results.moving else None
+        return piece, piece is not None
+    if part is None or not works_in_pieces(design, series, [state.display.channel]):
+        return None, True
+    piece = preview.piece(design, part)
+    needed = size if piece is None else piece.stop - piece.start
+    # Where most of the record is in view, all of it is done at once, and need not be done again.
+    return piece if needed < _LONGEST_LIVE else None, 2 * needed < size or size > _LONGEST_LIVE
 
 
 def filter_channel(design: Design, series: Series, channel: str) -> Filtered:
-    if design.for_channel(channel).resamples:
-        result = design.filter(series, channels=[channel])
-        return Filtered(result.channels[channel], whole=True, resampled=result)
-    return Filtered(design.filter(series, channels=[channel]).channels[channel], whole=True)
+    result = design.filter(series, channels=[channel])
+    has_own_times = design.for_channel(channel).resamples
+    return Filtered(result.channels[channel], whole=True, resampled=result if has_own_times else None)
 
 
-def works_in_pieces(design: Design, series: Series, channels: list[str]) -> bool:
-    """Whether a stretch of these channels, filtered with a margin, looks as it does in the whole result."""
-    if design.needs_whole_record or design.channels_differ:
-        return False
-    if any(own_stride(series.channels[name]) > 1 for name in channels):
-        return False
-    return series.regular and series.angles.keys().isdisjoint(channels)
-
-
-def with_margin(part: slice, design: Design, size: int) -> slice:
-    margin = max(design.reach)
-    return slice(max(part.start - margin, 0), min(part.stop + margin, size))
+def check_ticked_channels(state: State) -> None:
+    """Filter the ticked channels that are out of sight too, so that their warnings show before the download."""
+    if state.is_grid or state.unfit or len(state.channels) < 2 or not active_purposes(state.series_design):
+        return
+    series, design, results = state.source.series, state.series_design, state.results
+    inputs = (design, state.channels)
+    drawn_anyway = state.is_stacked and not design.channels_differ
+    if (
+        drawn_anyway
+        or len(state.channels) * series.time.size > _LONGEST_LIVE
+        or results.waits("ticked", inputs, slow=True)
+    ):
+        return
+    try:
+        results.get("ticked", inputs, lambda: design.filter(series, channels=state.channels).time.size)
+    except FilterError as error:
+        results.complain(error)
 
 
 def standard_errors(state: State) -> Floats | None:

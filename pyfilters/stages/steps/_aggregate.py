@@ -9,7 +9,7 @@ import numpy as np
 from ..._arrays import Floats, Indices
 from ..._errors import DesignError
 from ..._units import SECONDS, conversion, format_number
-from ..._warnings import warn
+from ..._warnings import warn_of_channel
 from ...data import Dates
 from ...settings import parse_period, setting
 from .._axis import ON_A_SAMPLE, Axis
@@ -175,7 +175,7 @@ class Aggregator(Operation):
         if self.coverage is not None:
             result[counts < self.coverage * expected - ON_A_SAMPLE] = np.nan
         elif ((counts > 0) & (counts < expected)).any():
-            warn(
+            warn_of_channel(
                 f"Some sums per {self.name} lack samples, in a gap or at an end of the record, and count only those "
                 "that are there. To leave such sums blank, give a least coverage."
             )

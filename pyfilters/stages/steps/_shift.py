@@ -1,6 +1,7 @@
 """Removing a jump, as when a sensor was moved or recalibrated."""
 
 from dataclasses import dataclass, field
+from itertools import product
 from typing import Self
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from ..._arrays import Floats, Indices
 from ..._errors import DesignError
 from ..._units import format_number
-from ..._warnings import warn
+from ..._warnings import warn_of_channel
 from ...settings import Position, setting
 from .._axis import Axis, spelled
 from .._base import Step
@@ -26,7 +27,7 @@ class Shift(Step):
     """Remove a jump: subtract its size from the sample at ``at`` and from all that follow.
 
     With no ``size``, it is the difference of the medians on the two sides, less what the record's own slope explains.
-    The width of the sides is the one that errs least at nearby places, where there is no jump.
+    How wide the sides are, and whether the slope counts, is found by trying each way nearby, where there is no jump.
 
     Examples
     --------
@@ -52,6 +53,9 @@ class Shift(Step):
     @classmethod
     def suggest(cls, band: str, cutoffs: tuple[float, ...], fs: float) -> Self:
         return cls(1 / fs)
+
+    def band_and_cutoffs(self, fs: float) -> tuple[str, tuple[float, ...]]:
+        return "highpass", ()
 
     def realize(self, rate: Rate) -> Operation:
         return _Shifter(self.at, self.size)
@@ -90,7 +94,7 @@ class _Shifter(Operation):
         if not np.isnan(size):
             result[first:] -= size
         elif not np.isnan(result[first:]).all():
-            warn(f"No sample is left before {spelled(self.at)}, so the jump there was not removed. Give its size.")
+            warn_of_channel(f"No sample is left before the jump at {spelled(self.at)}, so it stays. Give its size.")
         return result
 
 
@@ -99,27 +103,28 @@ def measured_jump(values: Floats, first: int) -> float:
     before, after = (side[~np.isnan(side)] for side in (values[:first], values[first:]))
     if not len(before) or not len(after):
         return np.nan
-    best, least = 1, np.inf
-    for width in _WIDTHS:
+    best, least = (1, False), np.inf
+    for width, sloped in product(_WIDTHS, (False, True)):
         if min(len(before), len(after)) < width or max(len(before), len(after)) < 4 * width:
             break
         # The trials run outward from the jump, where the record is most like it.
         errors = [
-            _jumps(side, np.arange(width, len(side) - width + 1, max(width // 4, 1))[:_TRIALS], width)
+            _jumps(side, np.arange(width, len(side) - width + 1, max(width // 4, 1))[:_TRIALS], width, sloped)
             for side in (before[::-1], after)
         ]
         error = np.abs(np.concatenate(errors)).mean()
         if error <= least:
-            best, least = width, error
-    return float(_jumps(np.concatenate([before[-best:], after[:best]]), np.array([best]), best)[0])
+            best, least = (width, sloped), error
+    width, sloped = best
+    return float(_jumps(np.concatenate([before[-width:], after[:width]]), np.array([width]), width, sloped)[0])
 
 
-def _jumps(values: Floats, firsts: Indices, width: int) -> Floats:
-    """The jump before each of ``firsts``, from ``width`` samples on each side and a slope that they share."""
+def _jumps(values: Floats, firsts: Indices, width: int, sloped: bool) -> Floats:
+    """The jump before each of ``firsts``, from ``width`` samples on each side, which may share a slope."""
     lags = np.arange(-width, width)
     sides = values[firsts[:, None] + lags].reshape(len(firsts), 2, width)
     half = (width + 1) // 2
-    if width > 1:
+    if sloped and width > 1:
         slopes = np.median(sides[..., half:] - sides[..., : width - half], axis=2).mean(axis=1) / half
         sides -= slopes[:, None, None] * lags.reshape(2, width)
     levels: Floats = np.median(sides, axis=2)
