@@ -3,8 +3,10 @@
 import re
 from dataclasses import dataclass
 from importlib import resources
+from typing import Literal
 
 from ..stages import (
+    FLOOR_SLACK,
     HILBERT_PADDING,
     MAD_TO_SIGMA,
     SINC_BETA,
@@ -16,6 +18,7 @@ from ..stages import (
     HumCanceller,
     Integral,
     Median,
+    Rate,
     Resample,
     Step,
 )
@@ -24,12 +27,15 @@ from ._code import NUMPY_PADDING
 
 _SAME_RATE = 1e-12  # a ratio of rates this near 1 changes nothing
 
-_CENTRED = '''
-def centred(x, half, statistic):
-    """A statistic of the window round each sample. At the ends a window holds only the samples that exist."""
-    windows = np.lib.stride_tricks.sliding_window_view(np.pad(x, half, constant_values=np.nan), 2 * half + 1)
-    rows = 2**20 // (2 * half + 1) + 1
-    return np.concatenate([statistic(windows[start : start + rows]) for start in range(0, len(x), rows)])
+WINDOWED = '''
+def windowed(x, reach, statistic):
+    """A statistic of the samples so far back and ahead of each one. A window holds only the samples that exist."""
+    windows = np.lib.stride_tricks.sliding_window_view(np.pad(x, reach, constant_values=np.nan), sum(reach) + 1)
+    rows = 2**20 // (sum(reach) + 1) + 1
+    y = np.full(len(x), np.nan)
+    for part in np.array_split(np.flatnonzero(~np.isnan(x)), len(x) // rows + 1):
+        y[part] = statistic(windows[part])
+    return y
 
 
 def median(windows):
@@ -69,63 +75,77 @@ class StepCode:
     """A step's lines, and the functions and SciPy modules that they need."""
 
     lines: list[str]
-    helper: str = ""
+    helpers: tuple[str, ...] = ()
     scipy: tuple[str, ...] = ()
     mirrors: bool = False  # where pyfilters would forecast
+    # What the lines take: a record with blanks, one whose blanks are short gaps, or only one with none.
+    takes: Literal["blanks", "short gaps", "no gaps"] = "blanks"
+    needs_axis: bool = False  # whether they use ``t``, the times and dates. Those that change the axis set it
+    note: str = ""
 
 
-def step_code(step: Step, fs: float, edges: str) -> StepCode | None:
-    """The code of one step of a design with that rate and those ends; None for a step of the user's own."""
+def step_code(step: Step, rate: Rate, edges: str) -> StepCode | None:
+    """The code of one step of a design with that rate and those ends; None for any other step."""
+    fs, reach = rate.fs, step.realize(rate).reach
     match step:
         case Median():
-            return StepCode(_on_windows(step.length // 2, edges, f"centred(x, {step.length // 2}, median)"), _CENTRED)
+            return _on_windows(reach, edges, f"windowed(x, {reach}, median)")
         case Despike():
-            return _despike(step)
+            return _despike(step, reach)
         case Detrend():
-            fit = f"np.polynomial.Legendre.fit(n, x, min({step.degree}, len(x) - 1), domain=[0, len(x)])"
-            return StepCode(["n = np.arange(len(x))", f"y = x - {fit}(n)"])
+            lines = [
+                "n = np.flatnonzero(~np.isnan(x))",
+                "if not len(n):",
+                "    return x",
+                f"fit = np.polynomial.Legendre.fit(n, x[n], min({step.degree}, len(n) - 1), domain=[n[0], n[-1] + 1])",
+                "y = x - fit(np.arange(len(x)))",
+            ]
+            return StepCode(lines)
         case HumCanceller():
             bandwidth = step.bandwidth and step.bandwidth / fs
             call = f"cancel_hum(x, {step.frequency / fs!r}, {tuple(step.harmonics)}, {bandwidth!r})"
-            return StepCode([f"y = {call}  # frequencies in cycles per sample"], _hum_canceller())
+            return StepCode([f"y = {call}  # frequencies in cycles per sample"], (_hum_canceller(),))
         case Envelope():
-            return _envelope(step, edges)
+            return _envelope(step, reach, edges)
         case Integral():
-            return StepCode([f"y = integrate.cumulative_trapezoid(x, dx={1 / fs!r}, initial=0)"], scipy=("integrate",))
+            lines = [f"y = integrate.cumulative_trapezoid(x, dx={1 / fs!r}, initial=0)"]
+            return StepCode(lines, scipy=("integrate",), takes="no gaps")
         case Resample():
             return _resample(fs / step.fs, edges)
     return None
 
 
-def _on_windows(half: int, edges: str, expression: str) -> list[str]:
+def _on_windows(reach: tuple[int, int], edges: str, expression: str) -> StepCode:
     """Windows reach past the ends only into a copy of the record that the user asked for."""
     if edges in ("auto", "predict", "drop"):
-        return [f"y = {expression}"]
-    return [f"x = np.pad(x, {half}, {NUMPY_PADDING[edges]})", f"y = {expression}[{half} : len(x) - {half}]"]
+        return StepCode([f"y = {expression}"], (WINDOWED,), takes="short gaps")
+    lines = [f"x = np.pad(x, {reach}, {NUMPY_PADDING[edges]})", f"y = {expression}[{reach[0]} : len(x) - {reach[1]}]"]
+    return StepCode(lines, (WINDOWED,), takes="no gaps")
 
 
-def _despike(step: Despike) -> StepCode:
-    half = step.length // 2
+def _despike(step: Despike, reach: tuple[int, int]) -> StepCode:
     replacement = "np.nan" if step.blank else "middle"
+    limit = f"{step.threshold!r} * {MAD_TO_SIGMA} * spread"
+    if step.floor:
+        limit = f"np.maximum({limit}, {step.floor * FLOOR_SLACK!r})"
     lines = [
-        f"middle = centred(x, {half}, median)",
-        f"spread = centred(x, {half}, lambda windows: median(np.abs(windows - median(windows)[:, None])))",
-        f"y = np.where(np.abs(x - middle) > {step.threshold!r} * {MAD_TO_SIGMA} * spread, {replacement}, x)",
+        f"middle = windowed(x, {reach}, median)",
+        f"spread = windowed(x, {reach}, lambda windows: median(np.abs(windows - median(windows)[:, None])))",
+        f"y = np.where(np.abs(x - middle) > {limit}, {replacement}, x)",
     ]
-    return StepCode(lines, _CENTRED)
+    return StepCode(lines, (WINDOWED,), takes="short gaps")
 
 
-def _envelope(step: Envelope, edges: str) -> StepCode:
+def _envelope(step: Envelope, reach: tuple[int, int], edges: str) -> StepCode:
     if step.method == "rectify":
         return StepCode(["y = np.abs(x)"])
     if step.method == "rms":
         power = "np.nanmean(w, axis=1)"
-        if step.length % 2 == 0:  # the mean of the two windows that are half a sample off centre
+        if sum(reach) == step.length:  # an even length: the mean of the two windows that are half a sample off centre
             power = "(np.nanmean(w[:, 1:], axis=1) + np.nanmean(w[:, :-1], axis=1)) / 2"
-        half = step.length // 2
-        return StepCode(_on_windows(half, edges, f"np.sqrt(centred(x**2, {half}, lambda w: {power}))"), _CENTRED)
+        return _on_windows(reach, edges, f"np.sqrt(windowed(x**2, {reach}, lambda w: {power}))")
     if edges == "periodic":
-        return StepCode(["y = np.abs(signal.hilbert(x))"], scipy=("signal",))
+        return StepCode(["y = np.abs(signal.hilbert(x))"], scipy=("signal",), takes="no gaps")
     lines = [
         f"added = min({HILBERT_PADDING}, len(x))  # samples at each end, which fade out",
         "fade = np.sin(np.pi / 2 * np.arange(added) / added) ** 2",
@@ -134,14 +154,14 @@ def _envelope(step: Envelope, edges: str) -> StepCode:
         "size = min(odd << max(1, ((len(padded) - 1) // odd).bit_length()) for odd in (1, 3, 5, 9, 15, 25))",
         "y = np.hypot(x, signal.hilbert(padded, size).imag[added : added + len(x)])",
     ]
-    return StepCode(lines, scipy=("signal",), mirrors=True)
+    return StepCode(lines, scipy=("signal",), mirrors=True, takes="no gaps")
 
 
 def _resample(step: float, edges: str) -> StepCode:
     if abs(step - 1) < _SAME_RATE:
         return StepCode(["y = x"])
     lines = [f"y = resampled(x, {step!r}, drop={edges == 'drop'}, {NUMPY_PADDING[edges]})"]
-    return StepCode(lines, _RESAMPLED, ("special",), mirrors=True)
+    return StepCode(lines, (_RESAMPLED,), ("special",), mirrors=True)
 
 
 def _hum_canceller() -> str:
