@@ -189,11 +189,12 @@ def _aggregate(step: Aggregate, rate: Rate) -> StepCode:
         operation.check(Axis.plain(1, rate.fs, rate.unit))
     assert isinstance(operation, Aggregator)
     reduce = {"min": "fmin", "max": "fmax"}.get(step.statistic, "add")
+    values = "np.nan_to_num(x)" if reduce == "add" else "x"
     lines = [
         f"edges, dates, bounds = periods(t, {operation.length!r}, {operation.months}, {operation.weeks})",
         "counts = np.diff(np.append(0, np.cumsum(~np.isnan(x)))[bounds])",
         "y = np.full(len(counts), np.nan)",
-        f"y[counts > 0] = np.{reduce}.reduceat({'np.nan_to_num(x)' if reduce == 'add' else 'x'}, bounds[:-1][counts > 0])",
+        f"y[counts > 0] = np.{reduce}.reduceat({values}, bounds[:-1][counts > 0])",
     ]
     if step.statistic == "mean":
         lines.append("y /= np.maximum(counts, 1)")
