@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from scipy import ndimage, signal
 
 import pyfilters as pf
@@ -16,6 +17,7 @@ from .harness import Row, best_times, peak_megabytes
 SAMPLES = 2**20
 DATA = Path(__file__).parents[2] / "shared" / "data"
 RATIOS = ((1, 2), (1, 10), (1, 60), (1, 3600), (2, 1), (2, 5), (147, 160), (160, 147), (1000, 999))
+PERIODS = (("2 min", "2min", "min"), ("hour", "h", "mean"), ("day", "D", "sum"), ("month", "MS", "max"))
 LENGTHS = (11, 101, 1001, 100_001, 1_000_001)
 # Each record gets hum of the mains that it does not already hold.
 HUM_RECORDS = {"ecg_biosppy_50hz.txt": 60, "ecg_physionet_elapsed.csv": 60, "eeg_bitalino_opensignals.txt": 60}
@@ -30,6 +32,7 @@ def measure() -> Iterator[Row]:
     ours, theirs = best_times(_job(pf.Median(11), values), partial(ndimage.median_filter, values, 11))
     yield Row("Median of 11, 2²⁰ samples", ours, "median_filter", theirs, 3)
     yield from _memory_rows(values)
+    yield from _logger_rows(values)
     if DATA.exists():
         yield from (_hum_row(name, mains) for name, mains in HUM_RECORDS.items())
 
@@ -50,6 +53,36 @@ def _memory_rows(values: Floats) -> Iterator[Row]:
     }
     for title, steps in groups.items():
         peak = max(peak_megabytes(_job(step, hummed)) for step in steps)
+        yield Row(f"Memory for {title}", peak, "the record", values.nbytes / 1e6, 10, "MB")
+
+
+def _logger_rows(values: Floats) -> Iterator[Row]:
+    """A sample a minute, with one in a hundred missing."""
+    stamps = pd.date_range("2020-01-01 00:17", periods=len(values), freq="min")
+    values = np.where(np.random.default_rng(2).random(len(values)) < 0.01, np.nan, values)
+    column = pd.Series(values, stamps)
+    series = pf.Series(
+        {"x": values}, np.arange(len(values)) / 60, 60.0, "hour", dates=stamps.to_numpy("datetime64[us]")
+    )
+
+    def ours(step: pf.Step) -> object:
+        with warnings.catch_warnings(action="ignore", category=pf.FilterWarning):
+            return pf.Design([step], 60, "hour").filter(series)
+
+    def theirs(rule: str, statistic: str) -> object:
+        return column.resample(rule).agg(statistic)
+
+    for per, rule, statistic in PERIODS:
+        own, other = best_times(partial(ours, pf.Aggregate(per, statistic)), partial(theirs, rule, statistic))
+        yield Row(f"Aggregating 2²⁰ samples: {statistic} per {per}", own, "pandas' resample", other, 2)
+    middle, last = (str(stamp) for stamp in stamps[[len(values) // 2, -1]])
+    groups: dict[str, list[pf.Step]] = {
+        "aggregating": [pf.Aggregate(per, statistic, 0.5) for per, _, statistic in PERIODS],
+        "keep, blank, shift and scale": [pf.Keep(1, last), pf.Blank([(1, middle)]), pf.Shift(middle), pf.Scale(2)],
+        "rejecting and filling": [pf.Reject(-3, 3, 5, 2, leap=4), *map(pf.Fill, ("line", "hold", "model"))],
+    }
+    for title, steps in groups.items():
+        peak = max(peak_megabytes(ours, step) for step in steps)
         yield Row(f"Memory for {title}", peak, "the record", values.nbytes / 1e6, 10, "MB")
 
 

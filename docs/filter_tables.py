@@ -3,6 +3,7 @@
 import dataclasses
 import json
 import re
+from collections import Counter
 from pathlib import Path
 
 from pyfilters.stages import SERIES_TYPES, STAGE_TYPES, WINDOWS, BaseStage, Parameter
@@ -21,7 +22,13 @@ _KINDS = {
     "window": f"one of the {len(WINDOWS)} [windows](filters.md#windows)",
     "rows": "rows of numbers",
     "roots": "complex numbers",
+    "duration": "a time, in the design's unit",
+    "position": "a [position](#positions)",
+    "spans": "pairs of [positions](#positions)",
+    "period": "a period",
 }
+_NOT_GIVEN = (dataclasses.MISSING, None, ())
+_SHARED_BY = 3  # filters; a setting that so many have is explained once
 
 
 def updated(page: str) -> str:
@@ -30,7 +37,8 @@ def updated(page: str) -> str:
 
 
 def _block(match: re.Match[str]) -> str:
-    lines = _overview() if match[1] == "overview" else _family(FAMILIES[match[1]])
+    tables = {"overview": _overview, "shared": _shared_table}
+    lines = tables[match[1]]() if match[1] in tables else _family(FAMILIES[match[1]])
     # Markdown needs a blank line between a comment and a table.
     return "\n".join([f"<!-- {match[1]} -->", "", *lines, "", "<!-- end -->"])
 
@@ -40,20 +48,43 @@ def _overview() -> list[str]:
     return ["| Class | `type` in a document | When to use it |", "| --- | --- | --- |", *rows]
 
 
+def _shared() -> list[Parameter]:
+    """The commonest form of each setting that several linear filters have."""
+    counts = Counter(each for stage in STAGE_TYPES.values() for each in stage.parameters())
+    commonest = {each.name: each for each, count in reversed(counts.most_common()) if count >= _SHARED_BY}
+    return sorted(commonest.values(), key=lambda each: each.name)
+
+
+def _shared_table() -> list[str]:
+    rows = [f"| `{each.name}` | {_values(each)} | {each.help} |" for each in _shared()]
+    return ["| Setting | Values | Meaning |", "| --- | --- | --- |", *rows]
+
+
 def _family(stage: type[BaseStage]) -> list[str]:
-    picture = f"![{stage.title}: what it does](pictures/{stage.type}.png)"
+    lines = [f"![{stage.title}: what it does](pictures/{stage.type}.png)", ""]
     if not stage.parameters():
-        return [picture, "", f"`{stage.__name__}` has no settings."]
+        return [*lines, f"`{stage.__name__}` has no settings."]
     defaults = {field.name: field.default for field in dataclasses.fields(stage)}
+    shared = _shared() if stage.type in STAGE_TYPES else []
     rows = [
         f"| `{each.name}` | {_values(each)} | {_default(each, defaults[each.name])} | {each.help} |"
         for each in stage.parameters()
+        if each not in shared
     ]
-    return [picture, "", f"| `{stage.__name__}` | Values | Default | Meaning |", "| --- | --- | --- | --- |", *rows]
+    if any(each in shared for each in stage.parameters()):
+        names = [
+            f"`{each.name}`" if defaults[each.name] in _NOT_GIVEN else f"`{each.name}={defaults[each.name]!r}`"
+            for each in stage.parameters()
+            if each in shared
+        ]
+        lines += [f"`{stage.__name__}` [shares](#shared-settings) {', '.join(names)}.", ""]
+    if rows:
+        lines += [f"| `{stage.__name__}` | Values | Default | Meaning |", "| --- | --- | --- | --- |", *rows, ""]
+    return lines[:-1]
 
 
 def _values(parameter: Parameter) -> str:
-    if parameter.choices:
+    if parameter.kind == "choice":
         return ", ".join(f"`{choice}`" for choice in parameter.choices)
     if parameter.kind in ("integer", "number") and None not in (parameter.minimum, parameter.maximum):
         return f"{parameter.minimum:,.9g} to {parameter.maximum:,.10g} {parameter.unit}".strip()
@@ -62,8 +93,8 @@ def _values(parameter: Parameter) -> str:
 
 def _default(parameter: Parameter, default: object) -> str:
     if default is None and parameter.optional:
-        return "automatic"
-    if default in (dataclasses.MISSING, None, ()):
+        return "automatic" if "Left empty" in parameter.help else "optional"
+    if default in _NOT_GIVEN:
         return "required"
     return f"`{json.dumps(default)}`"
 

@@ -30,6 +30,7 @@ _SMOOTHERS: list[Any] = [
     pf.Binomial.suggest("lowpass", (10,), _FS),
     pf.SavitzkyGolay.suggest("lowpass", (10,), _FS),
     pf.TwoPointMean(),
+    pf.ExponentialAverage(0.03),
     pf.FirstDifference(),
     pf.FourierMethod.suggest("lowpass", (10,), _FS),
     pf.Butterworth.suggest("lowpass", (10,), _FS),
@@ -56,6 +57,14 @@ _CASES: list[tuple[Any, str, Any]] = [
     (pf.Derivative(), "A slow wave", np.sin(2 * np.pi * 0.5 * _TIME)),
     (pf.Integral(), "A pulse", _PULSE),
     (pf.Resample(20), "A wave with 50 Hz hum, brought to 20 Hz", _HUMMING),
+    (pf.Aggregate("250 ms"), "A noisy pulse, as means per quarter second", _NOISY_PULSE),
+    (pf.Keep(1.5, 2.5), "A wave, kept from 1.5 to 2.5 s", _WAVE),
+    (pf.Blank([(1.6, 2.4)]), "A wave with a bad stretch", _WAVE + 0.7 * _PULSE * _NOISE),
+    (pf.Shift(2), "A wave with a jump", _WAVE + 0.02 * _NOISE + 2 * (_TIME >= 2)),
+    (pf.Reject(above=2, stuck=10), "A wave with spikes and a stuck run", np.where(_PULSE, 0.5, np.fmax(_SPIKY, _WAVE))),
+    (pf.Fill("line", 20), "A wave with gaps", np.where(np.arange(_TIME.size) % 90 < 15, np.nan, _WAVE)),
+    (pf.Scale(0.5, 1), "A wave, halved and raised by 1", _WAVE),
+    (pf.Baseline(), "Peaks on a curved floor", np.cos(1.6 * np.pi * _TIME) ** 200 + np.sin(_TIME) + 0.02 * _NOISE),
 ]
 
 
@@ -79,7 +88,8 @@ def _draw_response(axes: Axes, design: pf.Design) -> None:
 
 def _draw_effect(axes: Axes, design: pf.Design, title: str, values: Any) -> None:
     result = design.filter(pf.Series.from_arrays({"value": values}, _FS, "s"))
-    axes.plot(_TIME, values, color=BEFORE, linewidth=0.8, label="Before")
-    axes.plot(result.time, result.channels["value"], ".-" if design.resamples else "-", color=AFTER, label="After")
+    axes.plot(_TIME, values, color=BEFORE, linewidth=2.5 if design.stages[0].fills else 0.8, label="Before")
+    style = ".-" if design.output_fs < _FS else "-"
+    axes.plot(result.time, result.channels["value"], style, color=AFTER, label="After")
     axes.set(title=title, xlabel="Time (s)", xlim=_SHOWN)
     legend_above(axes)

@@ -1,9 +1,11 @@
 """Where a record's samples lie, for the steps that name a place or follow the clock."""
 
 from dataclasses import dataclass, replace
+from datetime import UTC
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._arrays import Floats
 from .._errors import DesignError
@@ -44,10 +46,13 @@ class Axis:
     def unit(self) -> str | None:
         return self.series.unit
 
-    @property
-    def utc_offset(self) -> np.timedelta64:
-        """How far the source's own clock is ahead of ``dates``, which are in UTC if it names a zone."""
-        return np.timedelta64(round(getattr(self.series.origin.time_style, "offset", 0)), "s")
+    def utc_offsets(self, dates: Dates) -> NDArray[np.timedelta64]:
+        """How far the source's own clock is ahead at some dates. A series' dates are in UTC if it names a zone."""
+        origin = self.series.origin
+        if origin.zone is None:  # a file keeps the offset of its first stamp
+            return np.full(len(dates), round(getattr(origin.time_style, "offset", 0)), "timedelta64[s]")
+        moments = dates.astype("datetime64[s]").astype(object)
+        return np.array([each.replace(tzinfo=UTC).astimezone(origin.zone).utcoffset() for each in moments], "m8[s]")
 
     @property
     def whole(self) -> "Axis":

@@ -71,6 +71,14 @@ def test_days_start_at_the_files_own_midnight():
     np.testing.assert_allclose(run(read(local), pf.Aggregate("day")).channels["x"], local.resample("D").mean())
 
 
+@pytest.mark.parametrize("per", ["hour", "day", "month"])
+@pytest.mark.parametrize("zone", ["Europe/Berlin", "Asia/Kolkata"])
+def test_periods_follow_the_zone_of_pandas_labels_and_its_summer_time(zone, per):
+    local = pd.Series(1.0, pd.date_range("2024-03-27 23:00", periods=500, freq="30min", tz=zone))
+    result = pf.Design([pf.Aggregate(per, "sum")], 2, "hour").filter(local)
+    pd.testing.assert_series_equal(result, local.resample(RULES[per]).sum(), check_freq=False, check_index_type=False)
+
+
 def test_uneven_samples_are_summed_as_they_are():
     seconds = np.cumsum(np.random.default_rng(0).integers(40, 80, 2000))
     column = pd.Series(

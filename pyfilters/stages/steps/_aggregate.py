@@ -144,12 +144,18 @@ class Aggregator(Operation):
         return 1 / self.length
 
     def new_axis(self, axis: Axis) -> Axis:
-        edges, dates, _ = self._periods(axis)
+        edges, dates = self._periods(axis)
         return axis.at(edges[:-1], None if dates is None else dates[:-1], 1 / self.length)
 
     def run(self, record: Record) -> Floats:
         values, axis = record.values, record.axis
-        edges, _, bounds = self._periods(axis)
+        edges, dates = self._periods(axis)
+        if axis.dates is None or dates is None:
+            bounds = np.searchsorted(axis.time, edges - ON_A_SAMPLE / axis.fs)
+        else:
+            bounds = np.searchsorted(
+                *(np.asarray(each, "M8[us]").view(np.int64) for each in (axis.dates, dates - _early(axis)))
+            )
         counts = np.diff(bounds)
         filled = np.flatnonzero(counts)  # reduceat cannot take an empty period
         reduce = {"min": np.fmin, "max": np.fmax}.get(self.statistic, np.add).reduceat
@@ -189,34 +195,45 @@ class Aggregator(Operation):
             expected[1:-1] = np.where(np.diff(bounds) >= expected - 1, np.diff(bounds), expected)[1:-1]
         return expected
 
-    def _periods(self, axis: Axis) -> tuple[Floats, Dates | None, Indices]:
-        """The edges of the periods on the axis, their dates, and how many samples lie before each."""
+    def _periods(self, axis: Axis) -> tuple[Floats, Dates | None]:
+        """The edges of the periods on the axis, and their dates."""
         slack = ON_A_SAMPLE / axis.fs
         if axis.dates is None:
             first, last = (math.floor((time + slack) / self.length) for time in axis.time[[0, -1]])
-            edges = np.arange(first, last + 2) * self.length
-            return edges, None, np.searchsorted(axis.time, edges - slack)
-        unit = np.timedelta64(round(SECONDS[axis.unit or "s"] * 1e6), "us")
-        early = unit * slack  # a computed date may fall a hair before midnight
+            return np.arange(first, last + 2) * self.length, None
+        unit = _unit(axis)
         ends = axis.dates[[0, -1]].astype("datetime64[us]")
-        first, last = ends + early
-        dates = self._calendar(first + axis.utc_offset, last + axis.utc_offset, unit) - axis.utc_offset
+        offsets = axis.utc_offsets(ends)
+        if self.months or not (self.length * unit / np.timedelta64(1, "D")).round(9) % 1:  # days follow summer time
+            clock = self._calendar(ends + _early(axis) + offsets, unit)
+            dates = clock - axis.utc_offsets(clock - axis.utc_offsets(clock))
+        else:
+            dates = self._calendar(ends + _early(axis) + offsets[0], unit) - offsets[0]
         edges = axis.time[0] + (dates - ends[0]) / unit
         if self.months and axis.dates.dtype == np.dtype("datetime64[D]") and axis.unit == "year":
             months = dates.astype("datetime64[M]") - ends[0].astype("datetime64[M]")
             edges = axis.time[0] + months.astype(float) / 12  # a monthly record's months are all a twelfth
-            return edges, dates.astype("datetime64[D]"), np.searchsorted(axis.dates, dates)
-        return edges, dates, np.searchsorted(axis.dates, dates - early)
+            return edges, dates.astype("datetime64[D]")
+        return edges, dates
 
-    def _calendar(self, first: np.datetime64, last: np.datetime64, unit: np.timedelta64) -> Dates:
-        """The starts of the periods that hold the dates from ``first`` to ``last``, and of the next."""
+    def _calendar(self, ends: Dates, unit: np.timedelta64) -> Dates:
+        """The starts of the periods that hold the dates between two ``ends``, and of the next."""
         if self.months:
-            low, high = (np.array([first, last]).astype("datetime64[M]").astype(int) + _EPOCH_MONTH) // self.months
+            low, high = (ends.astype("datetime64[M]").astype(int) + _EPOCH_MONTH) // self.months
             months = np.arange(low, high + 2) * self.months - _EPOCH_MONTH
             return months.astype("datetime64[M]").astype("datetime64[us]")
         step = np.timedelta64(max(round(self.length * (unit / np.timedelta64(1, "us"))), 1), "us")
-        start = first.astype("datetime64[D]").astype("datetime64[us]")
+        start = ends[0].astype("datetime64[D]").astype("datetime64[us]")
         if self.weeks:
             start -= (start - _FIRST_MONDAY) % np.timedelta64(7, "D")
-        low, high = (np.array([first, last]) - start) // step
+        low, high = (ends - start) // step
         return np.asarray(start + np.arange(low, high + 2) * step)
+
+
+def _unit(axis: Axis) -> np.timedelta64:
+    return np.timedelta64(round(SECONDS[axis.unit or "s"] * 1e6), "us")
+
+
+def _early(axis: Axis) -> np.timedelta64:
+    """How long before midnight a computed date may fall and still belong to the new day."""
+    return _unit(axis) * min(ON_A_SAMPLE / axis.fs, 1 / SECONDS[axis.unit or "s"] / 2)
