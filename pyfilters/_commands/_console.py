@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 from .._errors import FilterError, FilterWarning
 from .._progress import watch_progress
+from .._warnings import doubts_in
 
 if TYPE_CHECKING:
     Commands = argparse._SubParsersAction[Any]
@@ -56,7 +57,7 @@ def attempt(subject: str, work: Callable[[], int | None]) -> int:
         except Exception as error:  # even a fault of ours must not cost the user the rest of a batch
             tell(subject, _explain(error))
             return 1
-    for doubt in dict.fromkeys(str(doubt.message) for doubt in doubts):
+    for doubt in doubts_in(doubts):
         tell(subject, f"warning: {doubt}")
     return status
 

@@ -60,6 +60,7 @@ def add_export(commands: Commands) -> None:
     parser.add_argument("--name", help="the prefix of every identifier in C")
     parser.add_argument("--bits", type=int, metavar="N", help="16 or 32, for fixed point")
     parser.add_argument("--points", type=int, metavar="N", help="how many frequencies the response has")
+    parser.add_argument("--channel", metavar="NAME", help="export this channel's chain alone")
     parser.set_defaults(run=_export)
 
 
@@ -104,7 +105,14 @@ def _report(options: argparse.Namespace) -> None:
 def _export(options: argparse.Namespace) -> None:
     settings = {"name": options.name, "bits": options.bits, "points": options.points}
     given = {name: value for name, value in settings.items() if value is not None}
-    text = export_design(_design(options), options.format or _format_for(options.output), **given)
+    design, format = _design(options), options.format or _format_for(options.output)
+    if isinstance(design, Design) and options.channel is not None:
+        design = design.for_channel(options.channel)
+    elif isinstance(design, Design) and design.channels_differ:
+        if format != "python":
+            raise FilterError("The channels have different chains. Give --channel NAME, or export them all as Python.")
+        given["by_channel"] = True
+    text = export_design(design, format, **given)
     Output([options.design]).write(options.output, text.encode())
 
 

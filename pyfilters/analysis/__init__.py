@@ -6,7 +6,7 @@ from ._findings import Findings
 from ._frequencies import frequency_grid
 from ._hum import MAINS, Hum, distinct_lines, find_hum, folded
 from ._methods import ENDS, citations, rate_text
-from ._report import Report, summary_line
+from ._report import Report, build_report, summary_line
 from ._roots import group_delay, poles_and_zeros
 from ._spectra import decibels, spectrogram, spectrum, window_spectrum
 from ._tolerance import Tolerance
@@ -21,6 +21,7 @@ __all__ = [
     "Hum",
     "Report",
     "Tolerance",
+    "build_report",
     "citations",
     "compare_families",
     "decibels",

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from .._units import counted, format_frequency, format_number, frequency_unit
 from ..data import Series
-from ..design import Design, report_of
+from ..design import Design
 from ..design import Report as Report
 from ..stages import Recursion, Stage
 from ._findings import Findings
@@ -24,7 +24,6 @@ _LEAST_GAIN = 1e-9  # −180 dB; a smaller one is round-off
 _LEAST_RIPPLE_DB = 1e-6  # the same for ripple
 
 
-@report_of.register(Design)
 def build_report(design: Design, data: ArrayLike | Series | Findings | None = None) -> Report:
     """The report on a design. A front end that has measured the data already gives its findings as ``data``."""
     filters = filters_of(design)

@@ -20,6 +20,7 @@ from .charts._wavenumbers import radial_chart
 from .forms import _nodes as nodes
 from .forms._data import data_form
 from .forms._dialogs import gallery_form
+from .forms._doubts import warning_nodes
 from .forms._download import export_form
 from .forms._exercise import exercise_form
 from .forms._filter import filter_form
@@ -28,6 +29,7 @@ from .forms._plot_tools import signal_tools, spectrum_tools
 from .forms._share import share_form
 from .forms._stretch import stretch_form
 from .forms._suggestions import suggestions_form
+from .state._filtered import check_ticked_channels
 from .state._responses import responding, response_remark
 from .state._state import State
 
@@ -117,9 +119,10 @@ def _describe_view(state: State, view: View, screen: Screen) -> dict[str, Chart]
 def status_form(state: State) -> list[Node]:
     results = state.results
     form = [*exercise_form(state), *(nodes.note(*notice) for notice in state.notices), *_headline(state)]
+    check_ticked_channels(state)
     errors = [state.unfit] if state.unfit else results.errors
     form += [nodes.note(f"The filter is not applied. {text}", "error") for text in errors]
-    form += [nodes.note(text, "warning") for text in results.warnings]
+    form += warning_nodes(state)
     if results.abandoned:
         form.append(
             nodes.button("run-again", "Run again", "Take up the work that was cancelled", lambda: None, look="link")

@@ -13,6 +13,8 @@ from ._places import PACKAGE, SHELL, announce, cached, digest_files, recipe_dige
 ENTRY = "pyfilters_page.py"  # the module whose start() the worker calls
 _NOT_IN_THE_PAGE = {"__pycache__", "bundle", "notebook", "_commands", "cli.py", "__main__.py"}
 _KEPT_AS_TEXT = "pyfilters/stages/steps/mains/"  # its source goes into exported scripts
+# So does that of these. The page may start with them, so they are compiled, and have a copy as text.
+_COPIED_AS_TEXT = [f"pyfilters/stages/steps/{name}.py" for name in ("_shift", "_baseline", "_whittaker")]
 _DRAW_OPENING = """
 compile_folder("/staged/app")
 sys.path.insert(0, "/staged/app")
@@ -55,7 +57,8 @@ def prepare_app(runtime: Runtime) -> tuple[bytes, Opening]:
         compiled = read_folder(folder / "app")
         for name in texts:
             compiled.pop(f"{name}c", None)
-        (folder / "app.pack").write_bytes(pack(compiled | texts))
+        copies = {f"{name}.txt": sources[name] for name in _COPIED_AS_TEXT}
+        (folder / "app.pack").write_bytes(pack(compiled | texts | copies))
         shutil.rmtree(folder / "app")
 
     key = recipe_digest(("_app",), runtime.python.name, runtime.page.name, digest_files(sources))

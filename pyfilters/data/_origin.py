@@ -1,5 +1,6 @@
 """Where data came from: what it takes to write results as their source was written."""
 
+import datetime
 import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -74,6 +75,7 @@ class Origin:
     row_values: dict[str, Floats] = field(default_factory=dict)  # where rows with one stamp were averaged
     annotations: tuple[Annotation, ...] = ()  # on the series' time
     history: tuple[Applied, ...] = ()
+    zone: datetime.tzinfo | None = None  # of the labels of a pandas object; the series' dates are in UTC
 
     def __getstate__(self) -> dict[str, Any]:
         cells = None if self.time_cells is None else PackedCells(self.time_cells)

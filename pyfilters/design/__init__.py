@@ -7,14 +7,16 @@ from ._document import parse_document
 from ._grid import GridDesign
 from ._link import pack_link, unpack_link, with_data, with_work
 from ._load import load_design, load_stored
+from ._preview import Preview, with_margin, works_in_pieces
 from ._real_time import active_parts, for_real_time, lag_text, sample_bits, substitutes, with_less_lag
-from ._reporting import GridReport, Report, report_of
+from ._reporting import GridReport, Report
 from ._series import Design
 
 __all__ = [
     "Design",
     "GridDesign",
     "GridReport",
+    "Preview",
     "Report",
     "Stream",
     "Substitute",
@@ -27,11 +29,12 @@ __all__ = [
     "load_stored",
     "pack_link",
     "parse_document",
-    "report_of",
     "sample_bits",
     "substitutes",
     "unpack_link",
     "with_data",
     "with_less_lag",
+    "with_margin",
     "with_work",
+    "works_in_pieces",
 ]

@@ -25,7 +25,7 @@ from ._grid_doubts import grid_doubts
 from ._grid_labels import filter_data_array
 from ._labels import is_from
 from ._link import Linkable
-from ._reporting import GridReport, report_of
+from ._reporting import GridReport
 
 Data = TypeVar("Data")
 
@@ -369,7 +369,9 @@ class GridDesign(Linkable):
         >>> "Gaussian" in design.report().methods
         True
         """
-        return report_of(self)
+        from ..analysis.grid import build_grid_report  # it measures designs, so it builds on this package
+
+        return build_grid_report(self)
 
     def to_dict(self) -> dict[str, Any]:
         """The design's document, with every setting spelled out.

@@ -18,7 +18,7 @@ from ..settings import (
     window_weights,
 )
 from ._averages import Binomial, FirstDifference, RunningMean, SavitzkyGolay, TwoPointMean
-from ._axis import Axis
+from ._axis import ON_A_SAMPLE, Axis
 from ._bands import BAND, BAND_NAMES, as_tuple, suggested_cutoffs, suggested_half_width
 from ._base import BaseStage, SeriesStage, Stage, Step
 from ._chains import named_channels, places_for
@@ -49,6 +49,7 @@ from .steps import (
     SINC_CUTOFF,
     SINC_HALF_WIDTH,
     Aggregate,
+    Aggregator,
     Baseline,
     Blank,
     Derivative,
@@ -84,6 +85,7 @@ __all__ = [
     "HILBERT_PADDING",
     "MAD_TO_SIGMA",
     "MAX_OPTIMAL_WEIGHTS",
+    "ON_A_SAMPLE",
     "ROUNDING",
     "SERIES_TYPES",
     "SIGMA_TIMES_CUTOFF",
@@ -95,6 +97,7 @@ __all__ = [
     "WIDTH_PER_C",
     "WINDOWS",
     "Aggregate",
+    "Aggregator",
     "Axis",
     "BaseStage",
     "Baseline",

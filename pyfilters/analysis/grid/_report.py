@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..._units import METRES, NYQUIST, format_frequency, format_number
-from ...design import GridDesign, GridReport, report_of
+from ...design import GridDesign, GridReport
 from ...stages.grid import ENDLESS, GridStage
 from .._methods import citations
 
@@ -25,7 +25,6 @@ _BORDERS = {
 }
 
 
-@report_of.register
 def build_grid_report(design: GridDesign) -> GridReport:
     """Quick enough for every move of a slider: it measures the response and never builds the kernel."""
     if not all(isinstance(stage, GridStage) for stage in design.active_stages):

@@ -6,10 +6,9 @@ from typing import Any
 import numpy as np
 
 from ..._errors import FilterError
-from ...analysis import Findings
-from ...design import report_of
+from ...analysis import Findings, build_report
 from ...export import FORMATS, export_design
-from ..state._filtered import replaced_samples, shown_values, standard_errors
+from ..state._filtered import replaced_samples, shown_design, shown_values, standard_errors
 from ..state._state import State
 from . import _nodes as nodes
 from ._nodes import Node
@@ -22,7 +21,9 @@ def report_form(state: State) -> list[Node]:
         report: Any = state.results.get("report", state.design, state.design.report)
     else:
         findings = _findings(state)
-        report = state.results.get("report", (state.design, findings), partial(report_of, state.design, findings))
+        report = state.results.get(
+            "report", (state.design, findings), partial(build_report, state.series_design, findings)
+        )
     methods = nodes.passage("Copy the paragraph", report.methods, prose=True)
     return [
         nodes.table("Measured figures", ("Measured", "Value"), report.figures),
@@ -64,14 +65,21 @@ def code_form(state: State) -> list[Node]:
     help = "Coefficients, the response, or code that runs the filter"
     choose = partial(setattr, state.display, "code_format")
     chooser = nodes.select("code-format", "Export as", help, chosen, formats, choose)
+    design, options, remarks = state.design, {}, []
+    if not state.is_grid and state.series_design.channels_differ:
+        if chosen == "python":
+            options["by_channel"] = True
+        else:
+            design = shown_design(state)
+            remarks.append(nodes.note(f"This is the chain of “{state.display.channel}” alone.", "muted"))
     try:
-        text = state.results.get("code", (state.design, chosen), lambda: export_design(state.design, chosen))
+        text = state.results.get("code", (design, chosen), lambda: export_design(design, chosen, **options))
     except FilterError as error:
         return [nodes.group("code-tools", "row", [chooser]), nodes.note(str(error), "error")]
     filename = FORMATS[chosen].filename
     save = partial(state.ask_page, "save", text.encode(), filename=filename)
     saver = nodes.button("save-code", f"Save {filename}", "Download this as a file", save)
-    form = [nodes.group("code-tools", "row", [chooser, saver])]
+    form = [nodes.group("code-tools", "row", [chooser, saver]), *remarks]
     form += [nodes.note(doubt, "warning") for doubt in state.results.take_warnings("code")]
     if len(text) <= _LONGEST_SHOWN:
         form.append(nodes.passage("Copy the text", text))

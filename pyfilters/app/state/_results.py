@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from ..._errors import FilterError, FilterWarning
+from ..._warnings import doubts_in
 
 T = TypeVar("T")
 
@@ -22,7 +23,7 @@ def collected_warnings() -> Iterator[list[str]]:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", FilterWarning)
         yield texts
-    texts += [str(each.message) for each in caught if each.category is FilterWarning]
+    texts += doubts_in(each for each in caught if each.category is FilterWarning)
 
 
 @dataclass

@@ -90,7 +90,9 @@ def read_fields(table: Fields, axis: Axis | None, options: Overrules) -> tuple[S
     altering += [note for note in as_notes(series.notes) if note.kind is NoteKind.ASSUMPTION and _alters(note)]
     for text in (*series.warnings, *altering):
         warn(in_rows(text))
-    return replace(series, notes=all_notes(series.guesses, series.notes), origin=Origin()), draft
+    cells = getattr(table.body, "cells", None)
+    zone = getattr(cells[axis.columns[0].index], "tz", None) if cells and axis else None
+    return replace(series, notes=all_notes(series.guesses, series.notes), origin=Origin(zone=zone)), draft
 
 
 def _alters(note: Note) -> bool:

@@ -1,6 +1,6 @@
 """The rest of the cleaning job: spikes, drift, wandering hum, envelopes, calculus and a new rate."""
 
-from ._aggregate import Aggregate
+from ._aggregate import Aggregate, Aggregator
 from ._baseline import (
     BASELINE_BEND,
     BASELINE_REFITS,
@@ -41,6 +41,7 @@ __all__ = [
     "SINC_CUTOFF",
     "SINC_HALF_WIDTH",
     "Aggregate",
+    "Aggregator",
     "Baseline",
     "BaselineRemover",
     "Blank",
