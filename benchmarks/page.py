@@ -28,7 +28,7 @@ _TIME_MOVES = """async ([label, count]) => {
     for (let move = 0; move < count; move++) {
         const plots = [...Bokeh.index.all_views()].filter((view) => view.frame);
         const plot = plots.find((view) => view.model.name === "signal") ?? plots[0];
-        const source = plot.model.renderers.at(-1).data_source;
+        const source = (plot.model.renderers.find(({ name }) => name === "after") ?? plot.model.renderers.at(-1)).data_source;
         let arrive;
         const arrived = new Promise((resolve) => (arrive = () => resolve()));
         source.properties.data.change.connect(arrive);
@@ -62,7 +62,7 @@ def _working(playwright: Playwright, root: str, folder: Path) -> Iterator[Row]:
         yield from _following(browser, root)
         yield from _long_files(browser, root, folder)
         yield from _memory(browser, root, folder)
-        with _opened(browser, root + "bare/") as page:
+        with opened(browser, root + "bare/") as page:
             for benchmark in _IN_THE_BROWSER:
                 for row in page.evaluate("async (benchmark) => (await run({ benchmark })).answer", benchmark):
                     yield dataclasses.replace(Row(**row), what=f"In Chromium: {row['what']}")
@@ -80,7 +80,7 @@ def _sites() -> Iterator[tuple[Playwright, str, Path]]:
 
 
 @contextmanager
-def _opened(browser: Browser, address: str) -> Iterator[Page]:
+def opened(browser: Browser, address: str) -> Iterator[Page]:
     """The page, ready, in a fresh profile with a cold cache."""
     with browser.new_context(viewport=WINDOW, service_workers="block") as context:
         context.set_default_timeout(PATIENCE_MS)
@@ -90,13 +90,13 @@ def _opened(browser: Browser, address: str) -> Iterator[Page]:
         yield page
 
 
-def _move_time(page: Page, label: str | None, count: int = 40) -> float:
+def move_time(page: Page, label: str | None, count: int = 40) -> float:
     times = page.evaluate(_TIME_MOVES, [label, count + _WARMING_MOVES])[_WARMING_MOVES:]
     wait_until_ready(page)
     return statistics.median(times)
 
 
-def _set(page: Page, label: str, value: str) -> None:
+def set_control(page: Page, label: str, value: str) -> None:
     control = page.get_by_label(label, exact=True)
     if control.evaluate("control => control.tagName") == "SELECT":
         control.select_option(value)
@@ -106,21 +106,21 @@ def _set(page: Page, label: str, value: str) -> None:
 
 
 def _following(browser: Browser, root: str) -> Iterator[Row]:
-    with _opened(browser, root + "bare/") as page:
-        bare = _move_time(page, None)
-    with _opened(browser, root + "app/") as page:
+    with opened(browser, root + "bare/") as page:
+        bare = move_time(page, None)
+    with opened(browser, root + "app/") as page:
         page.get_by_text("Signal settings").click()
-        _set(page, "Purpose", "smooth")
+        set_control(page, "Purpose", "smooth")
         for family in ("tanh", "butterworth"):
-            _set(page, "Filter type", family)
-            _set(page, "Samples", "15000")
-            short = _move_time(page, "Cutoff")
+            set_control(page, "Filter type", family)
+            set_control(page, "Samples", "15000")
+            short = move_time(page, "Cutoff")
             yield Row(
                 f"Control moved to plots repainted, 15,000 samples, {family}", short, "bare Panel slider", bare, 2
             )
-            _set(page, "Samples", "1000000")
+            set_control(page, "Samples", "1000000")
             yield Row(
-                f"The same with 1,000,000 samples, {family}", _move_time(page, "Cutoff"), "15,000 samples", short, 3
+                f"The same with 1,000,000 samples, {family}", move_time(page, "Cutoff"), "15,000 samples", short, 3
             )
 
 
@@ -139,7 +139,7 @@ def _long_files(browser: Browser, root: str, folder: Path) -> Iterator[Row]:
     times = []
     for rows in (500_000, 5_000_000):
         path = _write_rows(folder / "long.csv", rows)
-        with _opened(browser, root + "app/") as page:
+        with opened(browser, root + "app/") as page:
             start = time.perf_counter()
             _upload(page, path)
             with page.expect_download() as download:
@@ -153,13 +153,13 @@ def _long_files(browser: Browser, root: str, folder: Path) -> Iterator[Row]:
 
 def _memory(browser: Browser, root: str, folder: Path) -> Iterator[Row]:
     path = _write_rows(folder / "repeated.csv", 200_000)
-    with _opened(browser, root + "app/") as page:
+    with opened(browser, root + "app/") as page:
         session = page.context.new_cdp_session(page)
         sizes = []
         for uploads in (3, 10):  # the first round brings every cache and heap to its working size
             for _ in range(uploads):
                 _upload(page, path)
-                _move_time(page, "Cutoff", 15)
+                move_time(page, "Cutoff", 15)
             session.send("HeapProfiler.collectGarbage")
             usage = session.send("Runtime.getHeapUsage")
             sizes.append((page.evaluate("pyfilters.memory.bytes"), usage["usedSize"] + usage["backingStorageSize"]))

@@ -67,7 +67,7 @@ def measure_starts(playwright: Playwright, root: str, folder: Path) -> Iterator[
                 times[name].append(first_visit(playwright, address))
             times["slow"].append(first_visit(playwright, f"{slow_root}app/"))
             for name, address in (("hosted", f"{root}app/"), ("file", single_file)):
-                for mark, at in _two_visits(playwright, address).items():
+                for mark, at in two_visits(playwright, address).items():
                     times[f"{name} {mark}"].append(at)
     median = {name: statistics.median(each) for name, each in times.items()}
     plain = median["plain"]
@@ -85,7 +85,7 @@ def first_visit(playwright: Playwright, address: str) -> float:
         return _visit(page, address)["ready"]
 
 
-def _two_visits(playwright: Playwright, address: str) -> dict[str, float]:
+def two_visits(playwright: Playwright, address: str) -> dict[str, float]:
     """The browser is closed between them, so the later one has only what is on disk."""
     with tempfile.TemporaryDirectory() as profile:
         with _tab(playwright, Path(profile)) as page:
