@@ -4,12 +4,12 @@ from ._grid_views import GRID_VIEWS
 from ._tolerance import tolerance_chart, tolerance_form
 from ._view import DATA, FILTER, GROUPS, READING, SHEETS, TEXT_VIEWS, View
 from .charts import _response as responses
-from .charts._frequency_axis import axis_choosers
 from .charts._poles import poles_chart
 from .charts._signal import removed_chart
 from .charts._spectra import spectrogram_charts
 from .forms import _nodes as nodes
 from .forms._nodes import Node
+from .forms._plot_tools import axis_choosers
 from .forms._reading import reading_form
 from .state._state import State
 

@@ -9,14 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..._arrays import Floats
+from .._looks import Colour as Colour
+from .._looks import Span as Span
 
-Span = tuple[float, float]
 Curve = Literal["line", "bold", "dashed"]
 Point = Literal["dots", "specks", "stems", "crosses", "rings", "grips"]
 Backdrop = Literal["rule", "faint-rule", "bands", "boxes", "ribbon", "words"]
 Shape = Curve | Point | Backdrop
-# Each colour has one meaning, which site/theme.css gives.
-Colour = Literal["before", "after", "shade", "response", "removed", "finding", "pinned", "guide", "contrast"]
 
 _ROUND_OFF = 1e-12  # values that differ by a smaller share of their size are a constant
 _CONSTANT_MARGIN = 1e-3  # of its size, shown above and below a constant

@@ -3,7 +3,6 @@
 import dataclasses
 import math
 from dataclasses import dataclass
-from functools import partial
 from typing import Self
 
 import numpy as np
@@ -14,15 +13,11 @@ from ..._units import frequency_unit
 from ...analysis import decibels
 from .._chain import shown_places
 from .._dial import Dial
-from ..forms import _nodes as nodes
-from ..forms._nodes import Node
 from ..state._defaults import band_and_cutoffs
 from ..state._state import State
 from ._chart import Axis, roomy
 from ._envelope import envelope, visible
 
-AXES = ("linear", "log", "period")
-SCALES = {"linear": "Linear", "db": "dB"}
 _DEEPEST_DB = -160.0  # the gain axis goes no lower, however deep a null is
 _ALWAYS_SHOWN_DB = [0, -20]
 _LEAST_FREQUENCY = 1e-280  # keeps the period of zero frequency finite
@@ -118,15 +113,3 @@ def gain_axis(curves: list[Floats], scale: str) -> Axis:
         floored = [np.maximum(curve, _DEEPEST_DB) for curve in curves]
         return Axis("Gain (dB)", roomy([*floored, _ALWAYS_SHOWN_DB]))
     return Axis("Gain", roomy([*curves, [0, 1]]))
-
-
-def axis_choosers(state: State, prefix: str) -> list[Node]:
-    display, dial = state.display, Dial.of(state)
-    names = dict(zip(AXES, (dial.frequency_word, f"Log {dial.frequency_word.lower()}", dial.period_word), strict=True))
-    axis = nodes.select(
-        f"{prefix}.axis", "Axis", "The horizontal axis", axis_kind(state), names, partial(setattr, display, "axis")
-    )
-    gain = nodes.select(
-        f"{prefix}.scale", "Gain", "How gain is drawn", display.scale, SCALES, partial(setattr, display, "scale")
-    )
-    return [axis, gain]

@@ -11,7 +11,7 @@ from ..._errors import FilterError
 from ...stages import as_tuple
 from .._chain import shown_places
 from .._dial import Dial
-from ..forms._transition import WIDTH_OF, share_of_width
+from .._transition import WIDTH_OF, share_of_width
 from ..state._defaults import band_and_cutoffs, retuned, with_following_width
 from ..state._state import State
 from ._chart import Handle, Mark

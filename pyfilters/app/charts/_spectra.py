@@ -11,6 +11,7 @@ from ..._units import frequency_unit
 from ...analysis import spectrogram, spectrum
 from ...data import Series
 from .._dial import Dial
+from .._places import positions
 from ..state._channels import in_a_sentence
 from ..state._filtered import filtered, shown_design, shown_values
 from ..state._spectra import spectrum_after, spectrum_before
@@ -20,7 +21,7 @@ from ._envelope import visible
 from ._frequency_axis import FrequencyAxis
 from ._handles import cutoff_handles
 from ._response import gain_marks
-from ._time_axis import TimeAxis, positions
+from ._time_axis import TimeAxis
 
 _BELOW_DATA_DB = 30  # shown under the least power of the data as it came
 _WIDEST_DB = 200  # the power axis spans no more: below lies only round-off

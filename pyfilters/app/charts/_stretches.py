@@ -11,7 +11,7 @@ import numpy as np
 from ..._errors import FilterError
 from ...stages import Blank, Keep, Shift
 from .._chain import shown_places
-from .._stretch import off_plot, on_plot, record_axis, select
+from .._places import off_plot, on_plot, record_axis, select
 from ..state._state import State
 from ._chart import Chart, Colour, Handle, Mark, Span
 

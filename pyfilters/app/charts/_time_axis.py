@@ -6,8 +6,8 @@ from typing import Literal, Self
 import numpy as np
 
 from ..._arrays import Floats
-from ...data import Series
 from .._dial import Dial
+from .._places import has_clock, positions, sample_places
 from ..state._filtered import Filtered
 from ..state._state import State
 from ._chart import Axis, extent
@@ -25,7 +25,7 @@ class TimeAxis:
     @classmethod
     def of(cls, state: State) -> Self:
         series = state.source.series
-        x = state.results.get("positions", None, lambda: positions(series))
+        x = sample_places(state)
         first, last = extent([x[[0, -1]]])
         span = first, last
         if "time" in state.display.zoom:
@@ -46,17 +46,6 @@ class TimeAxis:
         x = positions(result.resampled)
         part = visible(x, self.axis.span)
         return x[part], result.values[part]
-
-
-def has_clock(series: Series) -> bool:
-    return series.dates is not None and series.unit != "year"
-
-
-def positions(series: Series) -> Floats:
-    """Where the samples are drawn. Dates are milliseconds since 1970."""
-    if series.dates is not None and has_clock(series):
-        return (series.dates - np.datetime64(0, "s")) / np.timedelta64(1, "ms")
-    return series.time
 
 
 def _label(state: State) -> str:

@@ -24,10 +24,10 @@ from .._spelling import (
     split_frequencies,
     split_list,
 )
+from .._transition import Transition, is_range
 from ..state._state import Draft, State
 from . import _nodes as nodes
 from ._nodes import Node
-from ._transition import Transition, is_range
 
 _PER_EDGE = ("cutoff", "half_width")
 _SINGLE_FREQUENCY = ("frequency", "width", *_PER_EDGE)

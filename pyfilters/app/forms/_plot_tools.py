@@ -5,8 +5,9 @@ from functools import partial
 from ..._units import METRES, SECONDS
 from ...stages import WINDOWS
 from .._dial import Dial
+from .._looks import AXES, SCALES
 from .._sound import play
-from ..charts._frequency_axis import axis_choosers
+from ..charts._frequency_axis import axis_kind
 from ..charts._stack import MOST_CURVES
 from ..state._state import MOST_DRAWN, State
 from . import _nodes as nodes
@@ -15,6 +16,18 @@ from ._nodes import Node
 from ._stretch import select_button
 
 _ALL = ""  # among the channels' names
+
+
+def axis_choosers(state: State, prefix: str) -> list[Node]:
+    display, dial = state.display, Dial.of(state)
+    names = dict(zip(AXES, (dial.frequency_word, f"Log {dial.frequency_word.lower()}", dial.period_word), strict=True))
+    axis = nodes.select(
+        f"{prefix}.axis", "Axis", "The horizontal axis", axis_kind(state), names, partial(setattr, display, "axis")
+    )
+    gain = nodes.select(
+        f"{prefix}.scale", "Gain", "How gain is drawn", display.scale, SCALES, partial(setattr, display, "scale")
+    )
+    return [axis, gain]
 
 
 def spectrum_tools(state: State) -> list[Node]:

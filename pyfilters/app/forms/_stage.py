@@ -8,7 +8,7 @@ from ..._errors import FilterError
 from ...stages import FREQUENCY_KINDS, SERIES_TYPES, Aggregate, PolesZeros, ResponsePoints
 from ...stages.grid import GRID_STAGE_TYPES
 from .._dial import Dial
-from .._stretch import placed
+from .._places import placed
 from ..state._defaults import band_and_cutoffs, retuned, suggested, with_following_width
 from ..state._state import Draft, State
 from ..state._suggestions import for_purpose

@@ -7,7 +7,7 @@ from ...design import Design
 from ...stages import Baseline, Parameter
 from ...stages.steps import BaselineRemover
 from .._chain import shown_places
-from .._stretch import period_length
+from .._places import period_length
 from ..state._filtered import filter_channel
 from ..state._state import State
 

@@ -7,8 +7,8 @@ from ..._errors import FilterError
 from ..._units import counted
 from ...stages import Blank, Keep, Shift
 from .._chain import add_repair, channels_in_view
+from .._places import ends_of, jump_within, middle_of_view, off_plot, on_plot, select
 from .._spelling import read_position, spell_position
-from .._stretch import ends_of, jump_within, middle_of_view, off_plot, on_plot, select
 from ..charts._chart import Span
 from ..state._state import Draft, State
 from . import _nodes as nodes

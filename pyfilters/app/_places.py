@@ -1,4 +1,4 @@
-"""Stretches of a series: the one that is selected, and the steps that name one."""
+"""Places on a series: where its samples are drawn, the selected stretch, and the steps that name a place."""
 
 import dataclasses
 from typing import Any
@@ -7,14 +7,25 @@ import numpy as np
 
 from .._arrays import Floats
 from .._units import METRES, SECONDS, conversion
+from ..data import Series
 from ..settings import Position, parse_period
 from ..stages import Aggregate, Axis, Blank, Keep, Shift, jump_in
-from .charts._chart import Span
-from .charts._time_axis import TimeAxis, positions
+from ._looks import Span
 from .state._filtered import shown_values
 from .state._state import State
 
 _FIRST_BIN = 10  # samples, at the least, in the period with which Aggregate starts
+
+
+def has_clock(series: Series) -> bool:
+    return series.dates is not None and series.unit != "year"
+
+
+def positions(series: Series) -> Floats:
+    """Where the samples are drawn. Dates are milliseconds since 1970."""
+    if series.dates is not None and has_clock(series):
+        return (series.dates - np.datetime64(0, "s")) / np.timedelta64(1, "ms")
+    return series.time
 
 
 def record_axis(state: State) -> Axis:
@@ -23,14 +34,14 @@ def record_axis(state: State) -> Axis:
 
 def on_plot(state: State, times: Any) -> Floats:
     """Numbers on the series' own axis as places on the plot, which counts dates in milliseconds."""
-    return np.interp(times, state.source.series.time, _places(state))
+    return np.interp(times, state.source.series.time, sample_places(state))
 
 
 def off_plot(state: State, x: Any) -> Floats:
-    return np.interp(x, _places(state), state.source.series.time)
+    return np.interp(x, sample_places(state), state.source.series.time)
 
 
-def _places(state: State) -> Floats:
+def sample_places(state: State) -> Floats:
     return state.results.get("positions", None, lambda: positions(state.source.series))
 
 
@@ -49,7 +60,7 @@ def select(state: State, start: Position, stop: Position) -> None:
 
 
 def in_view(state: State) -> Span:
-    start, stop = off_plot(state, TimeAxis.of(state).axis.span).tolist()
+    start, stop = off_plot(state, state.display.x_span("time", (-np.inf, np.inf))).tolist()
     return start, stop
 
 

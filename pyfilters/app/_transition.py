@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
-from ..._errors import FilterError
-from ...stages import as_tuple
-from .._dial import Dial
+from .._errors import FilterError
+from ..stages import as_tuple
+from ._dial import Dial
 
 # The setting that gives each kind of line its width.
 WIDTH_OF = {"cutoff": "half_width", "cutoff_x": "half_width_x", "cutoff_y": "half_width_y", "frequencies": "width"}
