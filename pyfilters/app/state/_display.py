@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ...analysis import Tolerance
-from ..charts._chart import Span
+from .._looks import Span
 from ._map_look import MapLook
 
 

@@ -3,7 +3,7 @@
 import dataclasses
 
 from ...design import Design
-from ..charts._chart import Colour
+from .._looks import Colour
 from ._filtered import shown_design
 from ._state import State
 

@@ -10,7 +10,7 @@ from ..._errors import FilterError
 from ...design import pack_link
 from ...settings import WINDOWS
 from ...work import Saved, Words, Work, work_to_document
-from ..charts._frequency_axis import AXES, SCALES
+from .._looks import AXES, SCALES
 from ._defaults import fitted
 from ._examples import EXAMPLES
 from ._file_list import FileList
