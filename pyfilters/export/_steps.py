@@ -196,7 +196,7 @@ class _Script:
             given = "x, t" if code.needs_axis else "x"
             self.functions.append(python_function(name, given, [*code.lines, "return y, t" if moves else "return y"]))
             if has_blanks and code.takes != "blanks":
-                reach = self._plain([stage for _, stage in chain]).reach if isinstance(first, Integral) else own.reach
+                reach = self._plain([stage for _, stage in chain]).reach if first.unit_power > 0 else own.reach
                 calls.append(self._around_blanks(name, code, reach))
             else:
                 calls.append(f"{given if moves else 'x'} = {name}({given})")

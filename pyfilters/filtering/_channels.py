@@ -26,6 +26,8 @@ def filter_series(runners: Mapping[str, Runner], series: Series) -> Series:
     """The channels that have a runner, filtered, as a series. The runners are at the series' rate."""
     axis = _shared_axis(runners, Axis(series))
     channels = _filtered(runners, series, _stretch_kept(runners, series))
+    if _fills_absent_rows(runners, axis, channels):
+        axis = axis.at(axis.time, axis.dates, axis.fs, regular=axis.series.regular)
     units = {name: runner.result_unit(series.channel_units.get(name, "")) for name, runner in runners.items()}
     result = replace(axis.series, channel_units=series.channel_units).with_channels(channels, units)
     angles = {
@@ -58,6 +60,17 @@ def _filtered(runners: Mapping[str, Runner], series: Series, kept: slice) -> dic
     for doubt in merged(doubts):
         warn(doubt)
     return {name: results[name] for name in runners}
+
+
+def _fills_absent_rows(runners: Mapping[str, Runner], axis: Axis, channels: Mapping[str, Floats]) -> bool:
+    """Whether a step gave values to times that the source has no row for. The result then needs rows of its own."""
+    rows = axis.series.origin.samples
+    filled = [name for name, runner in runners.items() if any(stage.fills for stage in runner.stages)]
+    if rows is None or not filled:
+        return False
+    absent = np.ones(len(axis.time), bool)
+    absent[rows[rows >= 0]] = False
+    return any(np.isfinite(channels[name][absent]).any() for name in filled)
 
 
 def _stretch_kept(runners: Mapping[str, Runner], series: Series) -> slice:

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._arrays import Flags, Floats, Indices
+from .._arrays import Flags, Floats
 from .._errors import DesignError
 from .._warnings import warn, warn_of_channel
-from ..stages import Axis, Resample, own_stride
+from ..stages import Axis, Resample, own_places, own_samples, own_stride
 from ._angles import Circle
 from ._running import Runner
 from ._segments import Realized
@@ -110,13 +110,10 @@ class _Sparse(Spaced):
         return runner.at_rate(runner.rate.fs / self.stride)
 
     def to_even(self, values: Floats, circle: Circle | None = None) -> Floats:
-        rows, places = self._places(values)
-        even = np.full(places.max(initial=0) + 1, np.nan)
-        even[places] = values[rows]
-        return even
+        return own_samples(values, self.stride)
 
     def from_even(self, result: Floats, values: Floats, circle: Circle | None = None) -> Floats:
-        rows, places = self._places(values)
+        rows, places = own_places(values, self.stride)
         back = np.full(len(values), np.nan)
         back[rows] = result[places]
         return back
@@ -125,7 +122,7 @@ class _Sparse(Spaced):
         filters = runner.only(each for each in runner.chain if not each.stage.changes_axis)
         own = self.runner(filters)
         result = own.run(self.to_even(values))
-        rows, places = self._places(values)
+        rows, places = own_places(values, self.stride)
         if not len(rows) or not (runner.changes_axis or runner.treatment.keep_filled):
             result = self.from_even(result, values)
         else:  # the rows between the values are wanted too
@@ -144,9 +141,3 @@ class _Sparse(Spaced):
     def replaced(self, runner: Runner, values: Floats) -> Flags:
         own = self.runner(runner.only(each for each in runner.chain if not each.stage.changes_axis))
         return np.asarray(self.from_even(own.replaced(self.to_even(values)[None])[0].astype(float), values) == 1)
-
-    def _places(self, values: Floats) -> tuple[Indices, Indices]:
-        """The rows that have a value, and the place of each among the even samples."""
-        rows = np.flatnonzero(~np.isnan(values))
-        steps = np.maximum(np.rint(np.diff(rows, prepend=rows[:1]) / self.stride), 1).astype(np.intp)
-        return rows, steps.cumsum() - 1

@@ -1,6 +1,7 @@
 """How a place on an axis, and a length of the clock or calendar, are written."""
 
 import datetime
+import functools
 import re
 
 import numpy as np
@@ -33,6 +34,7 @@ def iso_date(value: object) -> str | None:
     return text
 
 
+@functools.lru_cache(maxsize=2**14)  # every channel asks for the same spans
 def date_limits(date: str) -> tuple[np.datetime64, np.datetime64]:
     """The first and the last microsecond that a date names. With no time of day, it is the whole day or month."""
     first = np.datetime64(date, "us")

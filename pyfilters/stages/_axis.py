@@ -1,5 +1,6 @@
 """Where a record's samples lie, for the steps that name a place or follow the clock."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC
 from functools import cached_property
@@ -7,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Floats
+from .._arrays import Floats, Indices
 from .._errors import DesignError
 from .._units import SECONDS, format_number
 from ..data import Dates, Series
@@ -96,23 +97,42 @@ class Axis:
             raise reversed_ends(start, stop, parameters[1])
         return ends
 
-    def samples(self, start: Position, stop: Position, parameters: tuple[str, str] = ("start", "stop")) -> slice:
-        """The samples from one position to another, both included. The span must reach into the whole record."""
-        self.extent(start, stop, parameters)
+    def samples(self, start: Position, stop: Position) -> slice:
+        """The samples from one position to another, both included."""
+        [first], [end] = self.spans([(start, stop)])
+        return slice(int(first), int(end))
+
+    def spans(
+        self, spans: Sequence[tuple[Position, Position]], parameters: tuple[str, str] = ("start", "stop")
+    ) -> tuple[Indices, Indices]:
+        """The first sample of each span, and the one after its last. A span must reach into the whole record."""
+        starts, stops = ([span[end] for span in spans] for end in (0, 1))
         whole = self.whole
-        for outside, parameter in zip(
-            (whole.index(start) == len(whole.time), whole.index(stop, last=True) == 0), parameters, strict=True
-        ):
-            if outside:
-                raise whole.outside(f"The span from {spelled(start)} to {spelled(stop)}", parameter)
-        return slice(self.index(start), self.index(stop, last=True))
+        firsts, ends = whole._indices(starts, parameters[0]), whole._indices(stops, parameters[1], last=True)
+        for index in np.flatnonzero(firsts >= ends).tolist():  # it holds no sample, which may be a mistake
+            self.extent(*spans[index], parameters)
+            if firsts[index] == len(whole.time) or not ends[index]:
+                what = f"The span from {spelled(starts[index])} to {spelled(stops[index])}"
+                raise whole.outside(what, parameters[not ends[index]])
+        offset = np.searchsorted(whole.time, self.time[0])
+        return np.clip(firsts - offset, 0, len(self.time)), np.clip(ends - offset, 0, len(self.time))
 
     def index(self, position: Position, parameter: str = "position", *, last: bool = False) -> int:
         """How many samples lie before a position; with ``last``, before or at it."""
-        if isinstance(position, str) and self.dates is not None and "T" not in position:
-            return int(np.searchsorted(self._microseconds, date_limits(position)[last], "right" if last else "left"))
-        slack = ON_A_SAMPLE / self.fs
-        return int(np.searchsorted(self.time, self.number(position, parameter) + (slack if last else -slack)))
+        return int(self._indices([position], parameter, last=last)[0])
+
+    def _indices(self, positions: Sequence[Position], parameter: str, *, last: bool = False) -> Indices:
+        slack = ON_A_SAMPLE / self.fs * (1 if last else -1)
+        dated = np.array([isinstance(position, str) for position in positions], bool)
+        indices = np.searchsorted(self.time, [0 if isinstance(each, str) else each + slack for each in positions])
+        if dates := [position for position in positions if isinstance(position, str)]:
+            self.number(dates[0], parameter)  # which refuses an axis with no dates
+            limits = np.array([date_limits(date)[last] for date in dates])
+            # A computed date may be a hair off. But the end of a day does not reach the next midnight.
+            hair = np.timedelta64(round(np.clip(slack * SECONDS.get(self.unit or "s", 1.0), -0.5, 0.5) * 1e6), "us")
+            limits += hair * np.array(["T" in date for date in dates], int)
+            indices[dated] = np.searchsorted(self._microseconds, limits, "right" if last else "left")
+        return indices
 
     def outside(self, what: str, parameter: str) -> DesignError:
         """The error for a place that the record does not have."""

@@ -1,5 +1,7 @@
 """A chain for each channel."""
 
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -96,3 +98,12 @@ def test_a_last_stage_is_last_in_its_own_channels_only():
     with pytest.raises(pf.DesignError, match="different times") as refused:
         pf.Design([pf.Aggregate("day", channels="a"), pf.Aggregate("hour", channels="b")], 4, "hour")
     assert (refused.value.stage, refused.value.parameter) == (1, "per")
+
+
+@pytest.mark.parametrize("format", ["csv", "original"])
+def test_filled_values_are_saved_where_the_file_had_no_rows(format):
+    rows = [f"2024-01-01 00:{minute:02},{minute}\n" for minute in range(30) if minute not in (5, 6)]
+    series = pf.read_series("".join(["time,x\n", *rows]).encode())
+    result = pf.Design([pf.Fill("line")], series.fs, series.unit).filter(series)
+    saved = pd.read_csv(io.BytesIO(pf.write_series(series, result, format=format)), parse_dates=["time"])
+    assert saved.time.dt.minute.tolist() == saved.iloc[:, -1].round(9).tolist() == list(range(30))

@@ -157,15 +157,14 @@ class Aggregator(Operation):
                 *(np.asarray(each, "M8[us]").view(np.int64) for each in (axis.dates, dates - _early(axis)))
             )
         counts = np.diff(bounds)
-        filled = np.flatnonzero(counts)  # reduceat cannot take an empty period
         reduce = {"min": np.fmin, "max": np.fmax}.get(self.statistic, np.add).reduceat
-        missing = np.isnan(values)
-        if missing.any():
-            counts[filled] -= np.add.reduceat(missing, bounds[filled], dtype=np.intp)
-            if self.statistic in ("mean", "sum"):
-                values = np.where(missing, 0.0, values)
-        result = np.full(len(counts), np.nan)
-        result[filled] = reduce(values, bounds[filled])
+        missing = np.flatnonzero(np.isnan(values))
+        if missing.size and self.statistic in ("mean", "sum"):
+            values = values.copy()
+            values[missing] = 0
+        if missing.size and (self.coverage or self.statistic in ("mean", "sum")):
+            counts -= np.diff(np.searchsorted(missing, bounds))
+        result: Floats = reduce(values, bounds[:-1])
         result[counts == 0] = np.nan
         if self.statistic == "mean":
             result /= np.maximum(counts, 1)

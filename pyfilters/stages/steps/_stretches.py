@@ -141,16 +141,13 @@ class _Blanker(Operation):
     spans: tuple[tuple[Position, Position], ...]
 
     def check(self, axis: Axis) -> None:
-        self._samples(axis)
+        axis.spans(self.spans, ("spans", "spans"))
 
     def run(self, record: Record) -> Floats:
         result = record.values.copy()
-        for samples in self._samples(record.axis):
-            result[samples] = float("nan")
+        for first, end in zip(*record.axis.spans(self.spans, ("spans", "spans")), strict=True):
+            result[first:end] = float("nan")
         return result
-
-    def _samples(self, axis: Axis) -> list[slice]:
-        return [axis.samples(start, stop, ("spans", "spans")) for start, stop in self.spans]
 
 
 def _span_text(start: Position, stop: Position) -> str:
