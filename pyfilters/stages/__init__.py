@@ -29,7 +29,7 @@ from ._fourier import ROUNDING, FourierMethod
 from ._gaussian import SIGMA_TIMES_CUTOFF, Gaussian
 from ._operation import Operation, Record
 from ._optimal import MAX_OPTIMAL_WEIGHTS, Equiripple, LeastSquares
-from ._own_rate import own_stride
+from ._own_rate import own_places, own_samples, own_stride
 from ._points import ResponsePoints
 from ._pole_zero_notch import PoleZeroNotch
 from ._rate import Rate
@@ -176,6 +176,8 @@ __all__ = [
     "jump_in",
     "landmarks",
     "named_channels",
+    "own_places",
+    "own_samples",
     "own_stride",
     "places_for",
     "reciprocal_turn",
