@@ -57,14 +57,14 @@ class ExponentialAverage(Stage):
         default="lowpass",
         metadata=setting("Band", "choice", "Keep the average, or the data less it.", choices=("lowpass", "highpass")),
     )
-    cutoff: InitVar[float | None] = alternative(_CUTOFF, lambda stage: reciprocal_turn(stage.time_constant))  # noqa: RUF009
+    cutoff: InitVar[float | None] = alternative(_CUTOFF, lambda stage: _reciprocal(stage.time_constant))  # noqa: RUF009
 
     def __post_init__(self, cutoff: float | None) -> None:
         has_time = self.time_constant is not None
         if is_given(cutoff, beside_setting=has_time) == has_time:
             raise DesignError("Give either the time constant or the cutoff.", parameter="time_constant")
         if not has_time:
-            object.__setattr__(self, "time_constant", reciprocal_turn(checked(_CUTOFF, cutoff)))
+            object.__setattr__(self, "time_constant", _reciprocal(checked(_CUTOFF, cutoff)))
         super().__post_init__()
 
     def alpha(self, fs: float) -> float:
@@ -89,10 +89,10 @@ class ExponentialAverage(Stage):
     @classmethod
     def suggest(cls, band: str, cutoffs: tuple[float, ...], fs: float) -> Self:
         band = band if band == "highpass" else "lowpass"
-        return cls(float(f"{reciprocal_turn(suggested_cutoffs(band, cutoffs, fs)[0]):.3g}"), band=band)
+        return cls(float(f"{_reciprocal(suggested_cutoffs(band, cutoffs, fs)[0]):.3g}"), band=band)
 
     def band_and_cutoffs(self, fs: float) -> tuple[str, tuple[float, ...]]:
-        return self.band, (min(reciprocal_turn(self.time_constant), _HIGHEST_CUTOFF * fs),)
+        return self.band, (min(_reciprocal(self.time_constant), _HIGHEST_CUTOFF * fs),)
 
     def realize(self, rate: Rate) -> Recursion:
         if self.time_constant * rate.fs > _LONGEST:
@@ -117,6 +117,6 @@ class ExponentialAverage(Stage):
         return words if self.band == "lowpass" else f"the complement of {words}"
 
 
-def reciprocal_turn(value: float) -> float:
+def _reciprocal(value: float) -> float:
     """1 / (2π x): the cutoff of a time constant, and the time constant of a cutoff."""
     return 1 / (2 * math.pi * value)
