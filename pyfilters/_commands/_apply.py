@@ -72,7 +72,7 @@ def _run(options: argparse.Namespace) -> int:
     if inputs.count(STANDARD) > 1:
         raise FilterError('Standard input can be read only once. Give "-" for the design or for one file.')
     saved = open_work(options.design)
-    design, download = saved.work.design, saved.work.download
+    design, download = saved.work.running(saved.work.design), saved.work.download
     if options.files:
         saved = Saved(saved.work, saved.document)
     elif saved.data is None and saved.content is None:

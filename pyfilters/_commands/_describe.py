@@ -124,5 +124,5 @@ def _format_for(output: str) -> str:
         if Path(form.filename).suffix == suffix:
             return key
     if suffix in NOT_TEXT:
-        raise FilterError(f"A design is not exported as {suffix}. End the name in .csv, .json, .py, .m or .h.")
+        raise FilterError(f"A design is not exported as {suffix}. End the name in .csv, .json, .py, .m, .h or .ino.")
     return "csv"

@@ -11,8 +11,10 @@ from ._preview import Preview, with_margin, works_in_pieces
 from ._real_time import active_parts, for_real_time, lag_text, sample_bits, substitutes, with_less_lag
 from ._reporting import GridReport, Report
 from ._series import Design
+from ._settings import FULL_SCALE
 
 __all__ = [
+    "FULL_SCALE",
     "Design",
     "GridDesign",
     "GridReport",

@@ -24,7 +24,7 @@ from ._base import BaseStage, SeriesStage, Stage, Step
 from ._chains import named_channels, places_for
 from ._custom import Coefficients, CustomStage, PolesZeros, Sections
 from ._docstrings import Docstring
-from ._exponential import ExponentialAverage, reciprocal_turn
+from ._exponential import ExponentialAverage
 from ._fourier import ROUNDING, FourierMethod
 from ._gaussian import SIGMA_TIMES_CUTOFF, Gaussian
 from ._operation import Operation, Record
@@ -180,7 +180,6 @@ __all__ = [
     "own_samples",
     "own_stride",
     "places_for",
-    "reciprocal_turn",
     "refuse_unknown_keys",
     "section_poles",
     "sections_are_stable",

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from .._errors import DocumentError
 from .._limits import MAX_WORDS
 from ..analysis import Tolerance
-from ..design import GridDesign, load_design, with_work
+from ..design import Design, GridDesign, load_design, with_work
 from ..settings import brief, from_settings, refuse_unknown_keys, settings_to_dict
 from ..signals import signal_from_dict
 from ._reading import Reading
@@ -16,18 +16,20 @@ from ._work import AnyDesign, Download, Words, Work
 T = TypeVar("T")
 
 _PARTS = ("filtered", "residual", "both")
-_KEYS = ["readings", "unticked", "tolerance", "real_time", "download", "words", "suggestions", "data"]
+_KEYS = ["readings", "unticked", "tolerance", "real_time", "edited", "download", "words", "suggestions", "data"]
 _KIND_NAMES = {str: "text", bool: "true or false", list: "a list", dict: "an object"}
 
 
 def work_to_document(work: Work, page: Mapping[str, Any] | None = None) -> dict[str, Any]:
     """``page`` is what the page shows, which changes no result. A choice that is at its default is left out."""
-    document = work.design.to_dict()
+    edited, running = work.design.to_dict(), work.running(work.design)
+    document = running.to_dict()  # so that whatever opens the design alone gives the download
     choices = {
         "readings": [dataclasses.asdict(reading) for reading in work.readings],
         "unticked": sorted(work.unticked),
         "tolerance": work.tolerance and settings_to_dict(work.tolerance),
         "real_time": work.real_time,
+        "edited": running is not work.design and edited,
         "download": _changed(work.download),
         "words": _changed(work.words),
     }
@@ -43,17 +45,19 @@ def work_to_document(work: Work, page: Mapping[str, Any] | None = None) -> dict[
         shown["source"] = work.signal.to_dict()
     if work.pinned is not None:
         shown["pinned"] = [stage.to_dict() for stage in work.pinned.stages]
-        if settings := _differing_settings(work.pinned, document):
+        if settings := _differing_settings(work.pinned, edited):
             shown["pinned_settings"] = settings
     return document | {"page": shown}
 
 
 def work_from_document(document: Mapping[str, Any]) -> Work:
     """The work in a document of any version. Documents come from strangers, so every part is checked."""
-    design = load_design(document)
+    running = load_design(document)
     page = _part(document, "page", dict, {})
     choices = _part(document, "work", dict, {})
     refuse_unknown_keys(choices, _KEYS, what='The "work" part of this design')
+    edited = _part(choices, "edited", dict, document)
+    design = _as_edited(load_design(edited)) if "edited" in choices else _as_edited(running)
     tolerance = None
     if "tolerance" in choices:
         tolerance = from_settings(Tolerance, _part(choices, "tolerance", dict, {}), what="The tolerance scheme")
@@ -65,13 +69,21 @@ def work_from_document(document: Mapping[str, Any]) -> Work:
         readings=tuple(_reading(entry) for entry in _items(choices, "readings", dict)),
         unticked=frozenset(_items(choices, "unticked", str)),
         tolerance=tolerance,
-        pinned=_pinned(document, page),
-        real_time=_part(choices, "real_time", bool, False),
+        pinned=_pinned(edited, page),
+        real_time=_part(choices, "real_time", bool, False) or getattr(running, "real_time", False),
         download=download,
         words=_record(Words, _part(choices, "words", dict, {}), "words"),
         suggestions=_part(choices, "suggestions", bool, True),
         signal=signal_from_dict(page["source"]) if "source" in page else None,
     )
+
+
+def _as_edited(design: AnyDesign) -> AnyDesign:
+    """A real-time design as the switch's work on another, so that the switch can be turned off."""
+    if not (isinstance(design, Design) and design.real_time):
+        return design
+    stages = [dataclasses.replace(stage, trailing=False) for stage in design.stages]
+    return dataclasses.replace(design, stages=stages, real_time=False)
 
 
 def _changed(record: Download | Words) -> dict[str, Any]:
@@ -84,6 +96,8 @@ def _differing_settings(pinned: AnyDesign, document: Mapping[str, Any]) -> dict[
     settings = pinned.to_dict()
     if isinstance(pinned, GridDesign):
         settings["sphere"] = pinned.sphere  # a document of version 1 leaves it out
+    elif "full_scale" in document:
+        settings["full_scale"] = pinned.full_scale
     return {key: value for key, value in settings.items() if key != "stages" and value != document.get(key, False)}
 
 
@@ -94,7 +108,7 @@ def _pinned(document: Mapping[str, Any], page: Mapping[str, Any]) -> AnyDesign |
     if not isinstance(settings, Mapping):
         settings = {}
     own = {key: value for key, value in document.items() if key != "work"}
-    return load_design({**own, **settings, "stages": page["pinned"]})
+    return _as_edited(load_design({**own, **settings, "stages": page["pinned"]}))
 
 
 def _reading(entry: Mapping[str, Any]) -> Reading:

@@ -47,6 +47,10 @@ class Work:
     suggestions: bool = True  # an exercise may switch them off
     signal: Any = None  # the test signal or surface that stands for a file
 
+    def running(self, design: AnyDesign) -> AnyDesign:
+        """What is plotted, saved and exported for a design that is edited: in real time, its causal form."""
+        return design.causal(substitute=True) if self.real_time and isinstance(design, Design) else design
+
     def ticked(self, names: Iterable[str]) -> list[str]:
         """Those of a file's channels that are to be filtered."""
         return [name for name in names if name not in self.unticked]

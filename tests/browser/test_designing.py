@@ -47,7 +47,7 @@ def test_each_row_of_the_tolerance_table_is_adopted_and_meets_the_scheme(visitor
     for label, text in (("Stop-band edge", "130"), ("Pass-band edge", "100"), ("Ripple", "0.5"), ("Attenuation", "50")):
         visitor.page.locator("#views").get_by_label(label, exact=True).fill(text)
         visitor.wait()
-    assert "shade" in visitor.plot("detail-1", DRAWN)
+    assert "guide" in visitor.plot("detail-1", DRAWN)
     adopted = set()
     for button in visitor.page.locator("#views table button").all():
         button.click()

@@ -62,6 +62,17 @@ def centre(design):
     return design.taps[len(design.taps) // 2]
 
 
+def lag(s):
+    def noise_left(design):
+        return np.linalg.norm(design.apply(np.eye(1, 4000)[0], edges="zero"))
+
+    slower = s.changed(time_constant=0.2)
+    yield from (1000 * s.stage.time_constant, noise_left(s.design), 1000 * s.design.delay / s.design.fs)
+    yield from (len(s.pinned.taps), noise_left(s.pinned), 1000 * s.pinned.delay / s.design.fs)
+    yield from (0.2, noise_left(slower), slower.delay / s.design.delay)
+    assert pf.Design([replace(s.pinned.stages[0], trailing=False)], s.design.fs).delay == 0
+
+
 def half_width(s):
     sharp, gentle = s.pinned.stages[0], s.changed(half_width=30)
     assert sharp.cutoff == s.stage.cutoff
@@ -324,6 +335,7 @@ def test_a_lesson_opens_on_its_own_signal_without_a_warning(lesson):
 def test_a_task_names_controls_that_exist(lesson):
     setup = Setup(lesson)
     labels = {parameter.label for owner in (setup.stage, setup.source) for parameter in owner.parameters()}
+    labels |= {"Real time"} if getattr(setup.design, "real_time", False) else set()
     named = set(re.findall("“(.+?)”", lesson.task))
     assert named and named <= labels | ({"Bits"} if getattr(setup.design, "precision", None) else set())
 

@@ -44,7 +44,8 @@ def _lines(state: State) -> Iterator[tuple[str, tuple[float, Any]]]:
         return
     if stage.muted and not state.is_idle:
         return
-    declared = [name for name in WIDTH_OF if getattr(stage, name, None) is not None]
+    settings = {parameter.name for parameter in stage.parameters()}
+    declared = [name for name in WIDTH_OF if name in settings and getattr(stage, name) is not None]
     if not declared:  # a running mean, say: its length follows from the cutoff
         band, cutoffs = band_and_cutoffs(stage, state.design)
         if cutoffs:

@@ -9,6 +9,7 @@ from ..._arrays import Flags, Floats, Indices
 from ..._errors import FilterError
 from ...design import Design
 from ...stages import Baseline
+from .._lag import with_lag
 from .._titles import pinned_name
 from ..state._filtered import (
     Filtered,
@@ -41,10 +42,10 @@ def signal_chart(state: State) -> Chart:
     inputs = (state.display.channel, time.part)
     before = state.results.get("envelope", inputs, lambda: envelope(time.x, values[time.part]))
     result = filtered(state, state.series_design, time.part)
-    curves = [Mark("line", "after", *envelope(*time.in_view(result)), "After")]
+    curves = [Mark("line", "after", *envelope(*time.in_view(result)), with_lag(state, "After", state.series_design))]
     if isinstance(state.pinned, Design):
         pinned = time.in_view(filtered(state, state.pinned, time.part))
-        curves.insert(0, Mark("line", "pinned", *envelope(*pinned), pinned_name(state)))
+        curves.insert(0, Mark("line", "pinned", *envelope(*pinned), with_lag(state, pinned_name(state), state.pinned)))
     own_axis = _changes_unit(state) or far_apart(before[1], np.asarray(curves[-1].y))
     if own_axis:
         curves = [dataclasses.replace(curve, legend=f"{curve.legend} (right axis)") for curve in curves]

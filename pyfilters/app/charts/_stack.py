@@ -11,6 +11,7 @@ from ..._errors import FilterError
 from ..._progress import report_progress
 from ..._units import format_number
 from ...design import Design
+from .._lag import with_lag
 from .._titles import pinned_name
 from ..state._filtered import Filtered, active_purposes, filter_channel, replaced_samples, with_margin, works_in_pieces
 from ..state._state import MOST_DRAWN, State
@@ -51,6 +52,8 @@ def stack_chart(state: State) -> Chart:
     if isinstance(state.pinned, Design):
         curves.append(("pinned", pinned_name(state), _after(state, time, state.pinned)[0], after_scales))
     legend = "After (own scale)" if own else "After"
+    if not state.series_design.channels_differ:
+        legend = with_lag(state, legend, state.series_design)
     curves.append(("after", legend, after, after_scales))
     marks = [Mark("line", colour, *_in_lanes(traces, scale), name) for colour, name, traces, scale in curves]
     least, greatest = extent([*(mark.y for mark in marks), lanes.span])

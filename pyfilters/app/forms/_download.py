@@ -76,7 +76,8 @@ def job_of(state: State) -> Job:
     if not state.is_grid and not state.channels:
         raise FilterError("No channel is ticked. Tick the ones to download, under Data.")
     chosen = _chosen(state)
-    return Job(state.work.design if state.unfit else state.design, chosen.part, with_errors=chosen.errors)
+    design = state.work.running(state.work.design) if state.unfit else state.running
+    return Job(design, chosen.part, with_errors=chosen.errors)
 
 
 def _filter_all(state: State) -> None:

@@ -17,6 +17,7 @@ from ..state._state import State
 from . import _nodes as nodes
 from ._editor import Editor, settings_of
 from ._nodes import Node
+from ._real_time import real_time_form, real_time_switch
 from ._stage import stage_form
 
 _MOST_NAMED = 2  # channels in a sentence
@@ -46,7 +47,7 @@ def filter_form(state: State) -> list[Node]:
         form.append(nodes.note("There is no stage, so the data passes unchanged.", "muted"))
     if not state.is_grid and not shown_design(state).stable:
         form.append(nodes.note(_UNSTABLE, "warning"))
-    return [*form, _design_settings(state)]
+    return [*form, *real_time_switch(state), *real_time_form(state), _design_settings(state)]
 
 
 def _has_repair(stages: list[Any]) -> bool:
@@ -148,6 +149,8 @@ def _design_settings(state: State) -> Node:
     has_coefficients = any(isinstance(stage, Stage) for stage in design.stages)
     if not (state.is_grid or has_coefficients):
         hidden.append("route")
+    if state.work.real_time and not state.is_grid:
+        hidden += ["route", "max_gap", "keep_filled"]
     parameters = [parameter for parameter in declared_parameters(type(design)) if parameter.name not in hidden]
 
     def apply(changes: dict[str, Any]) -> None:

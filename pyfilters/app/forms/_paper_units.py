@@ -9,6 +9,7 @@ from ..._errors import FilterError
 from ...stages import (
     SIGMA_TIMES_CUTOFF,
     WIDTH_PER_C,
+    ExponentialAverage,
     Gaussian,
     Parameter,
     SechNotch,
@@ -55,6 +56,12 @@ PAPER_UNITS: dict[type, PaperUnit] = {
         _plain(name="width", label="c", kind="width", help="The paper's c: the width is 0.26687 c."),
         lambda stage: stage.width / WIDTH_PER_C,
         lambda stage, typed, c: c * WIDTH_PER_C,
+    ),
+    ExponentialAverage: PaperUnit(
+        "Give the cutoff instead of the time constant",
+        Parameter(name="time_constant", label="Cutoff", kind="frequency", help="Where the gain is about 3 dB down."),
+        lambda stage: stage.cutoff,
+        lambda stage, typed, cutoff: ExponentialAverage(cutoff=cutoff).time_constant,
     ),
     Gaussian: PaperUnit(
         "Give sigma instead of the cutoff",

@@ -19,6 +19,7 @@ from ._grid_settings import in_grid_units
 from ._help import help_link
 from ._nodes import Node
 from ._paper_units import PaperUnit, paper_unit
+from ._real_time import alpha_note
 from ._step_settings import box_looks, in_data_units
 
 
@@ -72,6 +73,10 @@ def stage_form(state: State) -> list[Node]:
     values = settings_of(stage)
     if stage.type == "envelope" and stage.method != "rms":
         del parameters["length"]
+    if state.work.real_time:  # which decides these
+        parameters = {
+            name: each for name, each in parameters.items() if name not in ("zero_phase", "compensate", "centered")
+        }
     if used:
         parameters[used.parameter.name] = used.parameter
         values[used.parameter.name] = used.shown(stage)
@@ -92,7 +97,7 @@ def stage_form(state: State) -> list[Node]:
         menu = nodes.select("band", band.label, band.help, stage.band, choice_names(band.choices), change)
         repeats_purpose = _PURPOSES[_purpose(state)].band == stage.band and not state.display.lesson
         (rare if repeats_purpose else form).append(menu)
-    form += [*editor.fields(advanced=False), nodes.note(stage.advice, "muted")]
+    form += [*editor.fields(advanced=False), *alpha_note(state), nodes.note(stage.advice, "muted")]
     rare += editor.fields(advanced=True)
     if any(parameter.kind in FREQUENCY_KINDS for parameter in parameters.values()):
         rare.append(_period_switch(state))

@@ -23,7 +23,7 @@ _SHORTEST_PERIOD, _LONGEST_WAVELENGTH = 4, 20
 _WAVES_ACROSS_GRID = 3
 _OTHER_SCALE = 30  # a spacing that is so many times the design's own is in another unit
 _MOST_FINER = 4  # a resampling that gives so many times more samples than before was meant for other data
-_FOLLOWS_CUTOFF = ("band", "length", "sigma", "passes", "numtaps")
+_FOLLOWS_CUTOFF = ("band", "length", "sigma", "time_constant", "passes", "numtaps")
 
 
 def first_design(data: Series | Grid, channel: str | None = None) -> AnyDesign:

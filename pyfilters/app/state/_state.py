@@ -34,7 +34,7 @@ class Draft:
 
 
 class State:
-    """Only ``work`` holds choices. ``source``, ``design``, ``pinned``, ``channels`` and ``unfit`` follow from it."""
+    """Only ``work`` holds choices. ``source``, the designs, ``channels`` and ``unfit`` follow from it."""
 
     def __init__(self, source: Source, work: Work) -> None:
         self.results = Results()
@@ -82,8 +82,9 @@ class State:
 
     @property
     def series_design(self) -> Design:
-        assert isinstance(self.design, Design)
-        return self.design
+        """The design that runs. In real time it is the causal form of ``design``, which is the one being edited."""
+        assert isinstance(self.running, Design)
+        return self.running
 
     @property
     def grid_design(self) -> GridDesign:
@@ -281,13 +282,14 @@ class State:
         self.unfit: FilterError | None = None  # why the design cannot run on these data, which then pass unchanged
         try:
             self.design: AnyDesign = fitted(work.design, source.data)
+            self.running = work.running(self.design)
         except FilterError as error:
-            self.design = empty_design(source.data)
+            self.design = self.running = empty_design(source.data)
             self.unfit = error.with_traceback(None)
         self.pinned: AnyDesign | None = None
         if work.pinned is not None:
             with contextlib.suppress(FilterError):  # it comes back with data that it fits
-                self.pinned = fitted(work.pinned, source.data)
+                self.pinned = work.running(fitted(work.pinned, source.data))
         names = _channel_names(source)
         self.channels = work.ticked(names)
         if self.display.channel not in names:
