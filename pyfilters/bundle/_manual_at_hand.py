@@ -26,7 +26,7 @@ def rendered_manual() -> dict[str, bytes]:
         extensions |= {extension: {}} if isinstance(extension, str) else extension
     converter = markdown.Markdown(extensions=list(extensions), extension_configs=extensions)
 
-    pages = {}
+    pages: dict[str, dict[str, Any]] = {}
     for path in DOCS.glob("*.md"):
         text = path.read_text(encoding="utf-8")
         content = converter.reset().convert(_API_ENTRY.sub(_api_entry, hooks["on_page_markdown"](text)))

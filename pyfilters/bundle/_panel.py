@@ -17,6 +17,11 @@ def component_script() -> str:
     return (SHELL / "panel" / "component.js").read_text(encoding="utf-8")
 
 
+def theme_sheet() -> str:
+    """The style sheet that names the page's colours."""
+    return (SHELL / "theme.css").read_text(encoding="utf-8")
+
+
 @cache
 def panel_asset(name: str) -> bytes:
     """One of the few things that the component may ask for. Any other name is a ``KeyError``."""

@@ -12,7 +12,7 @@ _HEADING = re.compile(r"^(?=#{2,3} )", re.MULTILINE)
 _FILTER_MARKER = re.compile(r"^<!-- (\w+) -->$", re.MULTILINE)
 _API_HEADINGS = {
     "design": "Designs",
-    "notebook": "Notebooks and Panel",
+    "notebook": "One-line filters, and the app in Panel",
     "data": "Data and files",
     "files": "Data and files",
     "suggestions": "Suggestions",

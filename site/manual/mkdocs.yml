@@ -5,6 +5,7 @@ use_directory_urls: false
 strict: true
 exclude_docs: |
   *.py
+  *.ipynb
   __pycache__/
 
 theme:

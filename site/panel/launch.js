@@ -1,6 +1,7 @@
 // Takes the place of scripts/launch.js when the page is inside a Panel component, where Python runs on the host.
 import { panel } from "page/build.js";
 import { byId } from "page/dom.js";
+import { bring } from "page/own-data.js";
 import { send } from "page/python.js";
 import { showProgress } from "page/status.js";
 
@@ -70,7 +71,7 @@ class Python {
 function sayWhereDataGo() {
   const place = panel.inNotebook() ? "this notebook's kernel" : `the server at ${parent.location.host}`;
   const words = `Python runs in ${place}. Files that you choose are sent there.`;
-  for (const claim of document.querySelectorAll("[data-privacy], .motto")) claim.textContent = words;
+  for (const claim of document.querySelectorAll("[data-privacy]")) claim.textContent = words;
   document.querySelector("meta[name=description]")?.remove();
   byId("offline").remove();
 }
@@ -82,7 +83,7 @@ export async function launch(_shown, onUnderWay) {
   panel.onChange = refresh;
   const { text } = await ask({ kind: "open" });
   const link = panel.takeLink();
-  if (link) send({ name: "link", text: link });
+  if (link) bring({ link });
   refresh(); // its reply tells of any work that is left to finish
   return { python: new Python(), opening: JSON.parse(text) };
 }
