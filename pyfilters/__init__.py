@@ -88,6 +88,7 @@ from .stages.grid import (
 if _typing.TYPE_CHECKING:
     from .export import export_design
     from .files import read_data, read_grid, read_series, write_grid, write_series
+    from .notebook import bandpass, explore, highpass, lowpass, notch
     from .suggestions import Suggestion, recipes, suggest
     from .work import data_from_link
 
@@ -166,15 +167,20 @@ __all__ = [
     "UnstableError",
     "VelocityFan",
     "WindowedSinc",
+    "bandpass",
     "compare_families",
     "data_from_link",
+    "explore",
     "export_design",
     "find_hum",
     "frequency_grid",
     "grid_spectrum",
     "group_delay",
+    "highpass",
     "impulse_response",
     "load_design",
+    "lowpass",
+    "notch",
     "poles_and_zeros",
     "radial_spectrum",
     "read_data",
@@ -194,8 +200,13 @@ __all__ = [
 # Filtering an array needs none of these, so each is imported from its room when it is first used.
 _DEFERRED = {
     "Suggestion": "suggestions",
+    "bandpass": "notebook",
     "data_from_link": "work",
+    "explore": "notebook",
     "export_design": "export",
+    "highpass": "notebook",
+    "lowpass": "notebook",
+    "notch": "notebook",
     "read_data": "files",
     "read_grid": "files",
     "read_series": "files",

@@ -175,6 +175,6 @@ class Session:
         except FilterError as error:
             self.state.say(str(error), "error")
         except MemoryError:
-            self.state.say("The browser ran out of memory. Try fewer channels, or use the pyfilters command.", "error")
+            self.state.say("Python ran out of memory. Try fewer channels, or use the pyfilters command.", "error")
         except Exception as error:
             self.report_fault(error)

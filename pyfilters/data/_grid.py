@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from .._arrays import Floats, Indices
 from .._errors import DesignError, ReadError
 from .._limits import MAX_GRID_NODES
+from .._shown import Shown
 from .._units import METRES, conversion
 from ..settings import Parameter, checked
 from ._guess import Guess
@@ -52,7 +53,7 @@ class Arrangement:
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class Grid(Shown):
     """Values on evenly spaced nodes: a map, an image or a seismic gather.
 
     ``read_grid``, ``Grid.from_array`` and ``Grid.from_stations`` make one.

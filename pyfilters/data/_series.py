@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._arrays import Floats, Indices
 from .._errors import FilterError, ReadError
+from .._shown import Shown
 from .._units import METRES, SECONDS
 from ._guess import Guess
 from ._notes import Note, NoteKind, of_kind
@@ -26,7 +27,7 @@ _MOST_DECIMALS = 22  # rounding multiplies by a power of ten, and no greater one
 
 
 @dataclass(frozen=True, eq=False)
-class Series:
+class Series(Shown):
     """Channels sampled along time or distance, as ``read_series`` and ``Series.from_arrays`` make them.
 
     Parameters

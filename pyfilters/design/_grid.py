@@ -14,12 +14,14 @@ from numpy.typing import ArrayLike
 from .._arrays import Floats
 from .._errors import DesignError, FilterError, FilterWarning
 from .._limits import MAX_WEIGHTS
+from .._shown import Plotted
 from .._units import METRES
 from ..data import Grid, Spacing, Units, as_floats, checked_spacing, checked_units
 from ..filtering import EDGES
 from ..filtering.grid import PreparedGrid, Sphere, chain_kernels, kernel_multiplier
 from ..stages import Parameter, Rate, checked, declared_parameters, setting
 from ..stages.grid import ENDLESS, GRID_STAGE_TYPES, BaseGridStage, Combination, Gains, GridFilter, Multiplier, in_turn
+from ._chunked import is_chunked
 from ._document import checked_stages, read_document, write_document
 from ._grid_doubts import grid_doubts
 from ._grid_labels import filter_data_array
@@ -39,7 +41,7 @@ _SPHERE = setting(
 
 
 @dataclass(frozen=True, init=False)
-class GridDesign(Linkable):
+class GridDesign(Linkable, Plotted):
     """Stages applied in turn to a map or a seismic gather.
 
     Parameters
@@ -245,6 +247,10 @@ class GridDesign(Linkable):
         >>> pf.GridDesign([pf.GridDerivative("x")], 1, "m").filter(gravity).value_unit
         'mGal/m'
         """
+        if is_from("xarray", data, "DataArray") and is_chunked(data):
+            from ._lazy import filter_maps_lazily
+
+            return cast(Data, filter_maps_lazily(self, data, dim))
         if is_from("xarray", data, "DataArray"):
             return filter_data_array(self, data, dim)
         if not isinstance(data, Grid):

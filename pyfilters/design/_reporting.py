@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from .._shown import Shown
+
 
 @dataclass(frozen=True)
-class Report:
+class Report(Shown):
     """Measured figures of a design, and a paragraph for a methods section. ``Design.report`` makes it.
 
     Everything describes the filter as applied: two passes square the gain. Decibels are relative to a gain of 1, or to
@@ -80,7 +82,7 @@ class Report:
 
 
 @dataclass(frozen=True)
-class GridReport:
+class GridReport(Shown):
     """What a grid design does, measured. ``GridDesign.report`` makes it, and printing it gives all but the summary.
 
     Parameters

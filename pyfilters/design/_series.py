@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from .._arrays import Flags, Floats
 from .._errors import DesignError, FilterError, UnstableError
+from .._shown import Plotted
 from .._units import conversion, format_number, frequency_unit
 from .._warnings import warn
 from ..data import Series, as_floats, is_labelled, listed, quoted
@@ -53,6 +54,7 @@ from ..stages import (
     settings_to_dict,
 )
 from ._causal import LIVE_ENDS, causal_stages, require_live
+from ._chunked import is_chunked
 from ._delay import chain_delay
 from ._document import checked_stages, read_document, write_document
 from ._history import with_history
@@ -67,7 +69,7 @@ _SAME_RATE = 1e-6  # rates that differ by a smaller share are one rate, written 
 
 
 @dataclass(frozen=True)
-class Design(Linkable):
+class Design(Linkable, Plotted):
     """A chain of filters and other steps, applied in order to a series.
 
     Parameters
@@ -191,6 +193,10 @@ class Design(Linkable):
             used = {each.place for runner in runners.values() for each in runner.chain}
             stages = [design.stages[place] for place in sorted(used)]
             return with_history(filter_series(runners, data), stages, design.fs, design.unit)
+        if is_chunked(data):
+            from ._lazy import filter_series_lazily
+
+            return filter_series_lazily(self, data, dim, channels)
         if is_labelled(data):
             return filter_labelled(self, data, dim, channels)
         if hasattr(data, "spacing"):

@@ -15,7 +15,7 @@ from ...files import original_format
 from ...signals import GENERATORS, SIGNAL_TYPES, SURFACE_TYPES
 from .._dial import Dial
 from ..state._defaults import fitted
-from ..state._examples import EXAMPLES
+from ..state._examples import EXAMPLES, has_examples
 from ..state._source import Source, Upload, from_example, from_signal
 from ..state._state import MOST_DRAWN, State
 from ..state._uploads import overrule
@@ -75,7 +75,7 @@ def _source_menu(state: State) -> Node:
     else:
         current = "stand-in"
         options[current] = (source.title, "From the link")
-    options |= {key: (example.title, "Real data") for key, example in EXAMPLES.items()}
+    options |= {key: (example.title, "Real data") for key, example in EXAMPLES.items() if has_examples()}
     for types, heading in ((SIGNAL_TYPES, "Test signals"), (SURFACE_TYPES, "Test surfaces")):
         options |= {key: (generator.title, heading) for key, generator in types.items()}
 

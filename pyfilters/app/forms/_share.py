@@ -21,7 +21,9 @@ def share_form(state: State) -> list[Node]:
         form += _data_link(state) if with_data else _qr_code(state)
     except DocumentError as error:
         form.append(nodes.note(str(error), "warning"))
-    if state.display.address.startswith(_LOCAL_ADDRESSES):
+    if not state.display.address:
+        form.append(nodes.note("Here a link has no address. Paste it under Share / open, in any pyfilters.", "info"))
+    elif state.display.address.startswith(_LOCAL_ADDRESSES):
         warning = "This address works only on this computer. On another, paste the link under Share / open."
         form.append(nodes.note(warning, "warning"))
     form.append(nodes.fold("author", "Add a note or a question", "They travel with the work", author_form(state)))

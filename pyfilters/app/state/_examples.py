@@ -1,5 +1,6 @@
 """The real data in the example menu. The build takes the files from pinned packages (``bundle/_examples.py``)."""
 
+import sys
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
@@ -15,6 +16,11 @@ class Example:
 
     def content(self) -> bytes:
         return Path(import_module("pyfilters_examples").__path__[0], self.filename).read_bytes()
+
+
+def has_examples() -> bool:
+    """Only a built site has them. In a notebook there has been no build."""
+    return sys.platform == "emscripten" or "pyfilters_examples" in sys.modules
 
 
 EXAMPLES = {
