@@ -7,6 +7,7 @@ from .harness import Row
 
 BENCHMARKS = (
     "page",
+    "release",
     "filtering",
     "ends",
     "steps",

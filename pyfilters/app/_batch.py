@@ -8,6 +8,7 @@ from .._units import counted
 from .._warnings import warn
 from ..data import Series
 from ..jobs import Job, ZippedResults, format_keys, holds_errors, usual_format
+from .state._marked import places_warning
 from .state._results import Cancelled, collected_warnings
 from .state._source import Source, Upload, from_upload
 from .state._state import State
@@ -60,6 +61,8 @@ class Batch:
         self._job.check_kind(source.data)
         if source.remark:
             warn(source.remark)
+        if places := places_warning(self._work.design):
+            warn(places)
         if source.lacks and not self._counts_samples:
             missing = "sampling rate" if source.lacks == "fs" else "spacing"
             raise ReadError(f"The file does not give its {missing}. View it, give that under Data, and try again.")
@@ -78,6 +81,8 @@ class Batch:
         state.say(
             f"Filtered {done:,} of {counted(len(entries), 'file')}. The zip has a table of what was done to each."
         )
+        if places := places_warning(self._work.design):
+            state.say(places, "warning")
         for entry in failures[:_FAILURES_SHOWN]:
             state.say(f"{entry.file} was left out. {entry.remarks}", "warning")
 

@@ -212,3 +212,28 @@ def test_a_design_for_another_scale_is_not_carried_over(app):
     app.set("Cutoff", "4000")
     app.upload(surface(0.1, "lon,lat,z"), "degrees.csv")
     assert app.state.work.proposed and "set aside" in app.text()
+
+
+def test_a_stretch_that_was_marked_in_one_file_never_harms_another_in_silence(app):
+    app.upload(record(), "one.csv")
+    paste(app, pf.Blank([(1, 2)]), SMOOTH)
+    app.upload(record(seed=1), "two.csv")
+    assert app.state.design.stages == (SMOOTH,) and "without the stretches" in app.text()
+    app.drop([("three.csv", record(seed=2)), ("four.csv", record(seed=3))])
+    paste(app, pf.Blank([(1, 2)]))
+    app.look_at(1)
+    assert "chosen in one file" in app.text()
+    assert all("chosen in one file" in row["remarks"] for row in app.filter_all()[1])
+
+
+def test_a_link_with_a_note_on_a_test_signal_shows_that_signal_and_spares_the_file(app):
+    app.send("dialog", dialog="share")
+    app.set("Note", "Look at the beats")
+    link = app.link()
+    other = Driver()
+    other.upload(record())
+    design = paste(other, SMOOTH)
+    other.send("link", text=link)
+    assert other.state.source.signal is not None and "Look at the beats" in other.text()
+    other.set("Source", "file")
+    assert other.state.design == design

@@ -65,12 +65,13 @@ def open_saved_work(state: State, saved: Saved, memo: Memo | None = None) -> Non
         work = dataclasses.replace(work, proposed=memo.proposed)
     if lesson and "work" not in document:
         work = _with_lesson_words(work, lesson)
+    speaks_of_its_source = work.words != Words() and (work.signal is not None or "example" in page)
     made_on = [source for source in state.own_sources.values() if memo and memo.file == source.title]
     if saved.data is not None or saved.content is not None:
         _show_with_its_data(state, saved)
     elif made_on:
         state.show_work(state.source if state.source in made_on else made_on[0], work)
-    elif memo or lesson or not _apply_to_own_data(state, work, "work" in document):
+    elif memo or lesson or speaks_of_its_source or not _apply_to_own_data(state, work, "work" in document):
         source = _source(work, page, memo.file if memo else "")
         if lesson:
             source = dataclasses.replace(source, name=("lesson", lesson))

@@ -15,6 +15,7 @@ from ...design import Design, GridDesign
 from ...work import AnyDesign, Work
 from ._channels import are_alike
 from ._defaults import carried_over, empty_design, first_design, fitted, thinks_in_periods
+from ._marked import without_places
 from ._display import Display
 from ._file_list import FileList
 from ._history import History
@@ -147,10 +148,14 @@ class State:
         own = next((work.design for work in earlier if not work.proposed), None)
         if design is None and own is not None:
             try:
-                design = carried_over(own, source.data)
+                design = carried_over(without_places(own), source.data)
             except FilterError as error:
                 if not source.lacks and own is self.work.design:
                     self.say(f"Your filter is set aside until you return to data that it fits. {error}", "warning")
+            else:
+                if len(design.stages) < len(own.stages):
+                    self.say("Your filter came along, without the stretches and jumps that you marked in other data.")
+                    design = design if design.stages else None
         work = Work(design or first_design(source.data), design is None, source.readings, signal=source.signal)
         if not earlier:
             return work

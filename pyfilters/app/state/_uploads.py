@@ -8,6 +8,7 @@ from ..._limits import MAX_FILE_BYTES
 from ...data import ChoiceNeeded
 from ...work import Reading, Work, with_reading
 from ._defaults import carried_over, first_design
+from ._marked import places_warning
 from ._source import STAND_IN, Source, Upload, from_upload
 from ._state import State
 
@@ -83,6 +84,8 @@ def _show(state: State, upload: Upload, readings: tuple[Reading, ...]) -> None:
     if awaiting and state.work.design is awaiting.design:
         state.display.take_view(view)
     if not is_on_show:
+        if files.loaded is not None and places_warning(work.design):
+            state.say(places_warning(work.design), "warning")
         files.loaded, files.key = files.asked_for, source.key
 
 
