@@ -15,10 +15,10 @@ from ...design import Design, GridDesign
 from ...work import AnyDesign, Work
 from ._channels import are_alike
 from ._defaults import carried_over, empty_design, first_design, fitted, thinks_in_periods
-from ._marked import without_places
 from ._display import Display
 from ._file_list import FileList
 from ._history import History
+from ._marked import without_places
 from ._results import Results
 from ._source import Source, Upload, as_worked
 
