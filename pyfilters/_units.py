@@ -89,5 +89,5 @@ def counted(count: SupportsFloat, noun: str) -> str:
     """Such as "1 sample", "2.5 samples" or "12,000 samples"."""
     shown = round(float(count), 2) + 0.0  # adding zero turns -0 into 0
     number = f"{shown:,.2f}".rstrip("0").rstrip(".")
-    plural = "" if shown == 1 else "s"
+    plural = "" if shown == 1 else "es" if noun.endswith("ch") else "s"
     return f"{number} {noun}{plural}"

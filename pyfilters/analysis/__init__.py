@@ -1,29 +1,35 @@
 """Responses, measured figures, spectra, hum, and design from a tolerance scheme."""
 
-from ._effect import describe_effect
+from ._effect import describe_effect, removal
 from ._families import Candidate, compare_families
 from ._findings import Findings
 from ._frequencies import frequency_grid
 from ._hum import MAINS, Hum, distinct_lines, find_hum, folded
-from ._methods import ENDS, citations, rate_text
+from ._methods import ENDS, citations, passes_text, plain_method, rate_text
+from ._repairs import Repairs, count_runs
 from ._report import Report, build_report, summary_line
 from ._roots import group_delay, poles_and_zeros
 from ._spectra import decibels, spectrogram, spectrum, window_spectrum
 from ._tolerance import Tolerance
 from ._transients import impulse_response, step_response
-from ._words import fitting_unit, speaks_in_periods, spell_frequency, spell_span
+from ._words import BAND_NAMES, amounts, band_phrase, fitting_unit, speaks_in_periods, spell_frequency, spell_span
 
 __all__ = [
+    "BAND_NAMES",
     "ENDS",
     "MAINS",
     "Candidate",
     "Findings",
     "Hum",
+    "Repairs",
     "Report",
     "Tolerance",
+    "amounts",
+    "band_phrase",
     "build_report",
     "citations",
     "compare_families",
+    "count_runs",
     "decibels",
     "describe_effect",
     "distinct_lines",
@@ -33,8 +39,11 @@ __all__ = [
     "frequency_grid",
     "group_delay",
     "impulse_response",
+    "passes_text",
+    "plain_method",
     "poles_and_zeros",
     "rate_text",
+    "removal",
     "speaks_in_periods",
     "spectrogram",
     "spectrum",

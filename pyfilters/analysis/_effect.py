@@ -1,227 +1,252 @@
-"""What a design did to a record, measured and put in one sentence."""
+"""What a design did to one channel, measured and said in the data's own units.
 
-import math
-from dataclasses import dataclass
-from typing import Any
+The design gives only the names. Every figure comes from the values before and after, so a download can confirm it.
+"""
+
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._arrays import Flags, Floats
+from .._arrays import Floats
 from .._errors import FilterError
-from .._units import counted, format_number
+from .._units import counted
+from ..data import Series
 from ..design import Design
-from ._hum import folded
+from ..stages import Aggregate, HumCanceller, Scale, SeriesStage
+from ._hum import Hum, folded
+from ._lines import Line, Spectra
+from ._repairs import Repairs
 from ._spectra import spectrum
-from ._words import speaks_in_periods, spell_frequency, spell_span
+from ._words import amount, amounts, band_phrase, capitalised, joined, spell_frequency, spell_span
 
-Spectra = tuple[Floats, Floats, Floats]  # frequencies, and the power before and after
-
-_UNCHANGED = 0.02  # of the RMS: a smaller change does not show in a plot
-_LEAST_SHARE = 0.001  # a smaller one is given as "under 0.1 %"
-_MOST_DECIBELS = 100  # beyond this, a spectrum measures its own leakage
-_CLEAR_OF_CUTOFF = 1.5  # a ratio of frequencies that takes in the usual transitions
-_LINE_BINS = 2  # the half-width of a tone in a Hann-tapered spectrum
-_USUAL_WIDTH = 0.04  # of a tone's frequency, for a notch that states no width
-_MAINS_RANGE = (49.0, 61.0)  # Hz
 _NEW_QUANTITIES = ("envelope", "derivative", "integral")
+_SLOW_PARTS = {"baseline": "baseline", "detrend": "trend"}
+_STATISTICS = {"mean": "mean", "sum": "sum", "min": "least value", "max": "greatest value"}
+_ROUND_OFF = 1e-12  # of the largest value
+_GROWTH = 1.05  # a filter whose result, or whose residual, is this much larger than the data did more than remove
+_LEAST_LAG = 0.5  # samples
+_MOST_NAMED = 2
+_FEWEST_FOR_LINES = 64  # samples; in fewer, a spectrum has no floor for a line to stand out of
 
 
 def describe_effect(
-    before: Floats,
-    after: Floats,
     design: Design,
+    series: Series,
+    channel: str,
+    after: Floats,
     *,
+    hum: Hum | None = None,
+    as_period: bool = False,
+    repairs: Repairs | None = None,
     spectra: Spectra | None = None,
-    as_period: bool | None = None,
-    value_unit: str = "",
 ) -> str:
-    """Say what ``design`` did to one evenly sampled channel: "Hum at 50 Hz is down 31 dB; the rest is unchanged."
+    """Say what happened to a channel: "12 spikes and 2 bad stretches removed. Hum of 0.11 mV at 50 Hz removed."
 
-    ``spectra`` saves measuring the two spectra again. ``as_period`` chooses periods or frequencies for the words.
-    ``value_unit`` is that of ``before``.
+    ``design`` is the channel's own chain at the series' rate, and ``after`` its result. ``hum`` is what was found in
+    the channel before; no other line is called hum. ``repairs`` and ``spectra`` save measuring those again.
     """
     stages = [stage for stage in design.stages if not stage.muted]
-    if not stages:
-        return "No filter is on, so the data are unchanged."
     if not np.isfinite(after).any():
         return "No values are left."
+    repairs = repairs or Repairs.of(design, series, channel)
+    source_unit = series.channel_units.get(channel, "")
+    unit = design.result_unit(source_unit)
+    sentences = _repair_sentences(repairs, stages, source_unit, len(series.time))
     quantities = [stage.type for stage in stages if stage.type in _NEW_QUANTITIES]
-    if quantities:
-        low, high = (format_number(float(end), 3).replace("-", "−") for end in (np.nanmin(after), np.nanmax(after)))
-        unit = f" {design.result_unit(value_unit)}" if value_unit else ""
-        return f"The result is the {quantities[-1]}, which runs from {low} to {high}{unit}."
-    if after.size != before.size:
-        step = spell_span(before.size / after.size / design.fs, design.unit)
-        return f"{counted(before.size, 'sample')} became {after.size:,}, one every {step}."
-    if np.array_equal(before, after, equal_nan=True):
-        return "The data are unchanged."
-    if all(stage.type == "despike" for stage in stages):
-        replaced = np.count_nonzero(np.isfinite(before) & (before != after))
-        return f"Despiking changed {counted(replaced, 'sample')} of {before.size:,}; the rest are as they were."
-    if as_period is None:
-        as_period = speaks_in_periods(design.fs, design.unit)
+    if stages[-1].comes_last:
+        sentences.append(_new_times(design, stages[-1], repairs.values.size, after, unit))
+    elif quantities:
+        sentences.append(f"The result is the {quantities[-1]}, which runs from {_range(after, unit)}.")
+    else:
+        before = repairs.values
+        for scale in (stage for stage in stages if isinstance(stage, Scale)):
+            before, spectra = before * scale.gain + scale.offset, None
+        change = _Change(design, before, after, unit, as_period, series.angles.get(channel))
+        filters = [stage for stage in stages if not _repairs(stage) and not isinstance(stage, Scale)]
+        if change.turn is None and (hum or any(change.tones(stage) for stage in filters)):
+            spectra = None if design.resamples else spectra
+            lines = change.lines(filters, hum, spectra or _spectra(series, repairs.kept, before, after))
+        else:
+            lines = []
+        sentences += change.sentences(filters, lines, alone=not (repairs.spikes or repairs.jumps))
+        if dropped := np.count_nonzero(np.isfinite(before) & np.isnan(after) & ~repairs.bad & ~repairs.replaced):
+            sentences.append(f"{counted(dropped, 'sample')} near ends or gaps left blank.")
+        if before is not repairs.values:
+            sentences.append(f"Scaled, the result runs from {_range(after, unit)}.")
+    if design.delay >= _LEAST_LAG:
+        sentences.append(f"Lag {spell_span(design.delay / design.fs, design.unit, 3)}.")
+    return " ".join(sentences) or "The data are unchanged."
+
+
+def _repairs(stage: SeriesStage) -> bool:
+    """Whether a stage leaves good samples as they are, or only moves them all alike."""
+    return stage.despikes or stage.purposes[0] == "repair"
+
+
+def _repair_sentences(repairs: Repairs, stages: list[SeriesStage], unit: str, size: int) -> list[str]:
+    sentences = []
+    if repairs.values.size < size:
+        sentences.append(f"{repairs.values.size:,} of {size:,} samples kept.")
+    counts = {"spike": repairs.spikes, "bad stretch": repairs.bad_stretches}
+    removed = [counted(count, noun) for noun, count in counts.items() if count]
+    if len(repairs.jumps) > 1 or (repairs.jumps and any(isinstance(stage, Scale) for stage in stages)):
+        removed.append(counted(len(repairs.jumps), "jump"))
+    elif repairs.jumps:
+        removed.append(f"a jump of {amount(repairs.jumps[0], unit)}")
+    if removed:
+        sentences.append(f"{capitalised(joined(removed))} removed.")
+    if repairs.filled_gaps:
+        sentences.append(f"{counted(repairs.filled_gaps, 'gap')} filled.")
+    return sentences
+
+
+def _new_times(design: Design, stage: SeriesStage, size: int, after: Floats, unit: str) -> str:
+    if not isinstance(stage, Aggregate):
+        step = spell_span(1 / design.output_fs, design.unit, 4)
+        return f"{counted(size, 'sample')} became {after.size:,}, one every {step}."
+    text = f"{counted(size, 'sample')} became {counted(after.size, _STATISTICS[stage.statistic])}, one per {stage.per}"
+    return f"{text}, which total {amount(np.nansum(after), unit, 4)}." if stage.statistic == "sum" else f"{text}."
+
+
+def _range(values: Floats, unit: str) -> str:
+    return amounts(np.nanmin(values), np.nanmax(values), unit, 3)
+
+
+def _spectra(series: Series, kept: slice, before: Floats, after: Floats) -> Spectra | None:
+    """None if there are too few values."""
+
+    def measured(values: Floats) -> tuple[Floats, Floats]:
+        if not series.regular:
+            values = series.to_regular(
+                np.pad(values, (kept.start, len(series.time) - kept.stop), constant_values=np.nan)
+            )
+        return spectrum(values, series.fs or 1.0)
+
     try:
-        frequencies, power_before, power_after = spectra or _spectra(before, after, design.fs)
-    except FilterError:  # too few values for a spectrum
-        return _sentence([_overall_change(before, after)])
-    change = _Change(frequencies, power_before, power_after, design, as_period)
-    clauses = change.clauses(stages) or [_overall_change(before, after)]
-    if any(stage.type == "despike" for stage in stages):  # spikes lie at every frequency, so "the rest" has changed too
-        replaced = np.count_nonzero(design.replaced(before))
-        clauses = [f"{counted(replaced, 'sample')} despiked", *(text for text in clauses if "the rest" not in text)]
-    return _sentence(clauses)
+        return *measured(before), measured(after)[1]
+    except FilterError:
+        return None
 
 
-def _spectra(before: Floats, after: Floats, fs: float) -> Spectra:
-    frequencies, power = spectrum(before, fs)
-    return frequencies, power, spectrum(after, fs)[1]
+def removal(before: Floats, after: Floats, unit: str, *, shifted: bool = False, turn: float | None = None) -> str:
+    """What a filter did, after its name: "removed 0.12 mV RMS". ``turn`` is a whole circle, if the values are angles.
 
-
-def _sentence(clauses: list[str]) -> str:
-    text = "; ".join(clauses)
-    return f"{text[0].upper()}{text[1:]}."
-
-
-def _overall_change(before: Floats, after: Floats) -> str:
+    Where the result is ``shifted`` in time, or has grown, its difference from the data is not something removed.
+    """
     both = np.isfinite(before) & np.isfinite(after)
-    spread = np.std(before[both]) if both.any() else 0.0
-    if not spread:
-        return "the level has changed"
-    return f"the data changed by {_percent(float(np.std(before[both] - after[both]) / spread))} of their RMS"
+    if not both.all():
+        before, after = before[both], after[both]
+    if not before.size:
+        return "left none of the samples"
+    residual = before - after
+    if turn:
+        residual = (residual + turn / 2) % turn - turn / 2
+        return f"turned the directions by {amount(np.sqrt(np.mean(residual**2)), unit)} RMS"
+    offset, varying = float(residual.mean()), float(residual.std())
+    round_off = _ROUND_OFF * max(before.max(), -before.min())
+    if max(abs(offset), varying) <= round_off:
+        return "changed nothing"
+    if varying <= round_off:
+        return f"removed an offset of {amount(offset, unit)}"
+    spread, left = float(before.std()), float(after.std())
+    if shifted or max(left, varying) > _GROWTH * spread:
+        if amount(spread, unit) == amount(left, unit):
+            return f"left the standard deviation at {amount(left, unit)}"
+        return f"took the standard deviation from {amounts(spread, left, unit)}"
+    if abs(offset) > varying:
+        return f"removed an offset of {amount(offset, unit)}, and {amount(varying, unit)} RMS about it"
+    return f"removed {amount(np.hypot(offset, varying), unit)} RMS"
 
 
-def _percent(share: float) -> str:
-    if share < _LEAST_SHARE:
-        return "under 0.1 %"
-    return f"{format_number(100 * share, 2)} %"
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Change:
-    """The spectra before and after. The design says where to look in them, and they give every figure."""
+    """A channel before and after, at the same times and in the same unit."""
 
-    frequencies: Floats
+    design: Design
     before: Floats
     after: Floats
-    design: Design
+    unit: str
     as_period: bool
+    turn: float | None
 
-    def clauses(self, stages: list[Any]) -> list[str]:
-        """One clause for the tones, one for the bands and one for the rest. Empty if the design names neither."""
-        tones = sorted(tone for stage in stages for tone in self._tones(stage))
-        stopped = [band for stage in stages if not self._tones(stage) for band in self._stop_bands(stage)]
-        at_tones = self._near(tones, _LINE_BINS * self.frequencies[1])
-        clauses = []
-        if tones:
-            clauses.append(self._tone_clause(tones))
-        touched = self._near(tones, 2 * self._notch_width(stages)) | at_tones
-        if stopped:
-            names = " and ".join(self._band_name(low, high) for low, high in self._outermost(stopped))
-            within = np.any([self._between(low, high) for low, high in stopped], axis=0)
-            noun = "periods" if self.as_period else "frequencies"
-            clauses.append(f"{noun} {names} are {self._fall(within & ~at_tones)}")
-            for low, high in stopped:
-                touched |= self._between(low / _CLEAR_OF_CUTOFF, high * _CLEAR_OF_CUTOFF)
-        if not clauses:
-            return []
-        return clauses + self._rest(~touched)
-
-    def _tones(self, stage: Any) -> tuple[float, ...]:
-        if stage.type == "hum_canceller":
+    def tones(self, stage: SeriesStage) -> tuple[float, ...]:
+        """The frequencies that a notch or a canceller aims at."""
+        if isinstance(stage, HumCanceller):
             return tuple(folded(stage.frequency * harmonic, self.design.fs) for harmonic in stage.harmonics)
-        if stage.purposes == ("hum",):
-            return tuple(stage.frequencies)
-        return ()
+        return stage.band_and_cutoffs(self.design.fs)[1] if stage.purposes == ("hum",) else ()
 
-    def _notch_width(self, stages: list[Any]) -> float:
-        """The width of the widest notch."""
-        notches = [stage for stage in stages if self._tones(stage)]
-        widths = [getattr(stage, "width", None) or self._tones(stage)[0] * _USUAL_WIDTH for stage in notches]
-        return max(widths, default=0.0)
-
-    def _stop_bands(self, stage: Any) -> list[tuple[float, float]]:
-        if not hasattr(stage, "band_and_cutoffs") or stage.purposes == ("custom",):
+    def lines(self, filters: list[SeriesStage], hum: Hum | None, spectra: Spectra | None) -> list[Line]:
+        """The lines that stood out before, strongest first: the hum's, and those at the notches."""
+        if spectra is None or not np.isfinite(spectra[2]).all():
             return []
+        aimed = [Line.near(tone, spectra) for stage in filters for tone in self.tones(stage)]
+        found = {line.peak: line for line in aimed if line.stood_out}
+        for line in (Line.near(frequency, spectra, is_hum=True) for frequency in (hum.lines if hum else ())):
+            if line.stood_out:
+                found[line.peak] = replace(line, aimed_at=any(other.peak == line.peak for other in aimed))
+        return sorted(found.values(), key=lambda line: -line.before)
+
+    def sentences(self, filters: list[SeriesStage], lines: list[Line], *, alone: bool) -> list[str]:
+        """``alone`` is whether the filters made all of the difference between before and after."""
+        sentences = []
+        changed = [line for line in lines if line.changed] if filters else []
+        notches = [stage for stage in filters if self.tones(stage)]
+        if changed:
+            sentences.append(self._fate(changed[0], sum(line.gone for line in changed[1:])))
+        elif notches and not self.turn:
+            aims = [tone for stage in notches for tone in self.tones(stage)]
+            if not any(line.aimed_at for line in lines) and np.isfinite(self.before).sum() >= _FEWEST_FOR_LINES:
+                sentences.append(f"Nothing stood out at {self._places(aims)}.")
+        if filters and not (changed and notches == filters):
+            sentences.append(self._in_all(filters, alone=alone, counts_lines=bool(changed)))
+        left = [line for line in lines if not line.gone and line not in changed[:1]]
+        if left := [line for line in left if line.stands_out or not line.changed]:
+            strongest = max(left, key=lambda line: line.after)
+            sentences.append(f"{self._line(strongest, strongest.after)} remains.")
+        return sentences
+
+    def _fate(self, line: Line, others_gone: int) -> str:
+        if line.gone:
+            others = f", and {counted(others_gone, 'weaker line')}" if others_gone else ""
+            return f"{self._line(line, line.before)} removed{others}."
+        way = "fell" if line.after < line.before else "rose"
+        size = amounts(line.before, line.after, self.unit)
+        return f"{'Hum' if line.is_hum else 'The cycle'} {self._at(line)} {way} from {size}."
+
+    def _line(self, line: Line, amplitude: float) -> str:
+        size = amount(amplitude, self.unit) if self.unit else f"amplitude {amount(amplitude, '')}"
+        return f"{'Hum' if line.is_hum else 'A cycle'} of {size} {self._at(line)}"
+
+    def _at(self, line: Line) -> str:
+        return f"{'with a period of' if self.as_period else 'at'} {self._spell(line.frequency)}"
+
+    def _in_all(self, filters: list[SeriesStage], *, alone: bool, counts_lines: bool) -> str:
+        if alone and len(filters) == 1 and filters[0].type in _SLOW_PARTS and not self.turn:
+            residual = self.before - self.after
+            if np.nanmax(residual) - np.nanmin(residual) > _ROUND_OFF * np.nanmax(np.abs(self.before)):
+                return f"A {_SLOW_PARTS[filters[0].type]} removed, which runs from {_range(residual, self.unit)}."
+        names = list(dict.fromkeys(map(self._name, filters)))
+        name = joined(names) if len(names) <= _MOST_NAMED else f"{len(filters)} filters"
+        shifted = not self.design.zero_phase or any(stage.trailing for stage in filters)
+        did = removal(self.before, self.after, self.unit, shifted=shifted, turn=self.turn)
+        if not alone:
+            return f"With {name}, the chain {did}."
+        return f"In all, {name} {did}." if counts_lines else f"{capitalised(name)} {did}."
+
+    def _name(self, stage: SeriesStage) -> str:
+        if tones := self.tones(stage):
+            return "the notch" if len(tones) == 1 else "the notches"
+        if stage.type in _SLOW_PARTS:
+            return f"the {_SLOW_PARTS[stage.type]} fit"
         band, cutoffs = stage.band_and_cutoffs(self.design.fs)
-        if not cutoffs:
-            return []
-        below, above = (0.0, cutoffs[0]), (cutoffs[-1], math.inf)
-        stopped = {
-            "lowpass": [above],
-            "highpass": [below],
-            "bandpass": [below, above],
-            "bandstop": [(cutoffs[0], cutoffs[-1])],
-        }
-        return stopped.get(band, [])
+        if hasattr(stage, "cutoff") and cutoffs:
+            return f"a {band_phrase(band, [self._spell(cutoff) for cutoff in cutoffs], self.as_period)}"
+        return "smoothing" if band == "lowpass" and "smooth" in stage.purposes else "the filter"
 
-    @staticmethod
-    def _outermost(bands: list[tuple[float, float]]) -> list[tuple[float, float]]:
-        """The bands that no other one contains."""
-        distinct = sorted(set(bands))
-
-        def contains(outer: tuple[float, float], inner: tuple[float, float]) -> bool:
-            return outer != inner and outer[0] <= inner[0] and inner[1] <= outer[1]
-
-        return [band for band in distinct if not any(contains(other, band) for other in distinct)]
-
-    def _tone_clause(self, tones: list[float]) -> str:
-        around = [self._near([tone], _LINE_BINS * self.frequencies[1]) for tone in tones]
-        strongest = int(np.argmax([self.before[bins].sum() for bins in around]))
-        peak = np.arange(self.before.size) == np.argmax(np.where(around[strongest], self.before, -1))
-        mains = [tone for tone in tones if self.design.unit == "s" and _MAINS_RANGE[0] <= tone <= _MAINS_RANGE[1]]
-        place = self._spell(tones[strongest])
-        if tones[strongest] in mains:
-            return f"hum at {place} is {self._fall(peak)}"
-        if mains:
-            return f"the {self._spell(mains[0])} hum's strongest line, at {place}, is {self._fall(peak)}"
-        if self.as_period:
-            return f"the cycle of {place} is {self._fall(peak)}"
-        return f"the cycle at {place} is {self._fall(peak)}"
-
-    def _band_name(self, low: float, high: float) -> str:
-        if self.as_period:
-            below, above = "over", "under"
-            first, second = high, low
-        else:
-            below, above = "below", "above"
-            first, second = low, high
-        if low == 0:
-            return f"{below} {self._spell(high)}"
-        if high == math.inf:
-            return f"{above} {self._spell(low)}"
-        return f"between {self._spell(first)} and {self._spell(second)}"
-
-    def _rest(self, bins: Flags) -> list[str]:
-        bins = bins & (self.frequencies > _LINE_BINS * self.frequencies[1])  # the lowest hold the trend's leakage
-        power = self.before[bins].sum()
-        if not power > 0:
-            return []
-        change = math.sqrt(self.after[bins].sum() / power) - 1
-        if abs(change) < _UNCHANGED:
-            return ["the rest is unchanged"]
-        way = "larger" if change > 0 else "smaller"
-        return [f"the rest is {_percent(abs(change))} {way}"]
-
-    def _fall(self, bins: Flags) -> str:
-        before, after = self.before[bins].sum(), self.after[bins].sum()
-        if not before > 0:
-            return "too little to measure"
-        if after <= before * 10 ** (-_MOST_DECIBELS / 10):
-            return f"down over {_MOST_DECIBELS} dB"
-        decibels = round(10 * math.log10(before / after))
-        if decibels == 0:
-            return "hardly changed"
-        way = "down" if decibels > 0 else "up"
-        return f"{way} {abs(decibels)} dB"
-
-    def _near(self, tones: list[float], distance: float) -> Flags:
-        near = np.zeros(self.frequencies.size, dtype=bool)
-        for tone in tones:
-            near |= self._between(tone - distance, tone + distance)
-        return near
-
-    def _between(self, low: float, high: float) -> Flags:
-        return (self.frequencies >= low) & (self.frequencies <= high)
+    def _places(self, frequencies: list[float]) -> str:
+        if len(frequencies) > _MOST_NAMED:
+            return f"any of the {len(frequencies)} notches"
+        return " or ".join(map(self._spell, frequencies))
 
     def _spell(self, frequency: float) -> str:
         return spell_frequency(frequency, self.design.unit, 3, self.as_period)

@@ -1,5 +1,6 @@
 """What a report can say only with the data in hand."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,8 +10,10 @@ from .._arrays import Floats
 from .._units import counted, format_number
 from ..data import Series
 from ..design import Design, as_floats, describe_uncertainty
-from ..stages import Despike
+from ._repairs import Repairs
+from ._words import amount, joined
 
+_MOST_REPAIRED = 8  # channels whose repairs are stated one by one
 _MOST_CHANNELS = 4  # whose errors are stated: each takes dozens of trials, and a sentence
 
 
@@ -21,23 +24,29 @@ class Findings:
     rows: list[tuple[str, str]] = field(default_factory=list)
     sentences: list[str] = field(default_factory=list)
     replaced: int | None = None
+    channels: list[str] | None = None  # all that the data have
 
     @classmethod
     def of(cls, design: Design, data: ArrayLike | Series | None) -> "Findings":
-        findings = cls()
+        findings = cls(channels=list(data.channels) if isinstance(data, Series) else None)
         if data is None or not design.stable:
             return findings
-        if any(isinstance(stage, Despike) and not stage.muted for stage in design.stages):
-            findings._count_spikes(design, data)
         if isinstance(data, Series):
+            design = design.for_series(data)
+            repairs = {name: Repairs.of(design.for_channel(name), data, name) for name in data.channels}
+            findings.add_repairs(design, repairs, named=len(repairs) > 1)
             findings.add_angles(data)
+        elif any(stage.despikes and not stage.muted for stage in design.stages):
+            values = as_floats(data, "data")
+            rows = (np.reshape(array, (-1, values.shape[-1])) for array in (values, design.replaced(values)))
+            findings._add_spikes([Repairs.of_spikes(*pair) for pair in zip(*rows, strict=True)], "")
         findings._state_errors(design, data)
         return findings
 
     def _state_errors(self, design: Design, data: ArrayLike | Series) -> None:
         if isinstance(data, Series):
-            for name in list(data.channels)[:_MOST_CHANNELS]:
-                unit = design.for_series(data).result_unit(data.channel_units.get(name, ""))
+            for name in [name for name in data.channels if any(design.for_channel(name).reach)][:_MOST_CHANNELS]:
+                unit = design.for_channel(name).result_unit(data.channel_units.get(name, ""))
                 channel = name if len(data.channels) > 1 else ""
                 self.add_errors(design.uncertainty_series(data, name), unit, channel)
         elif not design.resamples:
@@ -54,24 +63,40 @@ class Findings:
         self.rows.append((f"{prefix}Standard error from ends and gaps", largest))
         self.sentences.append(prefix + describe_uncertainty(errors, unit))
 
-    def _count_spikes(self, design: Design, data: ArrayLike | Series) -> None:
-        if isinstance(data, Series):
-            replaced = sum(int(design.replaced_series(data, name).sum()) for name in data.channels)
-            present = sum(int(np.isfinite(values).sum()) for values in data.channels.values())
-        else:
-            replaced = int(design.replaced(data).sum())
-            present = int(np.isfinite(as_floats(data, "data")).sum())
-        self.add_spikes(replaced, present)
+    def add_repairs(self, design: Design, repairs: Mapping[str, Repairs], *, named: bool) -> None:
+        """State what was repaired in each channel, by its name if ``named``; or, for many channels, in all."""
+        groups = {f" in {name}" if named else "": [name] for name in repairs}
+        if len(repairs) > _MOST_REPAIRED:
+            groups = {f" in {len(repairs):,} channels": list(repairs)}
+        for where, names in groups.items():
+            stages = [stage for name in names for stage in design.for_channel(name).stages if not stage.muted]
+            own = [repairs[name] for name in names]
+            if any(stage.despikes for stage in stages):
+                self._add_spikes(own, where)
+            if bad := sum(each.bad_stretches for each in own):
+                text = f"{counted(bad, 'bad stretch')}{where}, with {_share(own, sum(each.bad.sum() for each in own))}"
+                self._add("Removed", text, f"The rules and marks removed {text}.")
+            if jumps := [amount(size, "", 3) for each in own for size in each.jumps]:
+                sizes = f", of {joined(jumps)}" if len(jumps) <= _MOST_REPAIRED else ""
+                text = f"{counted(len(jumps), 'jump')}{where}{sizes}"
+                self._add("Removed", text, f"Shifting removed {text}.")
+            if gaps := sum(each.filled_gaps for each in own):
+                text = (
+                    f"{counted(gaps, 'gap')}{where}, with {counted(sum(each.filled.sum() for each in own), 'sample')}"
+                )
+                self._add("Filled", text, f"Filling closed {text}.")
 
-    def add_spikes(self, replaced: int, present: int, channel: str = "") -> None:
-        """State how many of the samples that are ``present`` were despiked, in one channel if that is named."""
-        self.replaced = replaced
-        share = format_number(100 * replaced / max(present, 1), 2)
-        text = f"{replaced:,} of {counted(present, 'sample')} ({share} %)"
-        if channel:
-            text += f" in {channel}"
-        self.rows.append(("Spikes replaced", text))
-        self.sentences.append(f"Despiking replaced {text}.")
+    def _add_spikes(self, repairs: Sequence[Repairs], where: str) -> None:
+        replaced, spikes = sum(int(each.replaced.sum()) for each in repairs), sum(each.spikes for each in repairs)
+        self.replaced = (self.replaced or 0) + replaced
+        text = _share(repairs, replaced) + where
+        if spikes != replaced:
+            text = f"{counted(spikes, 'spike')}{where}, with {_share(repairs, replaced)}"
+        self._add("Spikes replaced", text, f"Despiking replaced {text}.")
+
+    def _add(self, label: str, text: str, sentence: str) -> None:
+        self.rows.append((label, text))
+        self.sentences.append(sentence)
 
     def add_angles(self, series: Series) -> None:
         """Name the channels that are filtered on the circle."""
@@ -79,3 +104,8 @@ class Findings:
         if names:
             self.rows.append(("Filtered on the circle", names))
             self.sentences.append(f"Angles ({names}) were filtered on the circle.")
+
+
+def _share(repairs: Sequence[Repairs], count: int) -> str:
+    present = sum(int(np.isfinite(each.values).sum()) for each in repairs)
+    return f"{count:,} of {counted(present, 'sample')} ({format_number(100 * count / max(present, 1), 2)} %)"

@@ -1,9 +1,8 @@
 """What a design does, measured on its response as applied."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from .._units import counted, format_frequency, format_number, frequency_unit
@@ -13,12 +12,23 @@ from ..design import Report as Report
 from ..stages import Recursion, Stage
 from ._findings import Findings
 from ._gain_curve import GainCurve
-from ._methods import filters_of, methods_paragraph, size_text, sizes
+from ._methods import (
+    MOST_LISTED,
+    chains_of,
+    filters_of,
+    gain_text,
+    gains_at_cutoffs,
+    gains_text,
+    methods_paragraph,
+    passes_text,
+    size_text,
+    sizes,
+    some,
+)
 from ._spectra import decibels
 from ._transients import overshoot_and_settling
-from ._words import spell_frequency
+from ._words import capitalised
 
-_MOST_LISTED = 8
 _MOST_IN_SUMMARY = 3  # gains that fit in its one line
 _LEAST_GAIN = 1e-9  # −180 dB; a smaller one is round-off
 _LEAST_RIPPLE_DB = 1e-6  # the same for ripple
@@ -26,19 +36,21 @@ _LEAST_RIPPLE_DB = 1e-6  # the same for ripple
 
 def build_report(design: Design, data: ArrayLike | Series | Findings | None = None) -> Report:
     """The report on a design. A front end that has measured the data already gives its findings as ``data``."""
+    findings = data if isinstance(data, Findings) else Findings.of(design, data)
+    if design.channels_differ:
+        return _report_by_channel(design, findings)
+    design = design.for_channel("")  # a muted stage may still name channels
     filters = filters_of(design)
     curve = GainCurve.of(filters)
-    cutoffs, gains = _gains_at_cutoffs(filters)
+    cutoffs, gains = gains_at_cutoffs(filters)
     weights, poles = sizes(filters)
     overshoot, settling = None, None
     if design.stable:
         overshoot, settling = overshoot_and_settling(filters)
-    findings = data if isinstance(data, Findings) else Findings.of(design, data)
-    gains_text = _gains_text(design) if design.has_response else ""
     report = Report(
         summary=summary_line(design),
         figures=(),
-        methods=methods_paragraph(design, gains_text, findings.sentences),
+        methods=methods_paragraph(design, findings.sentences),
         cutoffs=cutoffs,
         gains=gains,
         minus_3_db=tuple(curve.crossings(0.5**0.5).tolist()),
@@ -61,27 +73,50 @@ def build_report(design: Design, data: ArrayLike | Series | Findings | None = No
     rows += findings.rows
     if design.has_response or filters.realizations:
         rows += [*_gain_rows(report, filters, curve.reference), *_time_rows(report, filters)]
-    if design.stable:
+    rows += [("Two passes", text) for text in passes_text(design)]
+    if design.stable and (design.has_response or any(design.reach)):
         rows.append(("Ends affect", _reach_text(design)))
     return replace(report, figures=tuple(rows))
+
+
+def _report_by_channel(design: Design, findings: Findings) -> Report:
+    """Each chain's figures under the names of its channels. The numbers of a response are left empty."""
+    rows = []
+    for names, chain in chains_of(design, findings.channels).items():
+        active = any(not stage.muted for stage in chain.stages)
+        figures = build_report(chain).figures if active else [("Stages", "none")]
+        rows += [(f"{capitalised(names)}: {label}", text) for label, text in figures]
+    return replace(
+        build_report(replace(design, stages=[])),
+        summary=summary_line(design),
+        figures=(*rows, *findings.rows),
+        methods=methods_paragraph(design, findings.sentences, findings.channels),
+        stable=design.stable,
+        reach=design.reach,
+        replaced=findings.replaced,
+    )
 
 
 def summary_line(design: Design, *, as_period: bool = False) -> str:
     """The gain at the cutoffs, the length and the samples that the ends affect. Quick enough for a slider."""
     if all(stage.muted for stage in design.stages):
-        return "No filter: the data passes unchanged"
+        return "No filter: the data pass unchanged"
+    if design.channels_differ:
+        chains = chains_of(design, None).items()
+        return "; ".join(f"{names}: {summary_line(chain, as_period=as_period)}" for names, chain in chains)
     if not design.stable:
         filters = filters_of(design)
         return f"Unstable, so it is not applied: it has a pole at radius {_pole_radius(filters)} · {size_text(filters)}"
     parts = []
     if design.has_response:
-        gains = _gains_text(design, most=_MOST_IN_SUMMARY, as_period=as_period)
+        gains = gains_text(design, most=_MOST_IN_SUMMARY, as_period=as_period)
         if gains:
             parts.append(f"Gain {gains}")
         parts.append(size_text(design))
     else:
         parts.append(" → ".join(stage.title for stage in design.stages if not stage.muted))
-    parts.append(f"ends affect {_reach_text(design)}")
+    if design.has_response or any(design.reach):
+        parts.append(f"ends affect {_reach_text(design)}")
     if design.delay:
         parts.append(f"delay {counted(design.delay, 'sample')}")
     return " · ".join(filter(None, parts))
@@ -98,33 +133,14 @@ def _step_rows(design: Design) -> Iterator[tuple[str, str]]:
         yield "Response", f"the chain has no single one; the gains below are of {which}"
 
 
-def _gains_at_cutoffs(design: Design) -> tuple[tuple[float, ...], tuple[float, ...]]:
-    """Every stage's cutoffs or notches, and the whole chain's gain there."""
-    stages = (stage for stage in design.stages if not stage.muted)
-    cutoffs = sorted({cutoff for stage in stages for cutoff in stage.band_and_cutoffs(design.fs)[1]})
-    response = design.response(cutoffs)
-    gains = response.real if design.zero_phase else np.abs(response)
-    return tuple(cutoffs), tuple(gains.tolist())
-
-
-def _gains_text(design: Design, most: int = _MOST_LISTED, *, as_period: bool = False) -> str:
-    def place(cutoff: float) -> str:
-        if as_period:
-            return spell_frequency(cutoff, design.unit, 3, as_period=True)
-        return format_frequency(cutoff, design.unit, 5)
-
-    pairs = zip(*_gains_at_cutoffs(design), strict=True)
-    return _some([f"{_gain(gain)} at {place(cutoff)}" for cutoff, gain in pairs], most)
-
-
 def _gain_rows(report: Report, design: Design, reference: float) -> Iterator[tuple[str, str]]:
-    for cutoff, gain in list(zip(report.cutoffs, report.gains, strict=True))[: 2 * _MOST_LISTED]:
+    for cutoff, gain in list(zip(report.cutoffs, report.gains, strict=True))[: 2 * MOST_LISTED]:
         level = "below −180 dB"
         if abs(gain) >= _LEAST_GAIN:
             level = f"{decibels(gain):.2f} dB".replace("-", "−")
-        yield f"Gain at {format_frequency(cutoff, design.unit)}", f"{_gain(gain)} ({level})"
+        yield f"Gain at {format_frequency(cutoff, design.unit)}", f"{gain_text(gain)} ({level})"
     if reference != 1:
-        yield "Peak gain", f"{_gain(reference)}; the decibels below are relative to it"
+        yield "Peak gain", f"{gain_text(reference)}; the decibels below are relative to it"
     for label, frequencies in (("−3 dB at", report.minus_3_db), ("−6 dB at", report.minus_6_db)):
         if frequencies:
             yield label, f"{_numbers(frequencies, 6)} {frequency_unit(design.unit)}"
@@ -176,20 +192,5 @@ def _duration(samples: float, design: Design) -> str:
     return text
 
 
-def _gain(gain: float) -> str:
-    if not np.isfinite(gain):
-        return "infinite"
-    rounded = round(gain, 9)
-    size = format_number(abs(rounded), 4)
-    return f"−{size}" if rounded < 0 else size
-
-
 def _numbers(values: Iterable[float], digits: int) -> str:
-    return _some([format_number(value, digits) for value in values], _MOST_LISTED)
-
-
-def _some(texts: Sequence[str], most: int) -> str:
-    listed = ", ".join(texts[:most])
-    if len(texts) > most:
-        listed += f" (and {len(texts) - most:,} more)"
-    return listed
+    return some([format_number(value, digits) for value in values], MOST_LISTED)

@@ -1,4 +1,7 @@
-"""Frequencies and lengths as people say them: "18 Hz", "17 min", "2.5 years"."""
+"""Frequencies, lengths and amounts as people say them: "18 Hz", "17 min", "0.11 mV"."""
+
+from collections.abc import Sequence
+from typing import SupportsFloat
 
 from .._units import MEGAHERTZ, METRES, SECONDS, format_frequency, format_number
 
@@ -17,6 +20,9 @@ _TIME_LADDER = {
     "kyr": 10,
 }
 _LENGTH_LADDER = {"nm": 0, "um": 1, "mm": 1, "cm": 1, "m": 1, "km": 1}
+BAND_NAMES = {"lowpass": "low-pass", "highpass": "high-pass", "bandpass": "band-pass", "bandstop": "band-stop"}
+_MOST_DIGITS = 12
+_WHOLE_FROM, _WHOLE_TO = 100, 1e6  # a number in this range keeps all its whole digits
 _KILOHERTZ = 1e3
 _SYMBOLS = {"us": "µs", "um": "µm"}
 _NO_PLURAL = ("ps", "ns", "ms", "s", "min", "kyr", *METRES)
@@ -43,6 +49,8 @@ def fitting_unit(length: float, unit: str | None) -> tuple[str | None, float]:
 def spell_span(length: float, unit: str | None, digits: int = 2) -> str:
     """A duration or distance in a fitting unit, such as "17 min" or "30 km"."""
     name, factor = fitting_unit(length, unit)
+    if length > 0 and (whole := _unit_of_one(length, unit)):
+        name, factor = whole
     number = format_number(length * factor, digits)
     name = _SYMBOLS.get(name or "", name or "unit")
     is_plain_word = name.isascii() and name.isalpha()
@@ -50,6 +58,14 @@ def spell_span(length: float, unit: str | None, digits: int = 2) -> str:
     if takes_plural and number != "1":
         name += "s"
     return f"{number} {name}"
+
+
+def _unit_of_one(length: float, unit: str | None) -> tuple[str, float] | None:
+    """As ``fitting_unit``, for exactly a minute, an hour, a day or a month, which nobody calls 60 s or 24 hours."""
+    for name in ("min", "hour", "day", "month"):
+        if unit in SECONDS and abs(length * SECONDS[unit] / SECONDS[name] - 1) < 1e-4:
+            return name, 1 / length
+    return None
 
 
 def spell_frequency(frequency: float, unit: str | None, digits: int = 2, as_period: bool | None = None) -> str:
@@ -64,3 +80,35 @@ def spell_frequency(frequency: float, unit: str | None, digits: int = 2, as_peri
     if unit == "s" and _KILOHERTZ <= frequency < MEGAHERTZ:
         return f"{format_number(frequency / _KILOHERTZ, digits)} kHz"
     return format_frequency(frequency, unit, digits)
+
+
+def band_phrase(band: str, edges: Sequence[str], as_period: bool) -> str:
+    """Such as "band-pass from 20 Hz to 80 Hz". The edges are spelled, in order of frequency."""
+    span = " to ".join(reversed(edges) if as_period else edges)
+    return f"{BAND_NAMES[band]} {'at' if len(edges) == 1 else 'from'} {span}"
+
+
+def amount(value: SupportsFloat, unit: str, digits: int = 2) -> str:
+    """A measured size, such as "0.11 mV" or "−1,234 counts"."""
+    number = float(value) + 0.0
+    text = format_number(number, digits)
+    if _WHOLE_FROM <= abs(number) < _WHOLE_TO:
+        decimals = max(0, digits - len(str(int(abs(number)))))
+        text = f"{round(number, decimals):,}".removesuffix(".0")
+    return f"{text.replace('-', '−')} {unit}".rstrip()
+
+
+def amounts(first: SupportsFloat, second: SupportsFloat, unit: str, digits: int = 2) -> str:
+    """Such as "1.2 to 0.8 mV", with the digits that it takes to tell the two apart."""
+    while digits < _MOST_DIGITS and amount(first, "", digits) == amount(second, "", digits):
+        digits += 1
+    return f"{amount(first, '', digits)} to {amount(second, unit, digits)}"
+
+
+def joined(words: Sequence[str]) -> str:
+    """Such as "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]

@@ -1,53 +1,76 @@
-"""The two lines above the plots of a series: what happened to the data, and then the filter's own figures."""
+"""The line above the plots of a series: what happened to the data. The filter's own figures are folded behind it."""
 
 import contextlib
 
 from .._errors import FilterError
-from ..analysis import describe_effect, summary_line
+from ..analysis import Hum, describe_effect, find_hum, passes_text, summary_line
+from ..signals import Heartbeat, MainsHum
 from .forms import _nodes as nodes
+from .forms._grid_headline import figures_fold
 from .forms._nodes import Node
 from .state._channels import in_a_sentence
-from .state._filtered import LONG_RECORD, active_purposes, filtered, shown_values
+from .state._filtered import LONG_RECORD, active_purposes, filtered, shown_design, shown_values
+from .state._repairs import shown_repairs
 from .state._spectra import spectrum_after, spectrum_before
 from .state._state import State
 
 
 def series_headline(state: State) -> list[Node]:
+    name = in_a_sentence(state.display.channel)
     if not active_purposes(state.series_design):
-        hint = "Choose a suggestion, or set a filter of your own."
-        return [nodes.note("No filter is on, so the data are unchanged.", "headline"), nodes.note(hint, "muted")]
-    figures = summary_line(state.series_design, as_period=state.display.as_period)
-    effect = _effect(state)
-    if not effect:
-        return [nodes.note(figures, "headline")]
-    if state.is_stacked:
-        figures = f"Measured on {in_a_sentence(state.display.channel)} · {figures}"
-    return [nodes.note(effect, "headline"), nodes.note(figures, "muted")]
+        return [nodes.note("No filter is on, so the data are unchanged.", "headline")]
+    design = shown_design(state)
+    if not active_purposes(design):
+        return [nodes.note(f"No stage applies to {name}, so it is unchanged.", "headline")]
+    if not state.series_design.stable:
+        headline = "A filter is unstable, so the data were not filtered."
+    elif state.display.channel not in state.channels:
+        headline = f"Only a preview: {name} is not ticked, so it is not filtered in the download."
+    else:
+        headline = _effect(state)
+        if state.is_stacked or state.series_design.channels_differ:
+            headline = f"In {name}: {headline}"
+    figures = [summary_line(design, as_period=state.display.as_period)]
+    if not state.results.moving:
+        figures += state.results.get("passes", design, lambda: passes_text(design))
+    return [nodes.note(headline, "headline"), figures_fold(figures)]
 
 
 def _effect(state: State) -> str:
-    """What the filter did to the channel on show, in a sentence. Empty if it could not be applied."""
-    design, display, results = state.series_design, state.display, state.results
+    design, display, results = shown_design(state), state.display, state.results
     inputs = (design, display.channel, display.as_period, results.moving)
     if results.waits("effect", inputs, slow=shown_values(state).size > LONG_RECORD):
         if results.abandoned:
-            return ""
-        return results.last("effect") or "Measuring what the filter does…"
-    result = filtered(state, design)
-    if result.values is None or not result.whole:
-        return ""
-    series, after = state.source.series, result.values
+            return "The filtering was cancelled."
+        return (results.moving and results.last("effect")) or "Measuring what the filter does…"
+    result, repairs = filtered(state, state.series_design), shown_repairs(state)
+    after = result.values
+    if after is None or not result.whole or repairs is None:
+        return "The filter could not be applied."
 
     def measure() -> str:
-        regular_after = (result.resampled or series).to_regular(after)
         spectra = None
-        if not design.resamples:
+        if display.spectrum_window == "hann" and not design.resamples:
             with contextlib.suppress(FilterError):  # too few values
                 spectra = (*spectrum_before(state), spectrum_after(state)[1])
-        before = series.to_regular(shown_values(state))
-        unit = series.channel_units.get(display.channel, "")
+        series, channel, hum = state.source.series, display.channel, _hum(state)
         return describe_effect(
-            before, regular_after, design, spectra=spectra, as_period=display.as_period, value_unit=unit
+            design, series, channel, after, hum=hum, as_period=display.as_period, repairs=repairs, spectra=spectra
         )
 
-    return results.get("effect", inputs, measure)
+    return results.get("effect", inputs, measure, quietly=True)
+
+
+def _hum(state: State) -> Hum | None:
+    """The mains hum in the channel on show. A tone of a test signal is none, wherever it lies."""
+    series, signal = state.source.series, state.source.signal
+    if series.unit != "s" or not (signal is None or isinstance(signal, Heartbeat | MainsHum)):
+        return None
+
+    def find() -> Hum | None:
+        return find_hum(series.to_regular(shown_values(state)), series.fs or 1.0)
+
+    try:
+        return state.results.get("hum before", state.display.channel, find, quietly=True)
+    except FilterError:  # too few values
+        return None

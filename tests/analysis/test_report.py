@@ -3,7 +3,7 @@ import pytest
 from scipy import signal
 
 import pyfilters as pf
-from pyfilters.analysis._report import summary_line
+from pyfilters.analysis import plain_method, summary_line
 
 
 def report(stage, fs=1000, **settings):
@@ -107,3 +107,46 @@ def test_the_summary_line():
     design = pf.Design([pf.WindowedSinc("lowpass", 0.5, 121, "lanczos")], 12, "year")
     gain = abs(signal.freqz(design.taps, worN=[0.5], fs=12)[1][0])
     assert summary_line(design) == f"Gain {gain:.4g} at 0.5 cycles/year · 121 weights · ends affect 60 samples each"
+
+
+def test_an_unstable_filter_is_not_said_to_have_filtered():
+    design = pf.Design([pf.Coefficients([1], [1, -1.05])], 1000, "s")
+    for text in design.report().methods, plain_method(design):
+        assert text.startswith("The data were not filtered") and "were filtered" not in text
+
+
+def test_a_filter_that_makes_up_for_two_passes_says_where_each_cuts():
+    design = pf.Design([pf.Butterworth("lowpass", 6, 2, compensate=True)], 1000, "s")
+    frequencies, gain = signal.sosfreqz(design.sos, np.linspace(7, 8, 10_001), fs=1000)
+    corner = frequencies[np.argmin(np.abs(np.abs(gain) - 0.5**0.5))]
+    assert f"each pass of the low-pass is 3 dB down at {corner:.4g} Hz" in design.report().methods
+
+
+def test_each_channels_chain_and_repairs_are_reported_under_its_name():
+    level = np.arange(200.0)
+    level[[20, 21, 90]] = 999
+    level[150:] += 40
+    series = pf.Series.from_arrays({"level": level, "flow": np.sin(np.arange(200)), "rain": np.ones(200)}, 1)
+    own = {"channels": ["level"]}
+    stages = [pf.Blank([(50, 59)], **own), pf.Despike(9, 5, **own), pf.Shift(150, 40, **own)]
+    design = pf.Design([*stages, pf.RunningMean(5, channels=["flow"])], 1, "s")
+    measured = design.report(series)
+    assert measured.replaced == 3
+    for phrase in (
+        "“flow”: filtered with a centred running mean of 5 samples.",
+        "“rain”: left unchanged.",
+        "2 spikes in level, with 3 of 200 samples",
+        "1 bad stretch in level, with 10 of 200 samples",
+        "1 jump in level, of 40",
+    ):
+        assert phrase in measured.methods.replace('"', "“").replace("“:", "”:")
+    assert [text for label, text in measured.figures if "flow" in label and label.endswith("Size")] == ["5 weights"]
+    assert "any other channel" in design.report().methods.lower()
+    assert plain_method(design, list(series.channels)).count("; ") == 2
+
+
+@pytest.mark.parametrize("step", [pf.Keep(1, 50), pf.Aggregate("min"), pf.Baseline(), pf.Fill("line", 3), pf.Scale(2)])
+def test_a_step_that_assumes_nothing_beyond_the_ends_is_not_said_to(step):
+    methods = pf.Design([step], 1, "s").report().methods
+    assert step.describe("s") in methods
+    assert not any(words in methods for words in ("forecast", "0 samples", "left blank in the result", "phase"))
