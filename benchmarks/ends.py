@@ -90,7 +90,8 @@ def real_pairs(folder: Path, cuts: int = CUTS) -> Iterator[Pair]:
 def held_out_pairs() -> tuple[list[Pair], dict[str, str]]:
     """The pairs that no constant was tuned on, and for each file that is left out, why."""
     seen = {pair.values[:_OPENING].tobytes(): f"data/{pair.record}" for pair in real_pairs(TUNED_ON)}
-    pairs, left_out = [], {}
+    pairs: list[Pair] = []
+    left_out = {}
     for path in (path for folder in HELD_OUT for path in _files(folder)):
         try:
             values = _first_channel(path)
