@@ -21,7 +21,11 @@ _SECONDS = {
     "year": 31_557_600,
 }
 _NUMBER = r"−?\d[\d,]*(?:\.\d+)?(?:e[+−]\d+)?"
-_SHORT = {"N": f"({_NUMBER})", "U": r"(?: (?!RMS)(?:per )?[^\s,]+)?", "P": rf"((?:at|with a period of) {_NUMBER} [^\s,]+)"}
+_SHORT = {
+    "N": f"({_NUMBER})",
+    "U": r"(?: (?!RMS)(?:per )?[^\s,]+)?",
+    "P": rf"((?:at|with a period of) {_NUMBER} [^\s,]+)",
+}
 _CHECKS = []
 
 
