@@ -12,10 +12,9 @@ from ._roots import group_delay, poles_and_zeros
 from ._spectra import decibels, spectrogram, spectrum, window_spectrum
 from ._tolerance import Tolerance
 from ._transients import impulse_response, step_response
-from ._words import BAND_NAMES, amounts, band_phrase, fitting_unit, speaks_in_periods, spell_frequency, spell_span
+from ._words import amounts, band_phrase, fitting_unit, speaks_in_periods, spell_frequency, spell_span
 
 __all__ = [
-    "BAND_NAMES",
     "ENDS",
     "MAINS",
     "Candidate",

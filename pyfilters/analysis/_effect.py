@@ -11,7 +11,7 @@ from .._arrays import Floats
 from .._errors import FilterError
 from .._units import counted
 from ..data import Series
-from ..design import Design
+from ..design import Design, lag_text
 from ..stages import Aggregate, HumCanceller, Scale, SeriesStage
 from ._hum import Hum, folded
 from ._lines import Line, Spectra
@@ -73,8 +73,8 @@ def describe_effect(
             sentences.append(f"{counted(dropped, 'sample')} near ends or gaps left blank.")
         if before is not repairs.values:
             sentences.append(f"Scaled, the result runs from {_range(after, unit)}.")
-    if design.delay >= _LEAST_LAG:
-        sentences.append(f"Lag {spell_span(design.delay / design.fs, design.unit, 3)}.")
+    if design.delay >= _LEAST_LAG or design.real_time:
+        sentences.append(f"Lag {lag_text(design)}.")
     return " ".join(sentences) or "The data are unchanged."
 
 

@@ -8,8 +8,9 @@ import numpy as np
 
 from .._units import counted, format_frequency, format_number, frequency_unit
 from ..data import listed, quoted
-from ..design import Design, GridDesign
+from ..design import Design, GridDesign, lag_text
 from ..stages import (
+    BAND_NAMES,
     Aggregate,
     BaseStage,
     Mask,
@@ -22,7 +23,7 @@ from ..stages import (
     section_poles,
 )
 from ._gain_curve import GainCurve
-from ._words import BAND_NAMES, capitalised, joined, spell_frequency
+from ._words import capitalised, joined, spell_frequency
 
 MOST_LISTED = 8
 ENDS = {
@@ -221,6 +222,8 @@ def _pole_count(part: Recursion) -> int:
 
 
 def _timing(design: Design) -> str:
+    if design.real_time:
+        return f"It ran in real time, using no later sample, with a lag of {lag_text(design)}."
     if design.delay:
         return f"The pass band is delayed by {counted(design.delay, 'sample')}, which was not corrected."
     if not filters_of(design).realizations:
@@ -234,6 +237,8 @@ def _ends(design: Design) -> str:
     if end:
         affected += f" and the last {end:,}"
     filters = filters_of(design).realizations
+    if design.real_time:
+        return "Samples were taken as they came, and a missing one was skipped."
     stages = _active(design)
     short_gaps = "Any other short gaps" if any(stage.fills for stage in stages) else "Any short gaps"
     fate = "filled in" if design.keep_filled else "left blank in the result"

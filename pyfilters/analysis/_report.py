@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from .._units import counted, format_frequency, format_number, frequency_unit
 from ..data import Series
-from ..design import Design
+from ..design import Design, lag_text
 from ..design import Report as Report
 from ..stages import Recursion, Stage
 from ._findings import Findings
@@ -74,6 +74,8 @@ def build_report(design: Design, data: ArrayLike | Series | Findings | None = No
     if design.has_response or filters.realizations:
         rows += [*_gain_rows(report, filters, curve.reference), *_time_rows(report, filters)]
     rows += [("Two passes", text) for text in passes_text(design)]
+    if design.real_time:
+        rows.append(("Lag", lag_text(design)))
     if design.stable and (design.has_response or any(design.reach)):
         rows.append(("Ends affect", _reach_text(design)))
     return replace(report, figures=tuple(rows))

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import SupportsFloat
 
 from .._units import MEGAHERTZ, METRES, SECONDS, format_frequency, format_number
+from ..stages import BAND_NAMES
 
 # Each unit takes over at this many of itself. People say "90 min", "36 hours" and "60 days".
 _TIME_LADDER = {
@@ -20,7 +21,6 @@ _TIME_LADDER = {
     "kyr": 10,
 }
 _LENGTH_LADDER = {"nm": 0, "um": 1, "mm": 1, "cm": 1, "m": 1, "km": 1}
-BAND_NAMES = {"lowpass": "low-pass", "highpass": "high-pass", "bandpass": "band-pass", "bandstop": "band-stop"}
 _MOST_DIGITS = 12
 _WHOLE_FROM, _WHOLE_TO = 100, 1e6  # a number in this range keeps all its whole digits
 _KILOHERTZ = 1e3

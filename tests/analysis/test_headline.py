@@ -191,3 +191,15 @@ def test_a_channel_that_is_not_ticked_is_not_said_to_be_filtered(shared):
     app.state.display.channel = first
     app.send("finish")
     assert headline(app) == f"Only a preview: {first} is not ticked, so it is not filtered in the download."
+
+
+def test_in_real_time_the_lag_is_that_of_the_result():
+    time = np.arange(4000) / 1000
+    slow = np.sin(2 * np.pi * time)
+    series = pf.Series.from_arrays({"a": slow}, 1000)
+    design = pf.Design([pf.Median(11), pf.Butterworth("lowpass", 20)], 1000, "s").causal()
+    after = design.apply(slow)
+    lag = min(range(100), key=lambda late: np.abs(after[1000:] - slow[1000 - late : 4000 - late]).max())
+    said = describe_effect(design, series, "a", after)
+    assert " Lag " in said and f"lag of {said.partition(' Lag ')[2]}" in design.report().methods
+    Record(slow, after, 1000, "s", lag=lag).check(said)

@@ -5,8 +5,9 @@ from collections.abc import Iterable
 import numpy as np
 
 from ..._units import format_number
-from ...analysis import BAND_NAMES, amounts, band_phrase, removal, spell_frequency, spell_span
+from ...analysis import amounts, band_phrase, removal, spell_frequency, spell_span
 from ...design import GridDesign
+from ...stages import BAND_NAMES
 from ...stages.grid import BaseGridStage, Continuation, Fan, GridStage, TanhBox, VelocityFan
 from ..state._filtered_grid import filtered_grid
 from ..state._state import State
