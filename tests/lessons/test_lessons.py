@@ -11,6 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from app_driver import Driver
 from scipy import signal
 
 import pyfilters as pf
@@ -331,13 +332,70 @@ def test_a_lesson_opens_on_its_own_signal_without_a_warning(lesson):
     assert setup.page["view"] in views.split()
 
 
+def opened(lesson):
+    app = Driver()
+    app.send("dialog", dialog="lessons")
+    app.set(lesson.title)
+    return app
+
+
 @each_lesson
-def test_a_task_names_controls_that_exist(lesson):
-    setup = Setup(lesson)
-    labels = {parameter.label for owner in (setup.stage, setup.source) for parameter in owner.parameters()}
-    labels |= {"Real time"} if getattr(setup.design, "real_time", False) else set()
+def test_a_task_names_controls_that_the_page_shows(lesson):
+    labels = {node.properties.get("label", "").partition(", ")[0] for node in opened(lesson).nodes()}
     named = set(re.findall("“(.+?)”", lesson.task))
-    assert named and named <= labels | ({"Bits"} if getattr(setup.design, "precision", None) else set())
+    assert named and named <= labels
+
+
+# What a task says to type, word for word, and the settings on which its numbers were measured.
+TASKS = {
+    "half-width": ({"Half-width": "30 Hz"}, {"half_width": 30}),
+    "band-pass": ({"Half-width, lower": "20 Hz"}, {"half_width": (20, 20)}),
+    "high-pass": ({"Band": "lowpass"}, {"band": "lowpass"}),
+    "smoothness": ({"Half-width": "12.7 Hz"}, {"half_width": 12.7}),
+    "depth": ({"Height": "2 km"}, {"height": 2}),
+    "ground-roll": ({"Velocity": "3000 m/s"}, {"velocity": 3000}),
+    "notch": ({"Exact zeros": True}, {"normalize": True}),
+    "cascaded-notch": (
+        {"Exact zeros": False, "Frequencies": "5, 6 Hz"},
+        {"normalize": False, "frequencies": (5, 6)},
+    ),
+    "notch-or-band-stop": ({"Width": "0.2 Hz"}, {"width": 0.2}),
+    "pole-radius": ({"Pole radius": "0.9999"}, {"radius": 0.9999}),
+    "gibbs": ({"Weights": "99"}, {"numtaps": 99}),
+    "zero-phase": ({"Zero phase": True}, {"zero_phase": True}),
+    "order": ({"Order": "20"}, {"order": 20}),
+    "mappings": ({"Mapping": "forward", "Cutoff": "1 Hz"}, {"mapping": "forward", "cutoff": 1}),
+}
+BY_KEY = {lesson.key: lesson for lesson in LESSONS}
+
+
+@pytest.mark.parametrize("key", TASKS)
+def test_doing_a_task_gives_the_design_that_it_describes(key):
+    typed, settings = TASKS[key]
+    app = opened(BY_KEY[key])
+    for label, value in typed.items():
+        app.set(label, value)
+    expected = replace(Setup(BY_KEY[key]).stage, **settings)
+    assert [stage.to_dict() for stage in app.state.design.stages] in (
+        [expected.to_dict()],
+        [{**expected.to_dict(), "half_width": 20}],  # two equal widths are kept as one
+    )
+
+
+def test_too_few_bits_make_the_headline_say_that_nothing_was_filtered():
+    app = opened(BY_KEY["rounding"])
+    app.set("Bits", "8")
+    assert "A filter is unstable, so the data were not filtered." in app.text()
+
+
+@pytest.mark.parametrize("key", ["box-responses", "radial-responses"])
+@pytest.mark.parametrize("bands", [("lowpass", "highpass", "bandstop"), ("bandstop", "highpass", "lowpass")])
+def test_going_through_the_four_bands_brings_the_first_back(key, bands):
+    app = opened(BY_KEY[key])
+    for band in (*bands, "bandpass"):
+        app.set("Band", band)
+        assert app.state.stage.band == band
+    assert app.state.design == Setup(BY_KEY[key]).design
 
 
 def test_keys_are_distinct_and_topics_stay_together():

@@ -26,8 +26,8 @@ GEOPHYSICS_LESSONS = (
         "ground-roll",
         "Removing ground roll",
         _TOPIC,
-        "The steep line in this shot gather is ground roll at 400 m/s, 4 times as strong as the first reflection. The "
-        "two share their frequencies, but in the 2-D spectrum each velocity is a line through the origin. A fan "
+        "The steep line in the input gather is ground roll at 400 m/s, 4 times as strong as the first reflection. The "
+        "two share their frequencies, but in their spectrum each velocity is a line through the origin. A fan "
         "that rejects all that is slower than 900 m/s leaves 0.02 of the ground roll, and "
         "keeps 1.00 of the reflections.",
         "Set “Velocity” to 3000 m/s. The fan now takes the reflections' flanks too, and leaves 0.91 of them.",

@@ -37,7 +37,7 @@ NOTCH_LESSONS = (
         "Each further notch adds a cosine to the weights, and no length: these 101 weights remove both 5 and 15 Hz "
         "(the second example of Pekşen and Sevim 2016). The notch has wide skirts, though, and the 2.5 Hz tone that "
         "should stay loses 6 % of its height. Where skirts overlap, the printed formula subtracts too much.",
-        "Turn off “Exact zeros” and set “Frequencies” to 5 and 6 Hz. The gain at the first is now −0.41: the tone "
+        "Turn off “Exact zeros” and set “Frequencies” to 5, 6 Hz. The gain at the first is now −0.41: the tone "
         "comes back upside down.",
         document(_THREE_TONES, _paper_notch(5, 15, normalize=True), "magnitude"),
     ),

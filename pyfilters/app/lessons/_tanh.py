@@ -23,7 +23,7 @@ TANH_LESSONS = (
         "Both of these low-pass filters cut at 50 Hz, as in figure 1 of Başokur (2011). With a half-width of 10 Hz the "
         "filter has 177 weights, and keeps 0.98 of the 40 Hz tone and 0.02 of the 60 Hz one. The pinned filter's edge "
         "is 4 times as sharp, and it needs 713 weights. A longer filter also spoils more of each end of the record.",
-        "Set “Half-width” to 30 Hz. Only 63 weights are left, but 0.21 of the upper tone now gets through.",
+        "Set “Half-width” to 30 Hz. “Details” now gives 63 weights, but 0.21 of the upper tone now gets through.",
         document(
             tones(500, 1000, {40: 1, 60: 1}), _tanh("lowpass", 50, 10), "weights", pinned=[_tanh("lowpass", 50, 2.5)]
         ),
@@ -36,7 +36,7 @@ TANH_LESSONS = (
         "2011, figure 2). Each edge keeps the half-width of the low-pass that made it, here 5 Hz below and 20 Hz "
         "above. The sweep climbs through the band, so the output's outline is the response itself: abrupt, then "
         "gradual.",
-        "Make the lower “Half-width” 20 Hz as well. The outline evens out, and the 361 weights fall to 91.",
+        "Make the lower “Half-width” 20 Hz as well. The outline evens out, and in “Details” 361 weights fall to 91.",
         document(
             {"type": "sweep", "fs": 500, "samples": 4000, "start": 0, "stop": 120},
             _tanh("bandpass", [20, 80], [5, 20]),
