@@ -17,7 +17,7 @@ export function markNamedControls() {
   const names = [...text.matchAll(/[“"]([^”"]+)[”"]/g)].map((match) => match[1]);
   if (!names.length) return;
   const isNamed = ({ textContent }) => names.some((name) => textContent === name || textContent.startsWith(`${name}, `));
-  for (const label of [...document.querySelectorAll(".page :is(label, button)")].filter(isNamed)) {
+  for (const label of [...document.querySelectorAll(".page :is(label, summary, button:not([role=tab]))")].filter(isNamed)) {
     if (shown.has(label)) continue;
     shown.add(label);
     const control = label.closest(".field") ?? label;

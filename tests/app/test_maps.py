@@ -51,7 +51,7 @@ def test_a_gather_has_time_downward_and_its_fan_on_the_spectrum(app):
     assert app.chart("map-input").y.reversed and app.chart("map-input").y.label == "Time (s)"
     edges = app.chart("detail-1").marks[0]
     assert np.abs(edges.y / edges.x)[~np.isnan(edges.x)] == pytest.approx([800] * 4)
-    assert "Events slower than 800 m/s are removed" in app.text()
+    assert "A fan below 800 m/s removed" in app.text()
 
 
 def test_the_page_filters_on_the_sphere(app):
@@ -68,8 +68,9 @@ def test_the_headline_gives_a_wavelength_as_people_say_it(app, unit, spacing, wo
     grid = pf.Grid.from_array(np.random.default_rng(0).normal(size=(64, 64)), spacing, unit)
     app.state.show_data(Source("Noise", grid))
     app.send("finish")
-    headline, figures = (node.properties["label"] for node in app.session.screen.forms["status"][:2])
-    assert headline.startswith(f"Wavelengths under {words} are removed") and "cycles/" not in figures
+    headline, figures = app.session.screen.forms["status"][:2]
+    assert headline.properties["label"].startswith(f"A low-pass at {words} removed")
+    assert "cycles/" not in figures.children[0].properties["label"]
 
 
 def test_a_gravity_map_is_set_in_wavelengths(app):

@@ -33,7 +33,7 @@ def test_the_signal_is_large_and_pointing_reads_it(visitor):
     content, slow_wave = humming_csv()
     visitor.upload(content)
     assert visitor.plot("signal", f"{FRAME}.height") >= 260
-    assert "Hum at 50 Hz is down" in visitor.page.inner_text(".headline")
+    assert "Hum of amplitude 1 at 50 Hz removed" in visitor.page.inner_text(".headline")
     visitor.zoom(4, 4.5)
     place, before, after = visitor.point_at("signal", 4.1).splitlines()
     time = float(place.removeprefix("Time (s): "))

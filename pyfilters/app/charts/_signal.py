@@ -7,6 +7,7 @@ import numpy as np
 
 from ..._arrays import Flags, Floats, Indices
 from ..._errors import FilterError
+from ..._units import counted
 from ...design import Design
 from ...stages import Baseline
 from .._lag import with_lag
@@ -22,6 +23,7 @@ from ..state._filtered import (
     shown_values,
     standard_errors,
 )
+from ..state._repairs import shown_repairs
 from ..state._state import State
 from ._chart import Axis, Chart, Colour, Mark, extent, roomy, with_unit
 from ._envelope import band_edges, envelope
@@ -152,7 +154,8 @@ def _spikes(state: State, time: TimeAxis) -> list[Mark]:
         return []
     values = shown_values(state)[time.part]
     at = furthest_off(values, found[0][time.part])
-    return [Mark("rings", "removed", time.x[at], values[at], f"{np.count_nonzero(found[0]):,} replaced")]
+    repairs = shown_repairs(state)
+    return [Mark("rings", "removed", time.x[at], values[at], counted(repairs.spikes, "spike") if repairs else "Spikes")]
 
 
 def furthest_off(values: Floats, flags: Flags, channels: int = 1) -> Indices:

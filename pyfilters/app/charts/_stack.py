@@ -9,7 +9,8 @@ import numpy as np
 from ..._arrays import Floats
 from ..._errors import FilterError
 from ..._progress import report_progress
-from ..._units import format_number
+from ..._units import counted, format_number
+from ...analysis import count_runs
 from ...design import Design
 from .._lag import with_lag
 from .._titles import pinned_name
@@ -87,8 +88,8 @@ def _spikes(state: State, time: TimeAxis, scales: Floats) -> list[Mark]:
         at = furthest_off(values, flags[lane][time.part], len(names))
         x.append(time.x[at])
         y.append(_heights(values[None, at], scales[lane : lane + 1])[0] - lane)
-    count = sum(map(np.count_nonzero, flags))
-    return [Mark("rings", "removed", np.concatenate(x), np.concatenate(y), f"{count:,} replaced")]
+    count = sum(count_runs(own, series.channels[name]) for own, name in zip(flags, names, strict=True))
+    return [Mark("rings", "removed", np.concatenate(x), np.concatenate(y), f"{counted(count, 'spike')} in all")]
 
 
 def _title(state: State) -> str:

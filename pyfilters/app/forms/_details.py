@@ -3,15 +3,14 @@
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from ..._errors import FilterError
-from ...analysis import Findings, build_report
+from ...analysis import build_report
 from ...design import sample_bits
 from ...filtering.live import Q15, word_bits
 from ...stages import Stage
 from ..state._channels import in_a_sentence
-from ..state._filtered import replaced_samples, shown_design, shown_values, standard_errors
+from ..state._filtered import shown_design
+from ..state._repairs import shown_findings
 from ..state._state import State
 from . import _nodes as nodes
 from ._nodes import Node
@@ -25,7 +24,7 @@ def report_form(state: State) -> list[Node]:
     if state.is_grid:
         report: Any = state.results.get("report", state.design, state.design.report)
     else:
-        findings = _findings(state)
+        findings = shown_findings(state)
         design = state.series_design
         report = state.results.get("report", (design, findings), partial(build_report, design, findings))
     methods = nodes.passage("Copy the paragraph", report.methods, prose=True)
@@ -33,23 +32,6 @@ def report_form(state: State) -> list[Node]:
         nodes.table("Measured figures", ("Measured", "Value"), report.figures),
         nodes.group("methods", "stack", [methods], "For a methods section"),
     ]
-
-
-def _findings(state: State) -> Findings:
-    """What the plots have measured in the channel on show."""
-    series, channel = state.source.series, state.display.channel
-    named = channel if len(series.channels) > 1 else ""
-    replaced = replaced_samples(state, [channel])
-    errors = standard_errors(state)
-    findings = Findings()
-    if replaced is not None:
-        known = int(np.isfinite(shown_values(state)).sum())
-        findings.add_spikes(int(replaced[0].sum()), known, named)
-    findings.add_angles(series)
-    if errors is not None:
-        unit = state.series_design.result_unit(series.channel_units.get(channel, ""))
-        findings.add_errors(errors, unit, named)
-    return findings
 
 
 def formula_form(state: State) -> list[Node]:
