@@ -14,7 +14,7 @@ from ._running import Runner, blamed_on, needs_whole_record, overflow_refused
 from ._runs import Runs
 from ._samples import along_last_axis
 from ._segments import Part, Realized, Segment, StepSegment
-from ._spacing import warn_if_sparse
+from ._spacing import keeps_own_rate, warn_if_sparse
 from ._stream import Stream
 from ._stretches import bridged, extended_stretches
 from ._uncertainty import describe_uncertainty, standard_errors
@@ -51,6 +51,7 @@ __all__ = [
     "forecasts",
     "full_reach",
     "joined",
+    "keeps_own_rate",
     "near_ends",
     "needs_whole_record",
     "overflow_refused",

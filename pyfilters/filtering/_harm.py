@@ -24,7 +24,7 @@ _FLAT = (
     "Give it a chain of its own, or apply the stages to the other channels only."
 )
 _OUTSIDE = (
-    "Smoothing drives this outside the range of its own values. "
+    "The filter drives this outside the range of its own values. "
     "A Gaussian or a running mean never does; for totals or means per hour or day, use Aggregate."
 )
 

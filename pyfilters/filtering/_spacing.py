@@ -1,5 +1,6 @@
 """Filters need evenly spaced samples. A channel that has none is taken to such samples, and the result back."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from .._arrays import Flags, Floats
 from .._errors import DesignError
 from .._warnings import warn, warn_of_channel
-from ..stages import Axis, Resample, own_places, own_samples, own_stride
+from ..stages import Axis, Resample, SeriesStage, own_places, own_samples, own_stride
 from ._angles import Circle
 from ._running import Runner
 from ._segments import Realized
@@ -49,8 +50,7 @@ def spaced(runner: Runner, values: Floats, axis: Axis) -> Spaced:
                 f"filters act {stride} times too slowly."
             )
         return Spaced(axis)
-    asked_to_bridge = (runner.treatment.max_gap or 0) >= stride - 1
-    if stride == 1 or asked_to_bridge or any(stage.fills for stage in runner.stages):
+    if not keeps_own_rate(stride, runner.stages, runner.treatment.max_gap):
         return Spaced(axis)
     sparse = _Sparse(axis, stride)
     try:
@@ -59,6 +59,12 @@ def spaced(runner: Runner, values: Floats, axis: Axis) -> Spaced:
         warn_of_channel(f"It has a value in one row of {stride}, and cannot be filtered at that rate. {error}")
         return Spaced(axis)
     return sparse
+
+
+def keeps_own_rate(stride: int, stages: Iterable[SeriesStage], max_gap: int | None) -> bool:
+    """Whether values that are ``stride`` rows apart stay so: the design was not told to bridge or fill those rows."""
+    longest = [getattr(stage, "max_gap", 0) for stage in stages if stage.fills and not stage.muted]
+    return max([max_gap or 0, *longest]) < stride - 1
 
 
 def warn_if_sparse(runner: Runner, array: Floats) -> None:

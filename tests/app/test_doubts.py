@@ -7,6 +7,8 @@ import pandas as pd
 import pytest
 
 import pyfilters as pf
+from pyfilters.app.state._responses import responding
+from pyfilters.app.state._spectra import spectrum_after, spectrum_before
 
 
 def opened(app, table, *stages):
@@ -35,3 +37,14 @@ def test_harm_to_a_channel_out_of_sight_is_told_once(app):
     assert app.text().count("“rain (mm)”: The chain wipes this out") == 1
     opened(app, table, pf.Median(9, channels=["level (m)"]))
     assert "wipes" not in app.text()
+
+
+def test_a_sparse_channel_is_drawn_at_its_own_rate(app):
+    waves = np.where(np.arange(3000) % 6, np.nan, np.sin(2 * np.pi * np.arange(3000) / 300))
+    opened(app, pd.DataFrame({"time (s)": np.arange(3000), "waves": waves, "wind": 1.0}), pf.RunningMean(5))
+    app.state.display.channel = "waves"
+    app.send("finish")
+    assert abs(responding(app.state).response(1 / 30)) < 1e-12
+    for frequencies, power in (spectrum_before(app.state), spectrum_after(app.state)):
+        assert frequencies[-1] == pytest.approx(1 / 12, rel=0.01)
+        assert frequencies[np.argmax(power)] == pytest.approx(1 / 300, rel=0.1)

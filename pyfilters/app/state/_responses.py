@@ -2,18 +2,38 @@
 
 import dataclasses
 
+from ..._errors import FilterError
 from ...design import Design
+from ...filtering import keeps_own_rate
+from ...stages import own_stride, places_for
 from .._looks import Colour
-from ._filtered import shown_design
+from ._filtered import shown_design, shown_values
 from ._state import State
 
 
 def responding(state: State) -> Design | None:
     """The design whose response is drawn, if there is one."""
-    design = state.series_design
-    if shown_design(state).has_response:
-        return shown_design(state)
-    return state.results.get("responding", (design, state.selected), lambda: design.response_of(state.selected))
+    design: Design | None = shown_design(state)
+    if not shown_design(state).has_response:
+        whole, place = state.series_design, state.selected
+        if place not in places_for(whole.stages, state.display.channel):
+            return None
+        design = state.results.get("responding", (whole, place), lambda: whole.response_of(place))
+    return design and at_own_rate(state, design)
+
+
+def at_own_rate(state: State, design: Design) -> Design:
+    """The design as the channel on show gets it: made anew, if that has a value in only every n-th row."""
+    stride = state.results.get("stride", state.display.channel, lambda: own_stride(shown_values(state)))
+    sparse = keeps_own_rate(stride, shown_design(state).stages, design.max_gap)
+    if not sparse or design.real_time or not state.source.series.regular:
+        return design
+    try:
+        return state.results.get(
+            "own rate", (design, stride), lambda: dataclasses.replace(design, fs=design.fs / stride)
+        )
+    except FilterError:  # it is then filtered at the table's rate
+        return design
 
 
 def compared(state: State) -> list[tuple[Design, Colour, str]]:
@@ -21,11 +41,11 @@ def compared(state: State) -> list[tuple[Design, Colour, str]]:
     design = responding(state)
     if design is None:
         return []
-    name = "Response" if design is shown_design(state) else f"Response of stage {state.selected + 1}"
+    name = "Response" if shown_design(state).has_response else f"Response of stage {state.selected + 1}"
     current: tuple[Design, Colour, str] = (design, "response", name)
     pinned = state.pinned.for_channel(state.display.channel) if isinstance(state.pinned, Design) else None
     if pinned is not None and pinned.has_response:
-        return [(pinned, "pinned", "Pinned"), current]
+        return [(at_own_rate(state, pinned), "pinned", "Pinned"), current]
     if design.precision is not None:
         exact = state.results.get("unrounded", design, lambda: dataclasses.replace(design, precision=None))
         return [(exact, "pinned", "Not rounded"), current]
@@ -41,6 +61,8 @@ def response_remark(state: State) -> str:
         if len(state.design.stages) == 1:
             return f"The response drawn is that of the filter within {stage}."
         return f"This chain has no single response. The one drawn is that of {stage} alone."
+    if state.selected not in places_for(state.series_design.stages, state.display.channel):
+        return f"This chain has no single response, and {stage} is for other channels."
     if state.stage.muted:
         return f"This chain has no single response, and {stage} is muted."
     return f"No response is drawn for {stage}: what it does depends on the data."

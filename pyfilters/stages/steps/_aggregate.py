@@ -153,9 +153,8 @@ class Aggregator(Operation):
         if axis.dates is None or dates is None:
             bounds = np.searchsorted(axis.time, edges - ON_A_SAMPLE / axis.fs)
         else:
-            bounds = np.searchsorted(
-                *(np.asarray(each, "M8[us]").view(np.int64) for each in (axis.dates, dates - _early(axis)))
-            )
+            own, starts = (np.asarray(each, "M8[us]").view(np.int64) for each in (axis.dates, dates - _early(axis)))
+            bounds = np.searchsorted(own, starts)
         counts = np.diff(bounds)
         reduce = {"min": np.fmin, "max": np.fmax}.get(self.statistic, np.add).reduceat
         missing = np.flatnonzero(np.isnan(values))
