@@ -18,6 +18,7 @@ _SINCE = re.compile(
     r" *(Z|UTC|GMT)? *((?P<sign>[-+ ]?)(?P<zone>\d\d?):?(?P<zone_minute>\d\d)?)?",
     re.IGNORECASE,
 )
+_COMPACT = re.compile(r"(?i)(since +\d{4})(\d\d)(\d\d)(?:[ T](\d\d)(\d\d)(\d\d)?)?(?!\d)")  # ISO 8601's basic form
 _MARCH = 3
 _COMMON_YEAR = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 _LEAP_YEAR = (31, 29, *_COMMON_YEAR[2:])
@@ -56,7 +57,7 @@ def without_epoch(units: str) -> str:
 
 
 def decode_time(counts: Floats, units: str, calendar: str) -> Time:
-    match = _SINCE.fullmatch(units)
+    match = _SINCE.fullmatch(_COMPACT.sub(_with_separators, units))
     unit = unit_named(without_epoch(units))
     if match is None or unit not in SECONDS or not np.isfinite(counts).all():
         return Time(unit)
@@ -98,6 +99,11 @@ def decode_time(counts: Floats, units: str, calendar: str) -> Time:
     if not evenly_stepped and _are_monthly(their_months.astype(np.int64), seconds / DAY):
         return Time(unit, their_months)
     return Time(unit, dates)
+
+
+def _with_separators(compact: re.Match[str]) -> str:
+    clock = ":".join(filter(None, compact.groups()[3:]))
+    return f"{compact[1]}-{compact[2]}-{compact[3]} {clock}".rstrip()
 
 
 def _seconds_into_day(match: re.Match[str]) -> float:

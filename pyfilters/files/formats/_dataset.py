@@ -56,6 +56,11 @@ class Variable:
         """Those with more than one step."""
         return tuple(name for name, size in zip(self.dimensions, self.shape, strict=True) if size > 1)
 
+    @property
+    def fill(self) -> Any:
+        """What stands where nothing was written; NaN if its type has no such number."""
+        return next(iter(self.numbers("_FillValue")), _DEFAULT_FILLS.get(self.dtype.str[1:], np.nan))
+
     def text(self, name: str) -> str:
         value = self.attributes.get(name)
         return value.strip() if isinstance(value, str) else ""
@@ -83,17 +88,18 @@ class Variable:
         """By the CF conventions: NaN where filled, missing or out of the valid range, and the rest scaled."""
         stored = self.stored(layer)
         values = as_floats(stored)
-        fills = self.numbers("_FillValue") or [_DEFAULT_FILLS.get(stored.dtype.str[1:], np.nan)]
         with np.errstate(all="ignore"):
-            codes = np.array(fills + self.numbers("missing_value"), np.float64)
+            codes = np.array([self.fill] + self.numbers("missing_value"), np.float64)
             if stored.dtype.kind == "f":
                 codes = codes.astype(stored.dtype).astype(np.float64)  # a code is often given in the other precision
             for code in codes[np.isfinite(codes)][:_MOST_CODES]:
                 values[values == code] = np.nan
+            wrap = 0.0
             if self.text("_Unsigned").lower() == "true" and stored.dtype.kind == "i":
-                values[values < 0] += 2.0 ** (8 * stored.itemsize)
-            elif not self._range_is_unpacked():
-                self._blank_invalid(values)
+                wrap = 2.0 ** (8 * stored.itemsize)
+                values[values < 0] += wrap
+            if not self._range_is_unpacked():
+                self._blank_invalid(values, wrap)
             for factor in self.numbers("scale_factor")[:1]:
                 values *= factor
             for offset in self.numbers("add_offset")[:1]:
@@ -108,12 +114,13 @@ class Variable:
         in_floats = any(isinstance(each, np.ndarray) and each.dtype.kind == "f" for each in limits)
         return in_floats and self.dtype.kind != "f"
 
-    def _blank_invalid(self, values: Floats) -> None:
+    def _blank_invalid(self, values: Floats, wrap: float = 0.0) -> None:
+        """``wrap`` is added to a negative limit, where unsigned numbers are stored as signed ones."""
         limits = self.numbers("valid_range")
         for low in limits[:1] or self.numbers("valid_min")[:1]:
-            values[values < low] = np.nan
+            values[values < low + wrap * (low < 0)] = np.nan
         for high in limits[1:2] or self.numbers("valid_max")[:1]:
-            values[values > high] = np.nan
+            values[values > high + wrap * (high < 0)] = np.nan
 
 
 @dataclass(frozen=True, eq=False)

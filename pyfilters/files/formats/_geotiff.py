@@ -13,7 +13,7 @@ import numpy as np
 from ..._arrays import Floats
 from ..._errors import ReadError
 from ..._units import format_number
-from ...data import Grid, check_shape, mean_step
+from ...data import Grid, check_shape, doubt, mean_step
 from .._loaded import Raster
 from .._options import Options
 from ._choices import choose, distinct_names
@@ -26,7 +26,7 @@ _SCALE, _TIE_POINTS, _TRANSFORM, _KEYS, _METADATA, _NO_DATA = 33550, 33922, 3426
 # The tags that a copy keeps, with their types: those that place the image, then the date, author and copyright.
 _KEPT_TAGS = {_SCALE: "d", _TIE_POINTS: "d", _TRANSFORM: "d", _KEYS: "H", 34736: "d", 34737: "s", 50844: "d"}
 _KEPT_TAGS |= {306: "s", 315: "s", 33432: "s"}
-_DESCRIPTION = 270
+_DESCRIPTION, _CITATIONS = 270, 34737
 _MODEL_KEY, _RASTER_KEY, _DATUM_KEY, _SYSTEM_KEY, _UNIT_KEY = 1024, 1025, 2048, 3072, 3076
 _PROJECTED, _GEOGRAPHIC, _USER_DEFINED = 1, 2, 32767
 _PIXEL_IS_AREA, _PIXEL_IS_POINT = 1, 2
@@ -35,8 +35,11 @@ _UNITS = {9001: "m", 9002: "ft", 9003: "ft", 9036: "km"}
 _UTM_SYSTEMS = range(32601, 32761)
 _RGB, _COLOUR_BITS = (2, 6), 8  # the photometric codes of an image in colour, and the size of its samples
 _MASK = 4  # the type of a page that marks blanks
+_ALPHA = (1, 2)  # the kinds of extra sample that do so
 _NEARLY_LARGEST = 0.99999  # of the largest 32-bit float: a code that was rounded to six digits
 _ITEM = re.compile(r"<Item ([^<>]*)>([^<]*)</Item>")
+_LARGEST_SINGLE = float(np.finfo(np.float32).max)
+_MOST_PAGES = 32  # a mask comes after the overviews, each of which halves the image
 _STRIP_BYTES = 2**18
 
 
@@ -78,9 +81,9 @@ def _raster(data: bytes, tifffile: ModuleType, options: Options) -> Raster:
         if not _is_of_type(value, _KEPT_TAGS.get(code, "s")):
             raise damaged(TITLE, f"its tag {code} is of the wrong type")
     items = list(_ITEM.finditer(str(tags.get(_METADATA, ""))))
-    names = distinct_names(
-        _role(items, "description", band) or f"band {band + 1}" for band in range(page.samplesperpixel)
-    )
+    has_alpha = page.samplesperpixel > 1 and any(kind in _ALPHA for kind in page.extrasamples[-1:])
+    count = page.samplesperpixel - has_alpha
+    names = distinct_names(_role(items, "description", band) or f"band {band + 1}" for band in range(count))
     name, guesses = choose("variable", "band", names, options.variable, names[0])
     band = names.index(name)
 
@@ -89,7 +92,12 @@ def _raster(data: bytes, tifffile: ModuleType, options: Options) -> Raster:
     values = read_band(data, page, band, tifffile.TIFF.DECOMPRESSORS, left_out)
     if no_data is not None:
         values[values == _as_stored(no_data, page.dtype)] = np.nan
-    for other in file.pages[1:2]:
+        if page.dtype == np.float32 and abs(no_data) > _NEARLY_LARGEST * _LARGEST_SINGLE:
+            # The tag and the pixels may each be rounded in their own way.
+            values[math.copysign(1, no_data) * values > _NEARLY_LARGEST * _LARGEST_SINGLE] = np.nan
+    if has_alpha:
+        values[read_band(data, page, count, tifffile.TIFF.DECOMPRESSORS, 0.0) == 0] = np.nan
+    for other in file.pages[1:_MOST_PAGES]:
         if other.subfiletype == _MASK and other.shape == values.shape:
             values[other.asarray(maxworkers=1) == 0] = np.nan
     scale = float(_role(items, "scale", band) or 1)
@@ -141,10 +149,7 @@ def _as_stored(no_data: float, kind: np.dtype[Any]) -> float:
     """The code for blanks as the pixels hold it. Its text is often rounded, even past the largest 32-bit float."""
     if kind != np.float32:
         return no_data
-    largest = float(np.finfo(kind).max)
-    if abs(no_data) > _NEARLY_LARGEST * largest:
-        return math.copysign(largest, no_data)
-    return float(np.float32(no_data))
+    return float(np.float32(np.clip(no_data, -_LARGEST_SINGLE, _LARGEST_SINGLE)))
 
 
 def _role(items: list[re.Match[str]], role: str, band: int) -> str:
@@ -184,7 +189,7 @@ def _nodes(tags: dict[int, Any], rows: int, columns: int) -> tuple[Floats | None
 
 
 def _unit(tags: dict[int, Any]) -> tuple[str, tuple[str, ...]]:
-    """The unit of x and y, and a note if it is assumed."""
+    """The unit of x and y, and a note or a warning if it is assumed."""
     keys = _keys(tags)
     if keys.get(_MODEL_KEY) == _GEOGRAPHIC:
         return "degree", ()
@@ -194,7 +199,14 @@ def _unit(tags: dict[int, Any]) -> tuple[str, tuple[str, ...]]:
         return "", ()
     if keys.get(_SYSTEM_KEY) in _UTM_SYSTEMS:
         return "m", ()
-    return "m", ("The file names its projection but not that projection's unit, which is taken to be metres.",)
+    # EPSG names a system in feet so, but for those of NAD27. What follows a plus is the system of heights.
+    name = re.split(r"\||\s\+\s", str(tags.get(_CITATIONS, "")))[0]
+    if re.search(r"(?i)\((ft\w*|us ft)\)|f(ee|oo)t\b", name.replace("_", " ")):
+        return "ft", ()
+    assumed = "The file names its projection but not that projection's unit, which is taken to be metres."
+    if "UTM" in name or (name and not name.startswith("NAD27")):
+        return "m", (assumed,)
+    return "m", (doubt(assumed, ("Feet", {"unit": "ft"})),)
 
 
 def write_grid(grid: Grid) -> bytes:

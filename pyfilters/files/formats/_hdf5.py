@@ -2,6 +2,7 @@
 
 import io
 import math
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 
 from ..._limits import MAX_GRID_NODES
 from ._dataset import UNNAMED, Dataset, Slices, Variable, plain_attributes
-from ._faults import check_length, damaged, library_faults, library_needed, unsupported
+from ._faults import check_count, check_length, damaged, library_faults, library_needed, unsupported
 from ._samples import inflate
 from ._signatures import hdf5_offset
 
@@ -76,7 +77,9 @@ def open_hdf5(data: bytes, title: str) -> Dataset:
                     continue
                 try:
                     item = group.get_lazy_view(name)
-                except NotImplementedError:
+                except (NotImplementedError, ValueError) as error:
+                    if isinstance(error, ValueError) and "OBJECT array" not in str(error):  # a list of any length
+                        raise
                     unread.append(name)
                     continue
                 except RuntimeError as error:
@@ -89,7 +92,24 @@ def open_hdf5(data: bytes, title: str) -> Dataset:
                     fetch = partial(_fetch, item, stream, title)
                     shape = tuple(map(int, item.shape or ()))
                     variables[item.name[1:]] = Variable(names.of(item), shape, item.dtype, _attributes(item), fetch)
-        return Dataset(variables, _attributes(file), tuple(unread))
+        grown = {name: _grown(variable, names.sizes) for name, variable in variables.items()}
+        return Dataset(grown, _attributes(file), tuple(unread))
+
+
+def _grown(variable: Variable, sizes: dict[str, int]) -> Variable:
+    """A variable that has not grown with its unlimited dimension, filled up as netCDF fills it."""
+    shape = tuple(sizes[name] for name in variable.dimensions)
+    if shape == variable.shape:
+        return variable
+
+    def fetch(slices: Slices) -> NDArray[Any]:
+        check_count("netCDF", math.prod(shape), "Save a part of it.")
+        can_fill = variable.is_real and (variable.dtype.kind == "f" or not math.isnan(variable.fill))
+        whole = np.full(shape, variable.fill if can_fill else "" if variable.dtype.kind in "OS" else 0, variable.dtype)
+        whole[tuple(map(slice, variable.shape))] = variable.stored()
+        return whole[slices]
+
+    return replace(variable, shape=shape, fetch=fetch)
 
 
 def _check_end(data: bytes, title: str) -> None:
@@ -124,8 +144,7 @@ class _DimensionNames:
                 name = item.name[1:]
             else:
                 name = f"{UNNAMED}{size}_{axis}"
-            if self.sizes.setdefault(name, size) != size:  # it has not grown with the others
-                name = f"{name}_{size}"
+            self.sizes[name] = max(self.sizes.get(name, 0), int(size))
             names.append(name)
         return tuple(names)
 

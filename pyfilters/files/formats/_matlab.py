@@ -1,10 +1,14 @@
-"""MATLAB files: level 5, and version 7.3, which is HDF5. Both are saved as level 5."""
+"""MATLAB files: levels 4 and 5, and version 7.3, which is HDF5. All are saved as level 5."""
 
+from dataclasses import replace
+
+from ..._errors import ReadError
 from ...data import Grid, Series, listed, quoted
 from .._loaded import Raster, Signals
 from .._options import Options
-from ._faults import check_count, unsupported
+from ._faults import check_count
 from ._hdf5 import open_hdf5
+from ._mat4 import from_level_4
 from ._mat5 import TITLE, MatFile, Tree, new_file
 from ._results import warn
 from ._signatures import hdf5_offset, is_matlab4
@@ -12,13 +16,29 @@ from ._variable_results import changed_arrays, new_arrays, own_source
 from ._variables import Arrays, interpret_arrays
 
 _NUMERIC_CLASSES = ("double", "single", "int", "uint")
+_CELLS = "{:}"  # after the name of a cell array
 
 
 def read(data: bytes, options: Options) -> Signals | Raster:
-    if is_matlab4(data):
-        raise unsupported(TITLE, "is of level 4", "Load it in MATLAB, Octave or SciPy, and save it again.")
-    arrays = MatFile(data).arrays() if hdf5_offset(data) is None else _from_hdf5(data)[0]
-    return interpret_arrays(data, arrays, options, TITLE)
+    if _is_level_5(data):
+        return interpret_arrays(data, MatFile(data).arrays(), options, TITLE)
+    arrays, _, others = _contents(data)
+    cells = [quoted(name.removesuffix(_CELLS)) for name in others if name.endswith(_CELLS)]
+    if not cells:
+        return interpret_arrays(data, arrays, options, TITLE)
+    unread = f"The cell arrays of a version 7.3 file cannot be read: {listed(cells, 4)}. Save them with -v7."
+    if not any(array.size > 1 for array in arrays.values()):
+        raise ReadError(unread, parameter="source")
+    found = interpret_arrays(data, arrays, options, TITLE)
+    return replace(found, warnings=(*found.warnings, unread))
+
+
+def _is_level_5(data: bytes) -> bool:
+    return not is_matlab4(data) and hdf5_offset(data) is None
+
+
+def _contents(data: bytes) -> tuple[Arrays, dict[str, str], list[str]]:
+    return from_level_4(data) if is_matlab4(data) else _from_hdf5(data)
 
 
 def _from_hdf5(data: bytes) -> tuple[Arrays, dict[str, str], list[str]]:
@@ -37,7 +57,7 @@ def _from_hdf5(data: bytes) -> tuple[Arrays, dict[str, str], list[str]]:
         elif plain and kind == "char" and variable.shape[1:] == (1,):
             texts[name] = variable.stored().astype("<u2").tobytes().decode("utf-16-le", "replace")
         else:
-            others.append(name)
+            others.append(name + _CELLS * (kind == "cell"))
     return arrays, texts, others
 
 
@@ -45,11 +65,11 @@ def write_series(data: Series | Grid) -> bytes:
     source = own_source(data) if data.origin.format == "matlab" else None
     if source is None:
         return new_file(new_arrays(data))
-    if hdf5_offset(source.data) is None:
+    if _is_level_5(source.data):
         file = MatFile(source.data)
         return file.with_arrays(changed_arrays(data, source, file.arrays()))
 
-    arrays, texts, others = _from_hdf5(source.data)
+    arrays, texts, others = _contents(source.data)
     if others:
         warn(f"The copy holds this file's numbers and texts. Left out: {listed(list(map(quoted, others)), 4)}.")
     tree: Tree = {}

@@ -49,6 +49,8 @@ def read(data: bytes, options: Options) -> Signals:
         if trace in wanted:
             notes += _gap_notes(trace)
             doubts += _doubts(trace, int(np.count_nonzero(~sound)))
+    if any(trace.has_leap_second for trace in wanted):
+        notes.append(f"The times shown after the leap second are a second off. A {TITLE} copy keeps the true times.")
     return Signals(
         channels,
         dict.fromkeys(channels, "counts"),

@@ -12,6 +12,7 @@ from ._mseed_records import TITLE, Records
 from ._results import in_ascii
 
 _SAME_RATE = 1e-4  # records of one channel may state measured rates that differ by this share
+_LEAP_SECONDS = {0x10: 1, 0x20: -1}  # by their activity flags
 _CODE_WIDTHS = {"station": 5, "location": 2, "channel": 3, "network": 2}  # in the header's order
 _NAME_ORDER = ("network", "station", "location", "channel")
 
@@ -40,6 +41,10 @@ class Trace:
     def samples_after(self, moment: int) -> float:
         """How long after a moment the trace begins."""
         return (self.start - moment) * 1e-6 * self.rate
+
+    @property
+    def has_leap_second(self) -> bool:
+        return bool((self.records.header["activity flags"] & sum(_LEAP_SECONDS)).any())
 
     def breaks(self) -> Indices:
         """The samples missing before each record but the first; negative where it overlaps."""
@@ -82,6 +87,11 @@ def _laid_out(name: str, records: Records) -> Trace:
     records = records[np.argsort(records.start, kind="stable")]
     counts = records.count
     pauses = np.rint(np.diff(records.start) * 1e-6 * records.rate[:-1] - counts[:-1])
+    # Stamps skip a leap second, so the next record seems a second early, or late. Recorders flag either record.
+    flags = records.header["activity flags"]
+    for flag, seconds in _LEAP_SECONDS.items():
+        mended = pauses + np.rint(seconds * records.rate[:-1])
+        pauses = np.where(((flags[:-1] | flags[1:]) & flag > 0) & (np.abs(mended) < np.abs(pauses)), mended, pauses)
     steps = np.maximum(pauses + counts[:-1], 0)
     check_gaps(TITLE, steps.sum(), int(counts.sum()))
     return Trace(name, records, np.append(0, np.cumsum(steps)).astype(np.intp))

@@ -27,6 +27,7 @@ __all__ = ["read", "write_grid", "write_series"]
 
 _FLAG_NAME = re.compile(r"(?i)(^|[/_])(qc|flags?)($|_)")
 _X_NAME = re.compile(r"(?i)(^|/)(x|lon|longitude|east(ing)?)$|degrees?_?e")
+_VERTICAL_NAME = re.compile(r"(?i)(^|/)(z|depth|height|alt(itude)?|p?lev(el)?|pres(sure)?)$")
 _NO_UNIT = ("1", "unitless", "none", "z", "user_z_unit", "user_x_unit", "user_y_unit")
 _MOST_LAYERS = 100_000  # each is given a name, to be chosen by
 _SPLIT = "Save the variables that you need."
@@ -192,7 +193,8 @@ def _step_names(dimension: str, size: int, dataset: Dataset) -> list[str]:
 def _raster(name: str, dataset: Dataset, options: Options) -> Raster:
     variable = dataset.variables[name]
     dimensions = _spatial(variable, dataset) if _is_grid(variable, dataset) else list(variable.long_dimensions)
-    plane = dimensions[-2:]
+    level = [each for each in dimensions if not _is_vertical(each, dataset)]
+    plane = (level if len(level) > 1 else dimensions)[-2:]
     if len(set(plane)) < 2:
         message = f"{quoted(name)} runs along {listed(plane)} alone. Choose another variable, or read it as a series."
         raise ReadError(message, parameter="variable")
@@ -227,6 +229,12 @@ def _is_x(dimension: str, dataset: Dataset) -> bool:
     axis = dataset.coordinate(dimension)
     stated = axis is not None and (axis.text("axis") == "X" or _X_NAME.search(axis.text("units")) is not None)
     return stated or _X_NAME.search(dimension) is not None
+
+
+def _is_vertical(dimension: str, dataset: Dataset) -> bool:
+    axis = dataset.coordinate(dimension)
+    stated = axis is not None and (axis.text("axis") == "Z" or "positive" in axis.attributes)
+    return stated or _VERTICAL_NAME.search(dimension) is not None
 
 
 def _layer(

@@ -15,7 +15,7 @@ from ._faults import check_length, damaged, unsupported
 from ._mseed_traces import seed_codes
 from ._results import GapBridge, check_single_precision, even_channels, rate_in_hertz, refusal, same_rate, start_date
 from ._samples import as_floats
-from ._signatures import SAC_HEADER_BYTES, sac_byte_order
+from ._signatures import SAC_HEADER_BYTES, is_alphanumeric_sac, sac_byte_order
 
 _TITLE = "SAC"
 _UNDEFINED = -12345
@@ -64,6 +64,8 @@ class SacSource:
 
 
 def read(data: bytes, options: Options) -> Signals:
+    if is_alphanumeric_sac(data):
+        raise unsupported(_TITLE, "is alphanumeric", "Convert it to binary SAC: convert from alpha IN to sac OUT.")
     check_length(_TITLE, data, SAC_HEADER_BYTES)
     order = sac_byte_order(data) or "<"
     header = _view(bytearray(data[:SAC_HEADER_BYTES]), order)

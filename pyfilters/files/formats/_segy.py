@@ -4,7 +4,7 @@ import numpy as np
 
 from ..._arrays import Floats
 from ..._units import counted, format_number
-from ...data import check_shape
+from ...data import check_shape, listed
 from .._loaded import Raster, Signals
 from .._options import Options
 from ._faults import allow_partial
@@ -15,6 +15,7 @@ __all__ = ["read", "write_grid", "write_series"]
 
 _METRES, _FEET = 1, 2  # the file's system of measure
 _LENGTH_UNITS = (0, 1)  # of a trace's coordinates: unstated, or a length. The others are angles
+_BY_MIDPOINT = 2  # the sorting code of a CMP gather
 _EVEN_SPACING = 0.1  # steps may differ from their mean by this share, besides the rounding of whole coordinates
 
 
@@ -22,13 +23,13 @@ def read(data: bytes, options: Options) -> Signals | Raster:
     traces = find_traces(data)
     guesses = (allow_partial(TITLE, traces.cut, options),) if traces.cut else ()
     step = traces.interval() / 1e6
-    delays = traces.field("delay")
+    delays = traces.delays()
     notes = []
     if np.ptp(delays):
         notes.append("The traces begin at different times. Each is shown from its own first sample.")
         start = 0.0
     else:
-        start = float(delays[0]) / 1000
+        start = float(delays[0])
     if np.ptp(traces.counts):
         notes.append(f"The traces have from {traces.counts.min():,} to {counted(traces.counts.max(), 'sample')}.")
     fs = 1e6 / traces.interval() if step else None
@@ -45,6 +46,7 @@ def read(data: bytes, options: Options) -> Signals | Raster:
             start=start,
             guesses=guesses,
             notes=tuple(notes),
+            warnings=_several_rates(traces),
             kept=kept,
         )
 
@@ -60,7 +62,7 @@ def read(data: bytes, options: Options) -> Signals | Raster:
         name="amplitude",
         guesses=guesses,
         notes=(*notes, placing),
-        warnings=_several_lines(traces),
+        warnings=(*_several_rates(traces), *_several_lines(traces)),
         kept=kept,
     )
 
@@ -73,12 +75,18 @@ def _positions(traces: Traces) -> tuple[Floats, str, str]:
     assumed = "" if measure in (_METRES, _FEET) else " The file does not say that these are metres."
     scalar = int(traces.field("scalar")[0])  # a negative one divides
     scale = 1 / -scalar if scalar < 0 else float(scalar or 1)
+    offsets = np.abs(np.diff(traces.field("offset"))).astype(np.float64), 1.0
     candidates = {}
+    # About one midpoint, source and receiver both move, and it is the offset that events move out with.
+    pairs = [(traces.field(f"source {axis}"), traces.field(f"receiver {axis}")) for axis in "xy"]
+    both_move = any(np.ptp(source) for source, _ in pairs) and all(np.ptp(sum(pair)) <= 1 for pair in pairs)
+    if both_move or traces.file_field("sorting") == _BY_MIDPOINT:
+        candidates["offsets"] = offsets
     if traces.field("coordinate unit")[0] in _LENGTH_UNITS:
         for point in ("receiver", "midpoint", "source"):
             steps = np.hypot(np.diff(traces.field(f"{point} x")), np.diff(traces.field(f"{point} y")))
             candidates[f"{point}s"] = (steps * scale, scale)
-    candidates["offsets"] = (np.abs(np.diff(traces.field("offset"))).astype(np.float64), 1.0)
+    candidates["offsets"] = offsets
     for what, (steps, rounding) in candidates.items():
         spacing = float(f"{steps.mean():.6g}")
         if steps.min() > 0 and np.abs(steps - spacing).max() <= _EVEN_SPACING * spacing + 1.5 * rounding:
@@ -86,6 +94,16 @@ def _positions(traces: Traces) -> tuple[Floats, str, str]:
             return spacing * numbers, unit, text
     text = "The headers give no even spacing of the traces, so x counts them. Give the spacing if you know it."
     return numbers + 1, "", text
+
+
+def _several_rates(traces: Traces) -> tuple[str, ...]:
+    steps = [format_number(step / 1000) for step in np.unique(traces.field("interval")).tolist() if step]
+    if len(steps) < 2:
+        return ()
+    taken = f"All are taken to be {format_number(traces.interval() / 1000)} ms apart"
+    return (
+        f"The traces state different steps, {listed(steps, 4)} ms. {taken}: split the file by rate if they are not.",
+    )
 
 
 def _several_lines(traces: Traces) -> tuple[str, ...]:

@@ -14,7 +14,7 @@ from ..._arrays import Floats, Indices
 from ..._progress import report_progress
 from ._faults import check_count, check_length, damaged, unsupported
 from ._samples import Bytes, byte_rows, from_24_bits, to_24_bits
-from ._signatures import SEGY_HEADER_BYTES, segy_byte_order
+from ._signatures import SEGY_HEADER_BYTES, is_seismic_unix, segy_byte_order
 
 TITLE = "SEG-Y"
 PAGE_BYTES = 3200
@@ -24,13 +24,16 @@ FILE_FIELDS = {
     "interval": (3216, "H"),  # microseconds
     "samples": (3220, "H"),
     "format": (3224, "H"),
+    "sorting": (3228, "H"),
     "measure": (3254, "H"),  # 1 for metres, 2 for feet
     "long samples": (3268, "I"),
     "exact interval": (3272, "d"),
     "revision": (3500, "B"),
+    "minor revision": (3501, "B"),
     "fixed length": (3502, "H"),
     "pages": (3504, "h"),
     "more headers": (3506, "H"),
+    "more headers of 2.0": (3506, "I"),
     "first trace": (3520, "Q"),
     "trailers": (3528, "i"),
 }
@@ -52,6 +55,7 @@ TRACE_FIELDS = {
     "midpoint y": (184, "i4"),
     "inline": (188, "i4"),
     "crossline": (192, "i4"),
+    "time scalar": (214, "i2"),
 }
 EXTENDED_REVISION = 2  # it adds the long samples, the exact interval, more headers and trailers
 IBM, _FIXED_POINT, IEEE, DOUBLE, _INT24 = 1, 4, 5, 6, 7  # formats of samples
@@ -108,6 +112,13 @@ class Traces:
                 return float(exact)
         return float(self.file_field("interval") or self.field("interval")[0])
 
+    def delays(self) -> Floats:
+        """The time of each trace's first sample, in seconds. Before revision 1 the scalar's bytes had any use."""
+        scalars = self.field("time scalar")
+        is_scalar = np.isin(np.abs(scalars), 10 ** np.arange(5)) & any(self.data[3500:3502])
+        scalars = np.where(is_scalar, scalars, 1)
+        return self.field("delay") * np.maximum(scalars, 1) / (1000 * np.maximum(-scalars, 1))
+
     def values(self) -> Floats:
         """A row for each trace, with NaN after the end of a short one."""
         longest = int(self.counts.max())
@@ -136,6 +147,8 @@ def sample_bytes(code: int) -> int:
 
 
 def find_traces(data: bytes) -> Traces:
+    if is_seismic_unix(data) and segy_byte_order(data) is None:
+        raise unsupported("seismic", "is in the format of Seismic Unix", "Convert it with segyhdrs and segywrite.")
     check_length(TITLE, data, SEGY_HEADER_BYTES + TRACE_HEADER_BYTES)
     order = segy_byte_order(data) or ">"
     code = _file_field(data, order, "format")
@@ -200,7 +213,10 @@ def _bounds(data: bytes, order: str) -> tuple[int, int, int]:
     stop = len(data) - PAGE_BYTES * max(_file_field(data, order, "trailers"), 0)
     if stop <= start:
         raise damaged(TITLE, "its header leaves no room for traces")
-    return start, stop, TRACE_HEADER_BYTES * (1 + _file_field(data, order, "more headers"))
+    more = _file_field(data, order, "more headers")
+    if not more and not _file_field(data, order, "minor revision"):
+        more = _file_field(data, order, "more headers of 2.0")
+    return start, stop, TRACE_HEADER_BYTES * (1 + more)
 
 
 def _is_text(page: bytes) -> bool:

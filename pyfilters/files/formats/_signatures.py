@@ -54,8 +54,16 @@ def sac_byte_order(data: bytes) -> str | None:
     return None
 
 
+def is_alphanumeric_sac(data: bytes) -> bool:
+    """Fourteen lines of five floats, then five integers, and the version as the second on the next line."""
+    floats = rb"(?:(?> *-?\d*\.\d*(?:[eE][-+]?\d+)?){5}\s*\n){14}"
+    return (
+        b"-12345" in data[:1200] and re.match(floats + rb"(?> *-?\d+){5}\s*\n *-?\d+ +[67] ", data[:1400]) is not None
+    )
+
+
 def is_sac(data: bytes) -> bool:
-    return sac_byte_order(data) is not None
+    return sac_byte_order(data) is not None or is_alphanumeric_sac(data)
 
 
 def segy_byte_order(data: bytes) -> str | None:
@@ -73,9 +81,17 @@ def segy_byte_order(data: bytes) -> str | None:
     return None
 
 
+def is_seismic_unix(data: bytes) -> bool:
+    """The traces of SEG-Y with no header before them: the length that the first one states fills the file."""
+    if bytes(16) not in data[:240] or len(data) <= 240:
+        return False
+    sampling = (struct.unpack_from(f"{order}HH", data, 114) for order in "<>")
+    return any(samples and step and len(data) % (240 + 4 * samples) == 0 for samples, step in sampling)
+
+
 def is_segy(data: bytes) -> bool:
     in_ebcdic = data[:4] in ("C 1 ".encode("cp037"), "C01 ".encode("cp037"))
-    return in_ebcdic or segy_byte_order(data) is not None
+    return in_ebcdic or segy_byte_order(data) is not None or is_seismic_unix(data)
 
 
 def hdf5_offset(data: bytes) -> int | None:

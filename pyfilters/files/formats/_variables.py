@@ -179,8 +179,12 @@ def _row_labels(name: str, shape: tuple[int, ...], axis: int) -> list[str]:
 
 def _timed(signals: Signals, source: ArraySource, name: str, arrays: Arrays, options: Options) -> Signals:
     """With the times of a vector named like t, or the rate of a number named like Fs or dt."""
-    rate_name, rate = _scalar(_RATE, name, arrays)
-    step_name, step = _scalar(_STEP, name, arrays)
+    own = re.escape(name.rpartition(".")[2])
+    patterns = [f"({words})_?{own}|{own}_?({words})" for words in (_RATE, _STEP)]  # such as fs_resp
+    is_own = any(_scalar(pattern, name, arrays)[0] for pattern in patterns)
+    (rate_name, rate), (step_name, step) = (
+        _scalar(each, name, arrays) for each in (patterns if is_own else (_RATE, _STEP))
+    )
     source = replace(source, rate=rate_name, step=step_name)
     fs, stated_by = rate, rate_name
     if step and not rate:
@@ -188,6 +192,10 @@ def _timed(signals: Signals, source: ArraySource, name: str, arrays: Arrays, opt
     if fs is not None and LEAST_SCALE < fs < GREATEST_SCALE:
         signals = replace(signals, fs=fs, source=f"the variable {stated_by}")
     if source.time is None:
+        longer = None if is_own or signals.fs is None else _longer_neighbour(name, arrays)
+        if longer is not None:
+            doubt = f"The rate is that of {quoted(str(stated_by))}, which may be meant for the longer {quoted(longer)}."
+            signals = replace(signals, warnings=(f"{doubt} Give the rate if so.",))
         return replace(signals, kept=source)
 
     times = as_floats(arrays[source.time].ravel())
@@ -206,6 +214,13 @@ def _timed(signals: Signals, source: ArraySource, name: str, arrays: Arrays, opt
     guess = Guess("time_unit", "Time is in", unit, text, tuple((each, each) for each in SECONDS))
     kept = replace(source, time_unit=unit)
     return replace(signals, times=times, unit=unit, guesses=(*signals.guesses, guess), kept=kept)
+
+
+def _longer_neighbour(name: str, arrays: Arrays) -> str | None:
+    """A longer record beside this one. The items of one cell array are trials, which share their rate."""
+    parent, stem = name.rpartition(".")[0], name.partition("{")[0]
+    beside = (each for each in arrays if each.rpartition(".")[0] == parent and each.partition("{")[0] != stem)
+    return next((each for each in beside if max(arrays[each].shape, default=0) > max(arrays[name].shape)), None)
 
 
 def _coordinates(name: str, arrays: Arrays) -> tuple[dict[str, Floats], bool] | None:
