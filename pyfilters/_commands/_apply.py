@@ -3,6 +3,7 @@
 import argparse
 import contextlib
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -11,7 +12,7 @@ from typing import Any
 from .._errors import FilterError
 from ..data import Grid, Series
 from ..design import Design
-from ..files import FORMATS, ORIGINAL, original_format
+from ..files import FORMATS, ORIGINAL, Recording, map_variables, open_recording, original_format, read_data
 from ..jobs import Job, holds_errors, is_specialised, kind_of
 from ..work import Saved
 from ._console import Commands, ProgressBar, attempt, tell
@@ -28,6 +29,7 @@ _EXAMPLES = """examples:
   pyfilters apply design.json logger.txt --format original -o clean.txt
   pyfilters apply regional.json gravity.xyz --part residual -o residual.grd
   pyfilters apply ecg.pyfilters -o filtered.csv
+  pyfilters apply smooth.json winds.nc --channels u,v -o smooth.nc
   cat ecg.csv | pyfilters apply design.json - > filtered.csv"""
 
 
@@ -112,40 +114,70 @@ class _Batch:
 
     def filter(self, name: str) -> None:
         with flag_hints():
-            data = self._read(name)
+            data, recording = self._opened(name)
         self._check_kind(data)
         target, format = self.targets.choose(name, data)
         if target == STANDARD and _is_binary(format, data) and sys.stdout.isatty():
             raise FilterError(f"{format} is not text, so it cannot go to the terminal. Name a file with -o.")
         self.bar.show("Filtering", 0)
-        channels = self._channels(data)
-        job = self.job
+        job = replace(self.job, one_layer="group" in self.keywords)
         if self.saved.work.download.errors and holds_errors(format) and isinstance(job.design, Design):
             job = replace(job, with_errors=job.with_errors or not job.design.resamples)
+        notes: list[str] = []
         with flag_hints():
-            content = job.run(data, format, channels)
+            if recording is not None and job.takes_pieces(recording, format):
+                self.output.write(target, job.recording_parts(recording, self._ticked(recording.names), notes))
+            else:
+                if recording is not None:
+                    data = self._read(name)
+                channels = self._channels(data)
+                self.output.write(target, job.parts(data, format, channels))
+                notes = [] if self.quiet else job.notes(data, channels, format)
         self.bar.clear()
-        self.output.write(target, content)
         if not self.quiet:
-            for note in self.job.notes(data, channels):
+            for note in notes:
                 tell(subject_of(name), f"note: {note}")
 
     def _channels(self, data: Series | Grid) -> list[str] | None:
-        """Those that were ticked, unless --channels has chosen."""
-        if isinstance(data, Grid) or self.keywords.get("channels"):
-            return None
-        channels = self.saved.work.ticked(data.channels)
-        if not channels:
-            raise FilterError("None of its channels is ticked in this link. Choose some with --channels.")
-        return channels
+        """The channels of a series, or the variables of a grid's file, that are to be filtered."""
+        if isinstance(data, Series):
+            return self._ticked(list(data.channels))
+        variables = map_variables(data)
+        if variables and (named := self.keywords.get("channels")):
+            words = [word.strip() for word in named.split(",")] if isinstance(named, str) else list(map(str, named))
+            numbered = {str(number): name for number, name in enumerate(variables, 1)}
+            return [word if word in variables else numbered.get(word, word) for word in words]
+        if variables and "variable" in self.keywords:
+            return [data.name]
+        return self._ticked(variables) if variables else None
 
-    def _read(self, name: str) -> Series | Grid:
+    def _ticked(self, names: list[str]) -> list[str]:
+        """Those that were ticked, unless --channels has chosen."""
+        ticked = names if self.keywords.get("channels") else self.saved.work.ticked(names)
+        if not ticked:
+            raise FilterError("None of its channels is ticked in this link. Choose some with --channels.")
+        return ticked
+
+    def _opened(self, name: str) -> tuple[Series | Grid, Recording | None]:
+        """The data. Of a recording that can be filtered in pieces, only the start is read."""
+        if self.job.kind == "grid":
+            return self._read(name), None
+        recordings: list[Recording | None] = []
+
+        def start_or_all(source: Path | bytes, **keywords: Any) -> Series | Grid:
+            recording = open_recording(source, keywords) if isinstance(source, Path) else None
+            recordings.append(recording)
+            return recording.head if recording else read_data(source, **keywords)
+
+        return self._read(name, start_or_all), recordings[-1]
+
+    def _read(self, name: str, read: Callable[..., Series | Grid] = read_data) -> Series | Grid:
         """Read a file. One that may be either kind, such as a seismic file, is read as the kind the design filters."""
-        data = read_for_work(self.saved, name, self.keywords)
+        data = read_for_work(self.saved, name, self.keywords, read)
         may_read_again = "kind" not in self.keywords and name != STANDARD
         if may_read_again and kind_of(data) != self.job.kind and is_specialised(data):
             with contextlib.suppress(FilterError):
-                return read_for_work(self.saved, name, {**self.keywords, "kind": self.job.kind})
+                return read_for_work(self.saved, name, {**self.keywords, "kind": self.job.kind}, read)
         return data
 
     def _check_kind(self, data: Series | Grid) -> None:

@@ -1,12 +1,14 @@
 """Writing results: whole or not at all, and never over an input."""
 
 import contextlib
+import itertools
 import os
 import shutil
 import stat
 import sys
 from collections.abc import Iterable
 from pathlib import Path
+from typing import BinaryIO
 
 from .._errors import FilterError
 from ._input import STANDARD
@@ -26,15 +28,19 @@ class Output:
             name = "Standard output" if target == STANDARD else target
             raise FilterError(f"{name} is an input, and is never overwritten. Choose another output with -o.")
 
-    def write(self, target: str, content: bytes) -> None:
+    def write(self, target: str, content: bytes | Iterable[bytes]) -> None:
+        """Content that comes in parts is written as they are made."""
+        parts = [content] if isinstance(content, bytes) else content
         self.check(target)
         try:
             if target == STANDARD:
-                _write_all(content)
+                for part in parts:
+                    _write_all(part)
             elif Path(target).exists() and not Path(target).is_file():
-                Path(target).write_bytes(content)  # a pipe or a device cannot be replaced
+                with Path(target).open("wb") as stream:  # a pipe or a device cannot be replaced
+                    stream.writelines(parts)
             else:
-                _replace(Path(target).resolve(), content)
+                _replace(Path(target).resolve(), parts)
         except BrokenPipeError:
             raise
         except OSError as error:
@@ -62,17 +68,33 @@ def _write_all(content: bytes) -> None:
     sys.stdout.buffer.flush()
 
 
-def _replace(path: Path, content: bytes) -> None:
+def _replace(path: Path, parts: Iterable[bytes]) -> None:
     """Write beside the target and rename, so that a failure leaves the old file as it was."""
+    parts = iter(parts)
+    first = next(parts, b"")  # most refusals come before it, and then no folder is made
     path.parent.mkdir(parents=True, exist_ok=True)
     temporary = path.with_name(f".pyfilters-{os.urandom(6).hex()}.part")
     try:
-        with temporary.open("xb") as file:
-            file.write(content)
+        nameless = _nameless_file(path.parent)
+        with nameless or temporary.open("xb") as file:
+            file.writelines(itertools.chain([first], parts))
             file.flush()
             os.fsync(file.fileno())
+            if nameless:
+                # With a folder's descriptor, which an absolute path does not need, Python calls linkat and follows.
+                os.link(f"/proc/self/fd/{file.fileno()}", temporary, src_dir_fd=file.fileno())
         with contextlib.suppress(OSError):
             shutil.copymode(path, temporary)
         temporary.replace(path)
     finally:
         temporary.unlink(missing_ok=True)
+
+
+def _nameless_file(folder: Path) -> BinaryIO | None:
+    """On Linux, a file that has no name until it is whole. Even a killed command then leaves no part behind."""
+    if not hasattr(os, "O_TMPFILE") or not Path("/proc/self/fd").is_dir():
+        return None
+    try:
+        return os.fdopen(os.open(folder, os.O_TMPFILE | os.O_WRONLY, 0o666), "wb")
+    except OSError:  # not every file system has them
+        return None

@@ -56,6 +56,8 @@ class Applied:
     band: str = ""  # "lowpass", "highpass", "bandpass", "bandstop" or "notch"; empty if it is no such filter
     cutoffs: tuple[float, ...] = ()  # in cycles per unit of the data's axis
     channels: tuple[str, ...] | None = None  # None: all
+    statistic: str = ""  # of an aggregate, such as "mean"
+    new_name: str = ""  # such as "Residual", if the values are no longer the quantity that they were
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +78,10 @@ class Origin:
     annotations: tuple[Annotation, ...] = ()  # on the series' time
     history: tuple[Applied, ...] = ()
     zone: datetime.tzinfo | None = None  # of the labels of a pandas object; the series' dates are in UTC
+
+    def history_of(self, channel: str | None = None) -> list[Applied]:
+        """The stages that a channel, or any channel, has been through."""
+        return [each for each in self.history if channel is None or each.channels is None or channel in each.channels]
 
     def __getstate__(self) -> dict[str, Any]:
         cells = None if self.time_cells is None else PackedCells(self.time_cells)

@@ -116,23 +116,23 @@ class Spelling:
         words = []
         for _ in range(self.decimals // 4):
             fraction, group = _split_group(fraction)
-            words.append(_groups(4)[group])
+            words.append(digit_groups(4)[group])
         # The mark shares its word with the first few decimals.
-        words.append(_groups(self.decimals % 4)[fraction.astype(np.intp)] | np.uint32(ord(self.mark)))
+        words.append(digit_groups(self.decimals % 4)[fraction.astype(np.intp)] | np.uint32(ord(self.mark)))
         return words[::-1]
 
     def _exponent_words(self, powers: _Integers) -> list[_Words]:
         """The letter, the sign and the digits: in one word, unless there are three digits."""
         sizes, letter = np.abs(powers), np.uint32(ord(self.exponent))
         sign = np.where(powers < 0, np.uint32(ord("-")), np.uint32(ord("+")))
-        digits = _groups(self.exponent_digits)[sizes]
+        digits = digit_groups(self.exponent_digits)[sizes]
         if self.exponent_digits <= 2 and sizes.max(initial=0) < 100:
             return [np.asarray(letter | sign << 8 | digits, np.uint32)]
         return [np.full(powers.shape, letter), sign | digits]
 
 
 @lru_cache
-def _groups(fewest: int) -> _Words:
+def digit_groups(fewest: int) -> _Words:
     """The numbers to 9999 as four bytes each, set to the right, with leading zeros up to ``fewest`` digits."""
     numbers, places = np.arange(_GROUP)[:, None], 10 ** np.arange(3, -1, -1)
     shown = (numbers >= places) | (places < 10**fewest)
@@ -166,7 +166,7 @@ def _whole_words(whole: _Integers, negative: Flags, *, plus: bool, padding: str)
         full = whole >= _SIGNED
         whole, group = _split_group(whole)
         top = np.where(unsigned, signed[group % _SIGNED + sign_offsets], blank)
-        words.append(np.where(full, _groups(4)[group], top))
+        words.append(np.where(full, digit_groups(4)[group], top))
         unsigned = full
     return words[::-1]
 
@@ -199,17 +199,23 @@ def _mantissas(sizes: Floats, decimals: int) -> tuple[_Integers, _Integers]:
 
 def _rounded(sizes: Floats, powers: int | _Integers, *, exactly: bool) -> _Integers:
     """The whole numbers nearest to ``sizes`` × 10^``powers``; ``exactly``, even where a float cannot hold them."""
+    if exactly:
+        return scaled_exactly(sizes, powers)[0]
+    return np.asarray(np.rint(sizes * _powers_of_ten()[0][powers + _MOST_POWER]), np.int64)
+
+
+def scaled_exactly(sizes: Floats, powers: int | _Integers) -> tuple[NDArray[np.int64], Floats, Floats]:
+    """``sizes`` × 10^``powers`` as the nearest whole numbers and what is left over; and those powers of ten."""
     scales, remainders = _powers_of_ten()
     scale = scales[powers + _MOST_POWER]
     product = sizes * scale
     nearest = np.rint(product)
-    if not exactly:
-        return np.asarray(nearest, np.int64)
     # Dekker's product: halves of 26 bits multiply without round-off, and so give what the product lost.
     (high, low), (scale_high, scale_low) = _halves(sizes), _halves(scale)
     lost = high * scale_high - product + high * scale_low + low * scale_high + low * scale_low
-    correction = np.rint(product - nearest + lost + sizes * remainders[powers + _MOST_POWER])
-    return np.asarray(nearest, np.int64) + np.asarray(correction, np.int64)
+    rest = product - nearest + lost + sizes * remainders[powers + _MOST_POWER]
+    correction = np.rint(rest)
+    return np.asarray(nearest, np.int64) + np.asarray(correction, np.int64), rest - correction, scale
 
 
 def _halves(values: Floats) -> tuple[Floats, Floats]:

@@ -2,7 +2,6 @@
 
 import dataclasses
 import math
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property, reduce
@@ -12,22 +11,35 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arrays import Floats
-from .._errors import DesignError, FilterError, FilterWarning
+from .._errors import DesignError, FilterError
 from .._limits import MAX_WEIGHTS
 from .._shown import Plotted
 from .._units import METRES
-from ..data import Grid, Spacing, Units, as_floats, checked_spacing, checked_units
+from .._warnings import warn
+from ..data import Grid, Spacing, Units, as_floats, checked_spacing, checked_units, is_from
 from ..filtering import EDGES
 from ..filtering.grid import PreparedGrid, Sphere, chain_kernels, kernel_multiplier
-from ..stages import Parameter, Rate, checked, declared_parameters, setting
-from ..stages.grid import ENDLESS, GRID_STAGE_TYPES, BaseGridStage, Combination, Gains, GridFilter, Multiplier, in_turn
-from ._chunked import is_chunked
+from ..stages import Parameter, Rate, Stage, checked, declared_parameters, setting
+from ..stages.grid import (
+    ENDLESS,
+    GRID_STAGE_TYPES,
+    AlongTime,
+    BaseGridStage,
+    Combination,
+    Gains,
+    GridFilter,
+    Multiplier,
+    along_time,
+    along_time_types,
+    in_turn,
+)
 from ._document import checked_stages, read_document, write_document
 from ._grid_doubts import grid_doubts
 from ._grid_labels import filter_data_array
-from ._labels import is_from
+from ._history import grid_with_history
 from ._link import Linkable
 from ._reporting import GridReport
+from ._series import Design
 
 Data = TypeVar("Data")
 
@@ -47,7 +59,9 @@ class GridDesign(Linkable, Plotted):
     Parameters
     ----------
     stages : sequence of grid stages
-        Such as ``TanhRadial``, ``Continuation`` or ``Fan``, in the order in which they are applied.
+        Such as ``TanhRadial``, ``Continuation`` or ``Fan``, in the order in which they are applied. On a gather,
+        whose y is time, also filters for series that are set in frequencies, such as ``Butterworth`` or ``SechNotch``.
+        Those run first, along each trace.
     spacing : float or (float, float)
         The distance between nodes, or those along x and y, in ``unit``.
     unit : str or (str, str), optional
@@ -80,7 +94,7 @@ class GridDesign(Linkable, Plotted):
 
     def __init__(
         self,
-        stages: Sequence[BaseGridStage],
+        stages: Sequence[BaseGridStage | Stage],
         spacing: float | Sequence[float] | None,
         unit: str | Sequence[str | None] | None = None,
         *,
@@ -93,6 +107,8 @@ class GridDesign(Linkable, Plotted):
         edges = checked(edges_setting, edges)
         if sphere is None:
             sphere = edges != "predict"
+        if AlongTime.suits(units):
+            stages = list(map(along_time, stages)) if isinstance(stages, list | tuple) else along_time(stages)
         vars(self).update(
             stages=checked_stages(stages, BaseGridStage),  # type: ignore[type-abstract]
             spacing=checked_spacing(spacing),
@@ -263,7 +279,8 @@ class GridDesign(Linkable, Plotted):
             raise DesignError("A Grid has no named dimensions. Leave dim out.", parameter="dim")
         design = self.for_grid(data)
         values = design.apply(design.prepare(data))
-        return cast(Data, dataclasses.replace(data, values=values, value_unit=design.result_unit(data.value_unit)))
+        result = dataclasses.replace(data, values=values, value_unit=design.result_unit(data.value_unit))
+        return cast(Data, grid_with_history(result, design.active_stages, design.units))
 
     def prepare(self, values: ArrayLike | Grid) -> PreparedGrid:
         """Keep the work on a grid that does not depend on the filter, to try many filters on it.
@@ -330,14 +347,16 @@ class GridDesign(Linkable, Plotted):
             raise DesignError(
                 "The grid was prepared with another sphere setting. Prepare it again.", parameter="sphere"
             )
-        if sphere is not None and self.units[0] in METRES:
+        if self._along_time is not None:
+            result = self._on_gather(prepared, self._along_time)
+        elif sphere is not None and self.units[0] in METRES:
             result = prepared.filtered(self._steps, in_distance=True)  # no one kernel serves every latitude
         else:
             result = prepared.filtered(steps)
-        if self.edges == "drop":
+        if self.edges == "drop" and self._along_time is None:
             self._drop_borders(result, sphere)
         for doubt in grid_doubts(self, result, prepared.place):
-            warnings.warn(doubt, FilterWarning, stacklevel=2)
+            warn(doubt)
         return result
 
     def for_grid(self, grid: Grid) -> Self:
@@ -419,8 +438,12 @@ class GridDesign(Linkable, Plotted):
         >>> pf.GridDesign.from_dict(design.to_dict()) == design
         True
         """
+        types: dict[str, type[BaseGridStage]] = dict(GRID_STAGE_TYPES)
+        unit = document.get("unit") if isinstance(document, Mapping) else None
+        if isinstance(unit, list | tuple) and AlongTime.suits(checked_units(unit)):
+            types |= along_time_types()
         stages, settings = read_document(
-            document, GRID_STAGE_TYPES, required="spacing", optional=["unit", "route", "edges", "sphere"]
+            document, types, required="spacing", optional=["unit", "route", "edges", "sphere"]
         )
         if document["version"] == 1:
             settings.setdefault("sphere", False)
@@ -447,6 +470,18 @@ class GridDesign(Linkable, Plotted):
     @cached_property
     def _steps(self) -> tuple[Multiplier | Combination, ...]:
         return tuple(step.multiplier() if isinstance(step, GridFilter) else step for step in self._realized.values())
+
+    @cached_property
+    def _along_time(self) -> Design | None:
+        """The filters that run along each trace, as they would on the traces alone."""
+        stages = [stage.on_traces for stage in self.active_stages if isinstance(stage, AlongTime)]
+        return Design(stages, 1 / self.spacing[1], self.units[1], edges=self.edges) if stages else None
+
+    def _on_gather(self, prepared: PreparedGrid, traces: Design) -> Floats:
+        """Linear filters commute, so those along time may all go first."""
+        values, prepared = prepared.after(traces, lambda gather: traces.apply(gather, axis=0))
+        rest = tuple(stage for stage in self.active_stages if not isinstance(stage, AlongTime))
+        return dataclasses.replace(self, stages=rest).apply(prepared) if rest else values.copy()
 
     def _require(self, kinds: tuple[type, ...], problem: str) -> None:
         """Refuse, by its name, the first stage that is of none of these kinds."""

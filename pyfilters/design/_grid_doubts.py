@@ -1,24 +1,35 @@
 """Reasons to doubt a grid design's result, which ``apply`` gives as warnings."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 
 from .._arrays import Floats
 from .._units import METRES, format_number
+from ..data import Spacing, Units
 from ..filtering.grid import Sphere
-from ..stages.grid import GridStage
-
-if TYPE_CHECKING:
-    from ._grid import GridDesign
+from ..stages.grid import BaseGridStage, GridStage
 
 _FEWEST_CYCLES = 0.25  # of a cutoff across the grid; a longer one is usually in the wrong unit
 _MOST_STRETCH = 0.1  # of the spacing along x; it moves the gain at a gentle cutoff by about 0.05
 _TO_SPHERE = 'Turn on "On the sphere" (sphere=True), which is off in designs of version 1.'
 
 
-def grid_doubts(design: "GridDesign", result: Floats, place: Sphere | None) -> Iterator[str]:
+class _Design(Protocol):
+    @property
+    def active_stages(self) -> tuple[BaseGridStage, ...]: ...
+    @property
+    def spacing(self) -> Spacing: ...
+    @property
+    def units(self) -> Units: ...
+    @property
+    def edges(self) -> str: ...
+    @property
+    def sphere(self) -> bool: ...
+
+
+def grid_doubts(design: _Design, result: Floats, place: Sphere | None) -> Iterator[str]:
     stages = design.active_stages
     for stage in stages:
         yield from stage.doubts()
@@ -30,7 +41,11 @@ def grid_doubts(design: "GridDesign", result: Floats, place: Sphere | None) -> I
         )
     if place is not None and not design.sphere:
         yield from _flat_doubts(design, place)
-    if place is not None and design.unit == "degree" and not all(isinstance(stage, GridStage) for stage in stages):
+    if (
+        place is not None
+        and design.units == ("degree", "degree")
+        and not all(isinstance(stage, GridStage) for stage in stages)
+    ):
         yield (
             "A degree of longitude is shorter than one of latitude, so heights, slopes and directions in degrees are "
             'distorted. Give the design the unit "km".'
@@ -42,7 +57,7 @@ def grid_doubts(design: "GridDesign", result: Floats, place: Sphere | None) -> I
         )
 
 
-def _flat_doubts(design: "GridDesign", place: Sphere) -> Iterator[str]:
+def _flat_doubts(design: _Design, place: Sphere) -> Iterator[str]:
     """Where it matters that longitude and latitude are taken for a plane."""
     stretch = np.abs(place.stretches() - 1).max()
     if place.period is not None and design.edges != "periodic":
@@ -54,7 +69,7 @@ def _flat_doubts(design: "GridDesign", place: Sphere) -> Iterator[str]:
         )
 
 
-def _fewest_cycles(design: "GridDesign", shape: tuple[int, ...]) -> float:
+def _fewest_cycles(design: _Design, shape: tuple[int, ...]) -> float:
     """How many wavelengths of the lowest cutoff fit across the grid."""
     width, height = shape[1] * design.spacing[0], shape[0] * design.spacing[1]
     if design.units[0] == design.units[1]:

@@ -2,13 +2,14 @@
 
 import datetime
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._arrays import Floats
 from ..data import Annotation, Arrangement, Guess, Spacing
+from ._options import Options
 
 Cell = str | float | datetime.date | datetime.time | datetime.timedelta | None
 
@@ -38,6 +39,18 @@ class Signals:
 
 
 @dataclass(frozen=True, eq=False)
+class Contents:
+    """Signals that are not read yet. The ``outline`` has every channel, with no values."""
+
+    outline: Signals
+    samples: int  # in each channel
+    load: Callable[[Sequence[str], int], dict[str, Floats]]  # some channels, up to so many samples
+
+    def whole(self) -> Signals:
+        return replace(self.outline, channels=self.load(list(self.outline.channels), self.samples))
+
+
+@dataclass(frozen=True, eq=False)
 class Raster:
     """``values[row, column]`` in the file's order, NaN where blank, with the nodes' coordinates if it has any."""
 
@@ -57,6 +70,26 @@ class Raster:
     spacing: Spacing | None = None  # if it is stated; else it follows from the coordinates
     scattered: bool = False  # ``values``, ``x`` and ``y`` list stations, which are still to be gridded
     arrangement: Arrangement | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Stack:
+    """The maps that a file holds on the same nodes. What a reader keeps of one of them has this as its ``stack``."""
+
+    layers: Mapping[str, Sequence[str]]  # of each variable or band; one that has no layers has the one label ""
+    raster: Callable[[str, int], Raster]
+    options: Options  # with which each is finished
+    variable: str  # of the map at hand
+    layer: int = 0
+
+    @property
+    def count(self) -> int:
+        return sum(map(len, self.layers.values()))
+
+    @property
+    def label(self) -> str:
+        """The layer at hand, such as "time 2020-03-01"."""
+        return self.layers[self.variable][self.layer]
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,8 @@
 """Results as a file: look the format up, and hand it the values."""
 
-from collections.abc import Mapping
+import io
+import itertools
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -8,8 +10,20 @@ from numpy.typing import ArrayLike
 
 from .._arrays import Floats
 from .._errors import FilterError
-from ..data import Grid, Series, listed, quoted
-from .formats import FORMATS, Columns, Format, original_format, writable
+from .._warnings import warn
+from ..data import Applied, Grid, Series, listed, quoted
+from .formats import (
+    FORMATS,
+    Columns,
+    Format,
+    Holds,
+    check_held,
+    described,
+    original_format,
+    stack_of,
+    without_unit,
+    writable,
+)
 
 ORIGINAL = "original"
 _PARTS = ("filtered", "residual", "both")
@@ -52,16 +66,58 @@ def write_series(
     0;1,5;1,75
     1;2,5;2,25
     """
+    return joined(series_parts(series, filtered, format, extra))
+
+
+def series_parts(
+    series: Series,
+    filtered: Mapping[str, ArrayLike] | Series | None,
+    format: str,
+    extra: Mapping[str, ArrayLike] | None,
+) -> Iterator[bytes]:
+    """What ``write_series`` gives, in parts as they are made."""
     chosen = _chosen_format(format, series, "series")
-    result = _result(series, filtered)
+    result = _in_source_order(_result(series, filtered))
+    if chosen.piecewise:
+        return piecewise_parts(chosen, [result])
+    check_held(chosen, result)
     if format == ORIGINAL:
-        return _stored(chosen.load().write_series(result), chosen, result)
+        return _parts(_stored(chosen.load().write_series(result), chosen, result))
     if not chosen.compares:
-        return bytes(chosen.load().write_series(result))
+        return _parts(chosen.load().write_series(result))
     comparable = filtered is not None and np.array_equal(result.time, series.time)
     more = {str(name): _column(name, values, result, "extra") for name, values in (extra or {}).items()}
     before = series if comparable else None
-    return bytes(chosen.load().write_columns(Columns(result, before, more)))
+    return _parts(chosen.load().write_columns(Columns(result, before, more, series.channel_units)))
+
+
+def piecewise_parts(format: Format, results: Iterable[Series]) -> Iterator[bytes]:
+    """The parts of a file whose channels come a few at a time."""
+
+    def checked(result: Series) -> Series:
+        check_held(format, result)
+        return result
+
+    return _parts(format.load().write_pieces(map(checked, results)))
+
+
+def joined(parts: Iterable[bytes]) -> bytes:
+    """The parts as one. Unlike ``b"".join``, this never holds them twice."""
+    output = io.BytesIO()
+    output.writelines(parts)
+    return output.getvalue()
+
+
+def _parts(written: bytes | Iterator[bytes]) -> Iterator[bytes]:
+    return iter([written]) if isinstance(written, bytes) else written
+
+
+def _in_source_order(result: Series) -> Series:
+    """A series has its likeliest signal first, but a file keeps the order of its source."""
+    offered = next((guess.choices for guess in result.guesses if guess.keyword == "channels"), ())
+    places = {name: place for place, (_, name) in enumerate(offered)}
+    names = sorted(result.channels, key=lambda name: places.get(name, len(places)))
+    return replace(result, channels={name: result.channels[name] for name in names})
 
 
 def write_grid(
@@ -95,25 +151,53 @@ def write_grid(
     0.5,1
     1.5,2
     """
+    return joined(grid_parts([(grid, _grid_result(grid, filtered))], format, part))
+
+
+def holds_maps(format: str | None, grid: Grid) -> bool:
+    """Whether a format has room for all the maps of a grid's file."""
+    return Holds.MAPS in _chosen_format(format or grid.format, grid, "grid").holds
+
+
+def grid_parts(maps: Iterable[tuple[Grid, Grid]], format: str | None, part: str) -> Iterator[bytes]:
+    """A file of some maps, each given before and after filtering. Only a format that ``holds_maps`` takes several."""
+    pairs = iter(maps)
+    grid, result = next(pairs)
     chosen = _chosen_format(format or grid.format, grid, "grid")
     if part not in _PARTS:
         raise FilterError(f"{part!r} is not a part of the result. Choose {', '.join(_PARTS)}.", parameter="part")
     if part == "both" and (format == ORIGINAL or not chosen.compares):
         remedy = "Save the filtered and the residual apart, or choose xyz or xlsx."
         raise FilterError(f"The {format or chosen.key} format holds one grid. {remedy}", parameter="part")
-    result = _grid_result(grid, filtered)
-    layers = {"filtered": result.values, "residual": grid.values - result.values, "input": grid.values}
-    module = chosen.load()
+    check_held(chosen, result)
+    module, stack = chosen.load(), stack_of(grid)
+    if Holds.MAPS in chosen.holds:
+        parts = (_part(before, after, part) for before, after in itertools.chain([(grid, result)], pairs))
+        return _parts(module.write_maps(parts if chosen.key == grid.origin.format else map(_named_by_layer, parts)))
+    if stack is not None:
+        shown = quoted(_named_by_layer(grid).name)
+        warn(f"{chosen.title} holds one map, so only {shown} of the {stack.count:,} is saved. netCDF holds them all.")
     if format == ORIGINAL and hasattr(module, "write_original") and grid.origin.kept is not None:
-        return _stored(module.write_original(_part(grid, result, part)), chosen, grid)
-    if chosen.compares:
-        return bytes(module.write_layers(grid, layers, part))
-    return bytes(module.write_grid(_part(grid, result, part)))
+        return _parts(_stored(module.write_original(_part(grid, result, part)), chosen, grid))
+    if not chosen.compares:
+        return _parts(module.write_grid(_part(grid, result, part)))
+    title = f"{grid.name} (filtered)"
+    if result.value_unit != grid.value_unit:
+        title = f"{described(without_unit(grid.name, grid.value_unit), result)} (filtered) [{result.value_unit}]"
+    layers = {"input": grid, "filtered": replace(result, name=title)}
+    if part != "filtered" or result.value_unit == grid.value_unit:
+        layers["residual"] = replace(grid, values=grid.values - result.values, name=f"{grid.name} (residual)")
+    return _parts(module.write_layers(grid, layers, part))
+
+
+def _named_by_layer(grid: Grid) -> Grid:
+    stack = stack_of(grid)
+    return replace(grid, name=f"{grid.name} {stack.label}") if stack and stack.label else grid
 
 
 def _part(grid: Grid, result: Grid, part: str) -> Grid:
     """The result or the residual, on the nodes and at any stations that the grid was made from."""
-    values, stations = result.values, grid.stations
+    values, stations, history = result.values, grid.stations, result.origin.history
     if stations is not None:
         at_stations = result.at(stations.x, stations.y)
         if part == "residual":
@@ -121,7 +205,8 @@ def _part(grid: Grid, result: Grid, part: str) -> Grid:
         stations = replace(stations, values=at_stations)
     if part == "residual":
         values = grid.values - values
-    return replace(result, values=values, stations=stations, origin=grid.origin)
+        history += (Applied("the result subtracted from the input", new_name="Residual"),)
+    return replace(result, values=values, stations=stations, origin=replace(grid.origin, history=history))
 
 
 def _stored(content: bytes, format: Format, data: Series | Grid) -> bytes:

@@ -25,7 +25,7 @@ class ZippedResults:
         self, name: str, data: Series | Grid, channels: Sequence[str], format: str, content: bytes, doubts: list[str]
     ) -> bytes:
         member = self._names.take(name, extension_of(format, data, name))
-        remarks = list(dict.fromkeys([*doubts, *self._job.notes(data, channels)]))
+        remarks = list(dict.fromkeys([*doubts, *self._job.notes(data, channels, format)]))
         self.entries.append(success(name, member, data, channels, self._job.design, remarks))
         return self._archive.add(member, content)
 

@@ -159,7 +159,7 @@ def test_an_absurd_or_unsupported_file_is_refused_with_its_cause(cause):
 
 @pytest.mark.parametrize(
     ("kind", "module"),
-    [("edf", "edfio"), ("netcdf 3", "scipy.io"), ("netcdf 4", "pyfive"), ("geotiff", "tifffile"), ("xls", "xlrd")],
+    [("netcdf 3", "scipy.io"), ("netcdf 4", "pyfive"), ("geotiff", "tifffile"), ("xls", "xlrd")],
 )
 def test_a_missing_library_gives_the_line_that_installs_it(kind, module, monkeypatch):
     data = sample(kind)

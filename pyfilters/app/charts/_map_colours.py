@@ -19,6 +19,7 @@ _ANCHORS = {
 }
 _SHADES = 255  # odd, so that zero has a colour of its own on a symmetric scale
 _SAMPLE = 20_000  # nodes that a percentile is taken from
+_GAIN_TRACES, _GAIN_WINDOWS, _MOST_GAIN = 200, 20, 1000  # traces that are measured; windows in a record; 60 dB
 _TYPICAL_SLOPE = 90  # the percentile of the slopes that is shaded three quarters of the way to black or white
 
 
@@ -47,6 +48,16 @@ def colour_span(values: Floats, choice: str, *, symmetric: bool) -> Span:
         limit = max(abs(low), abs(high)) or max(np.abs(extent([values])))  # most nodes may be zero
         return -float(limit), float(limit)
     return extent([[low, high]]) if low < high else extent([values])
+
+
+def time_gain(gather: Floats) -> Floats:
+    """For each row, the factor that brings the RMS amplitude around its time up to that of the strongest."""
+    traces = np.nan_to_num(gather[:, :: gather.shape[1] // _GAIN_TRACES + 1])
+    power = np.mean((traces / (np.abs(traces).max() or 1.0)) ** 2, axis=1)
+    window = np.hanning(len(power) // _GAIN_WINDOWS * 2 + 3)[1:-1]
+    level = np.sqrt(np.convolve(power, window, "same") / np.convolve(np.ones_like(power), window, "same"))
+    strongest = level.max() or 1.0
+    return strongest / np.maximum(level, strongest / _MOST_GAIN)
 
 
 def relief(values: Floats, azimuth: float, cell_shape: float) -> NDArray[np.float32]:

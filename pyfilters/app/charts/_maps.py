@@ -7,13 +7,14 @@ import numpy as np
 from ..._arrays import Floats
 from ...data import Grid
 from ...design import GridDesign
+from ...files import stack_of
 from ...stages.grid import TiltAngle, TotalGradient
 from ..state._filtered_grid import filtered_grid
 from ..state._source import is_gather
 from ..state._state import State
 from ._chart import Axis, Chart, Colour, Handle, Image, Mark, Span, cell_span, extent, roomy, with_unit
 from ._envelope import envelope, visible
-from ._map_colours import colour_span, palette, relief
+from ._map_colours import colour_span, palette, relief, time_gain
 
 PARTS = {"input": "Input", "filtered": "Filtered", "residual": "Residual"}
 
@@ -25,6 +26,7 @@ _GATHER_SHAPE = 0.8  # height over width, where the two axes have no common unit
 _LONGEST_NAME = 30  # characters that fit beside a colour bar
 _MOST_STATIONS = 3000  # more dots would hide the map
 _LEVEL_KEPT = 0.5  # a gain at zero wavenumber above this keeps the input's level
+_FADED = 5  # if half of a gather needs this much gain to match its strongest part, it would look blank
 _LONGEST_SIDES = 3  # a narrow map's length may have this many times the nodes of a square one's side
 
 
@@ -34,7 +36,17 @@ def shown_parts(state: State) -> list[str]:
 
 
 def large_part(state: State) -> str:
-    return state.display.map_part if state.display.map_part in shown_parts(state) else "filtered"
+    """The input if the user asked to see it, and else what the download holds."""
+    part = "input" if state.display.input_is_large else state.work.download.part
+    return part if part in shown_parts(state) else "filtered"
+
+
+def map_name(grid: Grid) -> str:
+    """Which of its file's maps a grid is; empty if the file has no other."""
+    stack = stack_of(grid)
+    if stack is None:
+        return ""
+    return ", ".join(filter(None, [stack.variable * (len(stack.layers) > 1), stack.label]))
 
 
 def map_charts(state: State) -> dict[str, Chart]:
@@ -65,10 +77,11 @@ def map_span(state: State, part: str) -> Span:
     gather = is_gather(state.source.grid)
     like_input = design.keeps_quantity and part != _swinging(state) and _never_amplifies(design)
     if part == "input" or (like_input and not gather):  # ground roll may be far stronger than all that is left
+        inputs = choice, look.gain
         return state.results.get(
-            "colour span", choice, lambda: colour_span(overview(state, "input"), choice, symmetric=gather)
+            "colour span", inputs, lambda: colour_span(_painted(state, "input"), choice, symmetric=gather)
         )
-    return colour_span(overview(state, part), choice, symmetric=_is_diverging(state, part))
+    return colour_span(_painted(state, part), choice, symmetric=_is_diverging(state, part))
 
 
 def profile_charts(state: State) -> list[Chart]:
@@ -88,7 +101,7 @@ def _map(state: State, part: str) -> Chart:
     view = state.display.zoom.get("maps", whole)
     side = _LARGE_MAP if part == large_part(state) else _SMALL_MAP
     rows, columns = _window(grid, view, side)
-    values = _values(state, part, rows, columns)
+    values = _painted(state, part, (rows, columns))
     aspect = _aspect(grid)
     across, up = cell_span(grid.x, columns), cell_span(grid.y, rows)
     shade = None
@@ -103,7 +116,7 @@ def _map(state: State, part: str) -> Chart:
         values,
         across,
         up,
-        _value_label(state, part),
+        _value_label(state, part) if _gain(state) is None else "Gained for display",
         map_span(state, part),
         diverging=_is_diverging(state, part),
         palette=palette(look.colours),
@@ -111,7 +124,7 @@ def _map(state: State, part: str) -> Chart:
     )
     marks, handles = _crosshair(state) if state.display.view == "profile" else ([], {})
     return Chart(
-        PARTS[part],
+        f"{PARTS[part]}: {name}" if (name := map_name(grid)) else PARTS[part],
         "maps",
         Axis(_axis_label(grid, 0), view[0]),
         Axis(_axis_label(grid, 1), view[1], reversed=is_gather(grid)),
@@ -123,6 +136,24 @@ def _map(state: State, part: str) -> Chart:
         handles=handles,
         stale=part != "input" and filtered_grid(state, state.grid_design).stale,
     )
+
+
+def _painted(state: State, part: str, window: tuple[slice, slice] | None = None) -> Floats:
+    """The values that the colours show, in a window or else all over."""
+    grid = state.source.grid
+    rows, columns = window or _window(grid, _whole(grid), _OVERVIEW)
+    values, gain = _values(state, part, rows, columns), _gain(state)
+    return values if gain is None else values * gain[rows, None]
+
+
+def _gain(state: State) -> Floats | None:
+    """A factor for each time of a gather. It comes from the input, so that the three maps can still be compared."""
+    grid, choice = state.source.grid, state.display.maps.gain
+    if choice == "off" or not is_gather(grid):
+        return None
+    gain = state.results.get("time gain", None, lambda: time_gain(grid.values))
+    fades = state.source.signal is None and np.median(gain) > _FADED
+    return gain if choice == "on" or fades else None
 
 
 def _values(state: State, part: str, rows: slice | int, columns: slice | int) -> Floats:
@@ -148,7 +179,7 @@ def _profile(state: State, axis: int) -> Chart:
         along, position = grid.y, grid.x[column]
         line = slice(None), column
     swinging = _swinging(state)
-    colours: dict[str, Colour] = {"input": "before", "filtered": "after", "residual": "response"}
+    colours: dict[str, Colour] = {"input": "before", "filtered": "after", "residual": "removed"}
     marks = []
     for part in shown_parts(state):
         on_right = part == swinging

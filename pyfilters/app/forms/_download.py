@@ -1,12 +1,16 @@
 """The third step: the filtered data as a file, or all the listed files as a zip."""
 
 import dataclasses
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from ..._errors import FilterError
-from ...files import FORMATS, ORIGINAL, original_format
+from ..._units import counted
+from ...data import Series
+from ...files import FORMATS, ORIGINAL, holds_maps, joined, map_variables, original_format, stack_of
 from ...jobs import Job, extension_of, format_keys, holds_errors, usual_format
 from ...work import Download
+from ..state._results import collected_warnings
 from ..state._state import State
 from . import _nodes as nodes
 from ._nodes import Node
@@ -21,6 +25,8 @@ _SHORT_TITLES = {
     "stations": "At the stations",
 }
 _LOWEST_SOUND_RATE = 4000  # Hz
+_LARGEST_TRIED = 2**19  # values; a larger file is not written until it is asked for
+_LARGEST_WORKBOOK_TRIED = 2**14
 
 
 def export_form(state: State) -> list[Node]:
@@ -31,13 +37,14 @@ def export_form(state: State) -> list[Node]:
 
     def choose(key: str) -> None:
         state.change_work(download=choices[key])
+        state.display.input_is_large = False
 
     suited = _suited_formats(state)
     first = [key for key, offer in choices.items() if offer.format in suited]
     menu = nodes.select("data-format", "Format", "The kind of file to download", chosen, titles, choose, first=first)
     if state.is_grid:
         menu = nodes.group("grid-format", "own-line", [menu])  # a grid's choices are longer
-    form = [menu]
+    form = [menu, *_contents(state), *(nodes.note(text, "warning") for text in _cautions(state))]
     count = len(state.files.names)
     if count > 1 and state.source.key == state.files.key:
         help = f"Give all {count:,} files this filter, and save them as a zip with a table of what was done to each"
@@ -49,7 +56,7 @@ def _suited_formats(state: State) -> set[str]:
     """The formats that people who have such data ask for. The others are under "More…"."""
     data = state.source.data
     suited = {ORIGINAL, usual_format(data, state.source.title)}
-    if state.is_grid:
+    if not isinstance(data, Series):
         return suited | {"stations", "xyz", "geotiff", "netcdf"}
     is_sound = state.series_design.unit == "s" and state.series_design.fs >= _LOWEST_SOUND_RATE
     return suited | {"csv", "xlsx"} | ({"wav"} if is_sound else set())
@@ -63,11 +70,71 @@ def download(state: State) -> None:
         raise FilterError(f"Nothing was downloaded, because the filter does not fit these data. {state.unfit}")
     if format == "wav" and source.lacks:
         raise FilterError("A WAV file needs a sampling rate. Give it under Data.")
-    channels = None if state.is_grid else state.channels
-    content = job.run(source.data, format, channels)
+    content, cautions = _written(job.writer(source.data, format, _ticked(state)))
+    if cautions and not _is_tried(state) and not state.results.knows("cautioned", state.work):
+        state.results.get("cautioned", state.work, lambda: True)
+        state.say(f"{' '.join(cautions)} Press Download again to save it so, or choose another format.", "warning")
+        return
+    for text in cautions:
+        state.say(text, "warning")
     state.ask_page(
         "save", content, filename=f"{source.stem}-{job.part}{extension_of(format, source.data, source.title)}"
     )
+
+
+def _ticked(state: State) -> list[str]:
+    """The channels of a series, or the variables of a grid's file, that are filtered."""
+    return state.work.ticked(map_variables(state.source.grid)) if state.is_grid else state.channels
+
+
+def _contents(state: State) -> list[Node]:
+    """For a file of several maps, how many of them the download filters."""
+    stack = stack_of(state.source.grid) if state.is_grid else None
+    if stack is None or not holds_maps(_chosen(state).format, state.source.grid):
+        return []
+    count = sum(len(stack.layers[name]) for name in _ticked(state))
+    share = f"All {count:,} maps are" if count == stack.count else f"{counted(count, 'map')} of {stack.count:,} will be"
+    return [nodes.note(f"{share} filtered.", "muted")]
+
+
+def _is_tried(state: State) -> bool:
+    """Whether the file is small enough to be written ahead, to see what it would lose."""
+    data, format = state.source.data, _chosen(state).format
+    if isinstance(data, Series):
+        size = data.time.size * len(data.channels)
+    else:
+        stack = stack_of(data)
+        size = data.values.size * (stack.count if stack and holds_maps(format, data) else 1)
+    written_as = original_format(data) if format == ORIGINAL else FORMATS[format]
+    return size <= (_LARGEST_WORKBOOK_TRIED if written_as and written_as.key == "xlsx" else _LARGEST_TRIED)
+
+
+def _cautions(state: State) -> list[str]:
+    """What the chosen format would lose, or why it refuses. This waits until the controls are still."""
+    data, format, results = state.source.data, _chosen(state).format, state.results
+    holds_all = holds_errors(format) and (isinstance(data, Series) or stack_of(data) is None)  # it is a plain table
+    if holds_all or state.unfit or state.setting_error or not _is_tried(state):
+        return []
+
+    def trial() -> list[str]:
+        try:
+            with collected_warnings():  # those of the filter stand above the plots
+                write = job_of(state).writer(data, format, _ticked(state))
+        except FilterError:
+            return []
+        try:
+            return _written(write)[1]
+        except FilterError as error:
+            return [str(error)]
+
+    inputs = state.design, state.work.download, state.work.unticked
+    return [] if results.waits("cautions", inputs, slow=True) else results.get("cautions", inputs, trial)
+
+
+def _written(write: Callable[[], Iterator[bytes]]) -> tuple[bytes, list[str]]:
+    with collected_warnings() as cautions:
+        content = joined(write())
+    return content, list(dict.fromkeys(cautions))
 
 
 def job_of(state: State) -> Job:
@@ -75,6 +142,8 @@ def job_of(state: State) -> Job:
     state.require_valid()
     if not state.is_grid and not state.channels:
         raise FilterError("No channel is ticked. Tick the ones to download, under Data.")
+    if state.is_grid and map_variables(state.source.grid) and not _ticked(state):
+        raise FilterError("No variable is ticked. Tick the ones to filter, above the maps.")
     chosen = _chosen(state)
     design = state.work.running(state.work.design) if state.unfit else state.running
     return Job(design, chosen.part, with_errors=chosen.errors)

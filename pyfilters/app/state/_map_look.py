@@ -15,7 +15,9 @@ COLOUR_SCALES = {
 RANGES = {"99": "Central 99 %", "90": "Central 90 %", "full": "All values", "typed": "Typed"}
 RELIEFS = {"off": "Off", "315": "Lit from NW", "45": "Lit from NE", "135": "Lit from SE", "225": "Lit from SW"}
 
-_SHARED = {"colours": COLOUR_SCALES, "range": RANGES, "relief": RELIEFS}
+GAINS = {"auto": "Automatic", "off": "Off", "on": "Even in time"}
+
+_SHARED = {"colours": COLOUR_SCALES, "range": RANGES, "relief": RELIEFS, "gain": GAINS}
 
 
 @dataclass
@@ -23,6 +25,7 @@ class MapLook:
     colours: str = "auto"
     range: str = "99"
     relief: str = "off"  # or the light's azimuth
+    gain: str = "auto"  # of a gather: automatic is on for a record that fades
     # The typed ends of a colour scale, by the data's title, the map and its unit: they fit nothing else.
     limits: dict[tuple[str, str, str], tuple[float, float]] = field(default_factory=dict)
 

@@ -1,9 +1,10 @@
 """A series as the rows of a table, for the formats that set the values before and after side by side."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
-from ..._arrays import Floats
+from ..._arrays import Floats, Indices
 from ..._progress import report_progress
 from ...data import Origin, Series, source_rows, source_values, time_header
 
@@ -15,6 +16,8 @@ class Columns:
     result: Series
     before: Series | None = None
     extra: Mapping[str, Floats] = field(default_factory=dict)
+    old_units: Mapping[str, str] = field(default_factory=dict)  # a title states a unit that differs from these
+    with_units: bool = False  # or any unit that its name does not
 
     @property
     def origin(self) -> Origin:
@@ -29,23 +32,36 @@ class Columns:
     def header(self) -> list[str]:
         return [*time_header(self.result), *(title for title, _, _ in self._sources()), *self.extra]
 
+    def values(self, samples: Indices, rows: Indices) -> list[Floats]:
+        """The columns of numbers on some of the source's rows."""
+        values = [source_values(series, name, samples, rows) for _, series, name in self._sources()]
+        return [*values, *(column[samples] for column in self.extra.values())]
+
     def blocks(self, decimal: str = ".") -> Iterator[tuple[list[list[str]], list[Floats]]]:
         """The time cells and the values, column by column, of some rows at a time."""
-        sources = list(self._sources())
         for times, samples, rows in source_rows(self.result, decimal):
             report_progress("Writing", int(rows[0]) / self.row_count)
-            values = [source_values(series, name, samples, rows) for _, series, name in sources]
-            yield times, [*values, *(column[samples] for column in self.extra.values())]
+            yield times, self.values(samples, rows)
 
     def _sources(self) -> Iterator[tuple[str, Series, str]]:
         """The title, the series and the channel of each column of values."""
         for name in self.result.channels:
+            unit = self.result.channel_units.get(name, "")
+            changed = unit and unit != self.old_units.get(name, unit)
             if self.before is None:
-                yield name, self.result, name
+                stated = changed or (self.with_units and unit and unit not in name)
+                yield (
+                    f"{without_unit(name, self.old_units.get(name, ''))} [{unit}]" if stated else name,
+                    self.result,
+                    name,
+                )
                 continue
             if name in self.before.channels:
                 yield name, self.before, name
-            unit = self.result.channel_units.get(name, "")
-            changed = unit and unit != self.before.channel_units.get(name, "")
             title = f"{name} (filtered) [{unit}]" if changed else f"{name} (filtered)"
             yield title, self.result, name
+
+
+def without_unit(name: str, unit: str) -> str:
+    """The "level" of "level (m)"."""
+    return (re.sub(rf"\s*[(\[]{re.escape(unit)}[)\]]$", "", name) if unit else name) or name

@@ -7,16 +7,35 @@ comes back to its writers as ``origin.kept``, with the format's key as ``origin.
 For each kind in ``writes`` it has ``write_series(series)`` or ``write_grid(grid)``, which give the bytes of a file
 that holds just those values. A format that ``compares`` sets the values before and after side by side, with
 ``write_columns(columns)`` and ``write_layers(grid, layers, part)``; its ``write_series`` writes like the original.
+A writer may give its bytes in parts, as an iterator.
 A grid format may add ``write_original(grid)``, for a closer copy of the source than ``write_grid`` makes.
+One that holds several ``MAPS`` has ``write_maps(grids)`` in place of ``write_grid``.
+
+A ``piecewise`` format can be read and written a few channels at a time: it has ``contents(data, options)``, and
+``write_pieces(results)``.
 """
 
 import importlib
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from enum import Flag, auto
 from types import ModuleType
 
 _SIGNATURE_BYTES = 2**16  # room for comments before the first line that tells
+
+
+class Holds(Flag):
+    """What a format has a place for, besides the values."""
+
+    NOTHING = 0
+    GAPS = auto()
+    STEPS = auto()  # a series' rate, or a grid's coordinates
+    START = auto()  # a first time other than zero
+    DATES = auto()
+    UNITS = auto()  # of the values
+    MAPS = auto()  # several, on the same nodes
+    ALL = GAPS | STEPS | START | DATES | UNITS | MAPS
 
 
 @dataclass(frozen=True)
@@ -34,6 +53,8 @@ class Format:
     packages: tuple[str, ...] = ()  # what its module imports, besides NumPy
     binary: bool = True
     compares: bool = False
+    holds: Holds = Holds.GAPS | Holds.STEPS
+    piecewise: bool = False
 
     def load(self) -> ModuleType:
         """The format's module."""

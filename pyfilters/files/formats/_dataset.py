@@ -89,7 +89,7 @@ class Variable:
         stored = self.stored(layer)
         values = as_floats(stored)
         with np.errstate(all="ignore"):
-            codes = np.array([self.fill] + self.numbers("missing_value"), np.float64)
+            codes = np.array([self.fill, *self.numbers("missing_value")], np.float64)
             if stored.dtype.kind == "f":
                 codes = codes.astype(stored.dtype).astype(np.float64)  # a code is often given in the other precision
             for code in codes[np.isfinite(codes)][:_MOST_CODES]:

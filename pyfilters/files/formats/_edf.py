@@ -1,6 +1,7 @@
-"""EDF, EDF+ and BDF: recordings of sleep, the brain, the heart and muscles. edfio gives physical values."""
+"""EDF, EDF+ and BDF: recordings of sleep, the brain, the heart and muscles."""
 
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -9,17 +10,21 @@ from ..._errors import ReadError
 from ..._progress import report_progress
 from ..._units import counted
 from ...data import Annotation, Guess, Series, listed, quoted
-from .._loaded import Signals
+from .._loaded import Contents, Signals
 from .._options import Options
 from ._choices import choose_rate, named_channels
-from ._edf_records import CALIBRATION, Records, Signal
+from ._edf_records import Records
 from ._edf_writing import EdfSource, write_recording
-from ._faults import allow_partial, check_count, damaged, library_faults, library_needed
+from ._faults import allow_partial, check_count, damaged
 
 _SHORTEST_RECORD, _LONGEST_RECORD = 1e-9, 1e9  # seconds; a duration beyond these comes from damage
 
 
 def read(data: bytes, options: Options) -> Signals:
+    return contents(data, options).whole()
+
+
+def contents(data: bytes, options: Options) -> Contents:
     records = Records.parse(data)
     signals = records.named()
     if not signals:
@@ -38,32 +43,52 @@ def read(data: bytes, options: Options) -> Signals:
     usual, guesses = choose_rate({name: rate for name, rate in rates.items() if name not in codes}, options)
     fs = rates[usual[0]]
     names = [name for name in signals if rates[name] == fs]
-    channels = _physical_values(data, records, names)
     units = {name: signals[name].text("unit") for name in names}
 
     notes = []
     if codes:
         notes.append(f"Left as it is, because it holds codes and not a signal: {listed(list(map(quoted, codes)))}.")
-    places = records.places(records.samples_per_record(signals[names[0]]))
+    per_record = records.samples_per_record(signals[names[0]])
+    size = recorded = records.count * per_record
+    places = records.places(per_record)
     if places is not None:
-        channels, gap_note = _with_gaps(channels, places, records.title)
-        notes.append(gap_note)
-    return Signals(
-        channels,
+        size = int(places[-1]) + per_record
+        check_count(records.title, (size - recorded) * len(names), "Split it at its longest gap.")
+        gaps = counted(np.count_nonzero(np.diff(places) > per_record), "gap")
+        notes.append(f"The recording was paused: {counted(size - recorded, 'sample')} missing, in {gaps}.")
+    annotations = records.annotations()
+    outline = Signals(
+        dict.fromkeys(names, np.empty(0)),
         units,
         fs,
         source=f"the {records.title} header",
         default_channels=tuple(usual),
         guesses=(*cut, *guesses),
         notes=tuple(notes),
-        warnings=(*_uncalibrated(records, {name: signals[name] for name in names}), *_uncounted(records, len(data))),
-        annotations=tuple(Annotation(start * fs, stop * fs, text) for start, stop, text in records.annotations()),
-        kept=EdfSource(data),
+        warnings=(*_uncalibrated(records, names), *_uncounted(records, len(data))),
+        annotations=tuple(Annotation(start * fs, stop * fs, text) for start, stop, text in annotations),
+        kept=EdfSource(data, records.began()),
     )
+    return Contents(outline, size, partial(_load, records, places))
 
 
-def write_series(series: Series) -> bytes:
-    return write_recording(series, "EDF")
+def write_pieces(results: Iterable[Series]) -> Iterator[bytes]:
+    return write_recording(results, "EDF")
+
+
+def _load(records: Records, places: Indices | None, names: Sequence[str], size: int) -> dict[str, Floats]:
+    signals = records.named()
+    channels: dict[str, Floats] = {}
+    for name in names:
+        report_progress("Reading", len(channels) / len(names))
+        per_record = records.samples_per_record(signals[name])
+        values = records.physical(signals[name], -(-size // per_record))
+        if places is not None:
+            recorded, starts = values, places[: values.size // per_record]
+            values = np.full(starts[-1] + per_record, np.nan)
+            values[(starts[:, None] + np.arange(per_record)).ravel()] = recorded
+        channels[name] = values[:size]
+    return channels
 
 
 def _uncounted(records: Records, size: int) -> tuple[str, ...]:
@@ -83,45 +108,9 @@ def _check_whole(records: Records, size: int, options: Options) -> tuple[Guess, 
     return (allow_partial(records.title, cause, options),)
 
 
-def _physical_values(data: bytes, records: Records, names: list[str]) -> dict[str, Floats]:
-    with library_needed(records.title, "edfio"):
-        import edfio
-
-    # edfio passes over a scale such as "0,5" in silence, and gives the samples uncalibrated.
-    if records.standardise():
-        data = records.to_bytes()
+def _uncalibrated(records: Records, names: list[str]) -> tuple[str, ...]:
     signals = records.named()
-    channels: dict[str, Floats] = {}
-    with library_faults(records.title):
-        open_file = edfio.read_bdf if records.title == "BDF" else edfio.read_edf
-        opened: dict[str, Any] = dict(zip(signals, open_file(data).signals, strict=True))
-        for name in names:
-            report_progress("Reading", len(channels) / len(names))
-            values = opened[name].data
-            values.setflags(write=True)
-            channels[name] = values[: records.count * records.samples_per_record(signals[name])]
-    return channels
-
-
-def _uncalibrated(records: Records, signals: dict[str, Signal]) -> tuple[str, ...]:
-    names = []
-    for name, signal in signals.items():
-        low, high, digital_low, digital_high = (records.number(signal.fields, field) for field in CALIBRATION)
-        if low == high or digital_low == digital_high:
-            names.append(quoted(name))
-    if not names:
+    lacking = [quoted(name) for name in names if records.scale(signals[name]) is None]
+    if not lacking:
         return ()
-    return (f"The header gives no scale for {listed(names)}, so the values are the recorder's own counts.",)
-
-
-def _with_gaps(channels: dict[str, Floats], places: Indices, title: str) -> tuple[dict[str, Floats], str]:
-    recorded = len(next(iter(channels.values())))
-    per_record = recorded // places.size
-    size = int(places[-1]) + per_record
-    check_count(title, (size - recorded) * len(channels), "Split it at its longest gap.")
-    samples = (places[:, None] + np.arange(per_record)).ravel()
-    for name, values in channels.items():
-        channels[name] = np.full(size, np.nan)
-        channels[name][samples] = values
-    gaps = counted(np.count_nonzero(np.diff(places) > per_record), "gap")
-    return channels, f"The recording was paused: {counted(size - recorded, 'sample')} missing, in {gaps}."
+    return (f"The header gives no scale for {listed(lacking)}, so the values are the recorder's own counts.",)

@@ -17,7 +17,7 @@ _EDGE = r"(?i)\b{}\s*:\s*(?:(\d+\.?\d*)\s*(k?)(?:Hz|(?=[;,\s]|$))|DC|NaN|off|\S+
 
 
 def prefiltering(old: str, result: Series, channel: str) -> bytes:
-    """The field that lists a signal's filters as "HP:0.1Hz LP:75Hz N:50Hz", with the narrower of the old and the new."""
+    """A signal's filters as "HP:0.1Hz LP:75Hz N:50Hz". Of an old and a new cutoff, the narrower holds."""
     stages = result.origin.history_of(channel)
     edges: dict[str, list[float]] = {"HP": [], "LP": [], "N": []}
     others = []
@@ -55,10 +55,12 @@ def codes_at_rate(codes: NDArray[np.integer], ratio: float, size: int) -> tuple[
     nearest = np.minimum(np.rint(np.arange(size) / ratio).astype(np.intp), codes.size - 1)
     resampled = codes[nearest]
     changes = np.flatnonzero(np.diff(codes)) + 1
-    onsets = changes[codes[changes] != np.median(codes)]
+    rest = np.median(codes)
+    onsets = changes[codes[changes] != rest]
     places = np.minimum(np.rint(onsets * ratio).astype(np.intp), size - 1)
     resampled[places[::-1]] = codes[onsets[::-1]]  # of two on one sample, the first stays
-    return resampled, max(onsets.size - int(np.count_nonzero(np.diff(resampled) * (resampled[1:] != np.median(codes)))), 0)
+    kept = np.count_nonzero((resampled[1:] != resampled[:-1]) & (resampled[1:] != rest))
+    return resampled, max(onsets.size - int(kept), 0)
 
 
 def annotation_lists(annotations: Iterable[Annotation], count: int, duration: str, fraction: decimal.Decimal) -> Bytes:

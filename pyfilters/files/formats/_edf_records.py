@@ -3,17 +3,22 @@
 The layout is that of Kemp and others (1992), and for EDF+ that of Kemp and Olivan (2003). BDF has 3 bytes to a sample.
 """
 
+import datetime
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._arrays import Floats, Indices
+from ..._progress import report_progress
 from ...data import Annotation
 from ._choices import distinct_names
 from ._faults import check_gaps, check_length, damaged
-from ._samples import Bytes
+from ._large import PART_BYTES, SpooledRows, release
+from ._samples import Bytes, from_24_bits
 
 Fields = dict[str, bytes]
 
@@ -42,6 +47,7 @@ SIGNAL_FIELDS = {
     "reserved": 32,
 }
 CALIBRATION = ("physical minimum", "physical maximum", "digital minimum", "digital maximum")
+YEARS = range(1985, 2085)  # that the header's two digits can mean
 _CODES = re.compile(r"(?i)(status|trig(ger)?s?|sti ?\d+|events?( ?markers?)?|markers?|mkr\W*)$")
 _BLOCK_BYTES = 256  # of the header, for the file and for each signal
 _ONSET = re.compile(rb"[+-]\d{1,12}(\.\d*)?(?=[\x14\x15])")
@@ -56,7 +62,7 @@ class Signal:
     """A signal's fields, and its bytes with a row for each record."""
 
     fields: Fields
-    records: Bytes
+    records: Bytes | SpooledRows
 
     @property
     def is_annotations(self) -> bool:
@@ -82,6 +88,7 @@ class Records:
     title: str
     fields: Fields
     signals: list[Signal]
+    data: bytes = b""  # that it was read from
 
     @classmethod
     def parse(cls, data: bytes) -> Self:
@@ -89,7 +96,7 @@ class Records:
         title = "BDF" if data.startswith(b"\xff") else "EDF"
         check_length(title, data, _BLOCK_BYTES)
         (fields,) = _split_fields(data, 0, FILE_FIELDS, 1)
-        records = cls(title, fields, [])
+        records = cls(title, fields, [], data)
         count = records.number(fields, "signals")
         header_bytes = _BLOCK_BYTES * (int(count) + 1)
         if count < 1 or records.number(fields, "header bytes") != header_bytes:
@@ -122,7 +129,7 @@ class Records:
 
     @property
     def count(self) -> int:
-        return len(self.signals[0].records)
+        return self.signals[0].records.shape[0]
 
     @property
     def duration(self) -> float:
@@ -146,23 +153,45 @@ class Records:
             raise damaged(self.title, f"the field for the {name} holds {fields[name].decode('latin-1').strip()!r}")
         return value
 
-    def standardise(self) -> bool:
-        """Spell the numbers, and the label of the annotations, as the standard does. True if that changed any."""
-        numeric = [(self.fields, name) for name in ("header bytes", "records", "duration", "signals")]
-        numeric += [(signal.fields, name) for signal in self.named().values() for name in (*CALIBRATION, "samples")]
-        spellings = [
-            (each.fields, "label", f"{self.title} Annotations".encode()) for each in self.signals if each.is_annotations
-        ]
-        for fields, name in numeric:
-            value = self.number(fields, name)
-            spelling = fields[name].replace(b",", b".").replace(b"\0", b" ").strip()
-            if not name.startswith(("physical", "duration")):
-                spelling = b"%d" % value
-            spellings.append((fields, name, spelling))
-        changed = any(fields[name].strip() != spelling for fields, name, spelling in spellings)
-        for fields, name, spelling in spellings:
-            fields[name] = spelling
-        return changed
+    def parts(self, count: int | None = None) -> Iterator[slice]:
+        """Some records at a time, up to ``count``. A mapped file's pages are let go after each part."""
+        count = self.count if count is None else min(count, self.count)
+        step = max(PART_BYTES // sum(signal.records.shape[1] for signal in self.signals), 1)
+        for first in range(0, count, step):
+            yield slice(first, min(first + step, count))
+            release(self.data)
+
+    def digital(self, signal: Signal, rows: slice) -> NDArray[np.integer]:
+        """A signal's numbers as they are stored, with a row for each of some records."""
+        packed = signal.records[rows]
+        return from_24_bits(packed, "<") if self.title == "BDF" else packed.view("<i2")
+
+    def scale(self, signal: Signal) -> tuple[float, float] | None:
+        """The gain and the offset: a value is (digital + offset) × gain. None if the header gives no scale."""
+        low, high, digital_low, digital_high = (self.number(signal.fields, name) for name in CALIBRATION)
+        gain = (high - low) / (digital_high - digital_low) if digital_low != digital_high else 0.0
+        return (gain, high / gain - digital_high) if gain else None
+
+    def physical(self, signal: Signal, count: int | None = None) -> Floats:
+        """A signal's values in its first ``count`` records, or in all."""
+        gain, offset = self.scale(signal) or (1.0, 0.0)
+        values = np.empty((min(count or self.count, self.count), self.samples_per_record(signal)))
+        for rows in self.parts(count):
+            np.add(self.digital(signal, rows), offset, out=values[rows])
+            values[rows] *= gain
+        return values.ravel()
+
+    def began(self) -> np.datetime64 | None:
+        """The date of the first sample; None if it is withheld or not valid."""
+        numbers = re.findall(rb"\d+", self.fields["date"] + b" " + self.fields["time"])
+        try:
+            day, month, year, hour, minute, second = map(int, numbers)
+            moment = datetime.datetime(YEARS[0] + (year - YEARS[0]) % 100, month, day, hour, minute, second)
+        except ValueError:
+            return None
+        if self.fields["recording"].startswith(b"Startdate X"):
+            return None
+        return np.datetime64(moment, "us") + np.timedelta64(round(1e6 * self._first_onset()), "us")
 
     def places(self, per_record: int) -> Indices | None:
         """The sample at which each record begins; None if each follows straight on from the one before."""
@@ -182,7 +211,7 @@ class Records:
         if self.fields["reserved"][3:5] != b"+D":
             return None
         clock = next((signal for signal in self.signals if signal.is_annotations), None)
-        stamps = [] if clock is None else [_ONSET.match(row.tobytes()) for row in clock.records[:, :64]]
+        stamps = [] if clock is None else [_ONSET.match(row.tobytes()) for row in self._whole(clock)[:, :64]]
         seconds = np.array([float(stamp[0]) for stamp in stamps if stamp])
         if seconds.size < self.count:
             raise damaged(self.title, "it has gaps, and does not give the time of every record")
@@ -190,9 +219,8 @@ class Records:
 
     def annotations(self) -> list[Annotation]:
         """In seconds from the first sample, in order of time."""
-        lists = [signal.records.tobytes() for signal in self.signals if signal.is_annotations]
-        first = _ONSET.match(lists[0]) if lists else None
-        zero = float(first[0]) if first else 0.0
+        lists = [self._whole(signal).tobytes() for signal in self.signals if signal.is_annotations]
+        zero = self._first_onset()
         found = []
         for onset, duration, texts in _ANNOTATION_LIST.findall(b"\0".join(lists)):
             start = float(onset) - zero
@@ -200,16 +228,27 @@ class Records:
             found += [Annotation(start, stop, text) for text in texts.decode(errors="replace").split("\x14") if text]
         return sorted(found)
 
-    def to_bytes(self) -> bytes:
+    def _whole(self, signal: Signal) -> Bytes:
+        return np.concatenate([signal.records[rows].copy() for rows in self.parts()])
+
+    def _first_onset(self) -> float:
+        """The seconds from the header's start to the first sample."""
+        clock = next((signal for signal in self.signals if signal.is_annotations), None)
+        first = None if clock is None else _ONSET.match(clock.records[:1].tobytes())
+        return float(first[0]) if first else 0.0
+
+    def written(self) -> Iterator[bytes]:
+        """The file, in parts."""
         sizes = {"header bytes": _BLOCK_BYTES * (len(self.signals) + 1), "signals": len(self.signals)}
         sizes["records"] = self.count
         fields = dict(self.fields)
         for name, size in sizes.items():
             if fields.get(name, b"").strip() != b"%d" % size:
                 fields[name] = b"%d" % size
-        header = _join_fields([fields], FILE_FIELDS)
-        header += _join_fields([each.fields for each in self.signals], SIGNAL_FIELDS)
-        return b"".join([header, np.concatenate([signal.records for signal in self.signals], axis=1).data])
+        yield _join_fields([fields], FILE_FIELDS) + _join_fields([each.fields for each in self.signals], SIGNAL_FIELDS)
+        for rows in self.parts():
+            report_progress("Writing", rows.start / self.count)
+            yield np.concatenate([signal.records[rows] for signal in self.signals], axis=1).tobytes()
 
 
 def _split_fields(data: bytes, offset: int, widths: dict[str, int], count: int) -> list[Fields]:

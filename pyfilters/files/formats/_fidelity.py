@@ -10,7 +10,6 @@ from collections.abc import Container, Iterable
 
 import numpy as np
 
-from ... import __version__
 from ..._arrays import Floats
 from ..._units import counted, format_number
 from ..._warnings import warn
@@ -70,6 +69,8 @@ def name_unfiltered(stack: Stack | None, filtered: Container[str]) -> None:
 
 def history(data: Series | Grid, channel: str | None = None) -> str:
     """What was done to a channel, or to any, in one line for the format's own place; empty if nothing is known."""
+    from ... import __version__
+
     stages = []
     for stage in data.origin.history_of(channel):
         only = "" if channel or stage.channels is None else f" on {listed(list(stage.channels), 4)}"

@@ -4,7 +4,9 @@ import html
 import io
 import math
 import re
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from types import ModuleType
 from typing import Any, Literal
 
@@ -13,12 +15,14 @@ import numpy as np
 from ..._arrays import Floats
 from ..._errors import ReadError
 from ..._units import format_number
+from ..._warnings import warn
 from ...data import Grid, check_shape, doubt, mean_step
-from .._loaded import Raster
+from .._loaded import Raster, Stack
 from .._options import Options
 from ._choices import choose, distinct_names
 from ._faults import cut_off, damaged, library_faults, library_needed, unsupported
-from ._results import fits_single_precision, in_file_order, known_range, warn
+from ._fidelity import history, name_unfiltered
+from ._results import described, fits_single_precision, in_file_order, known_range, stack_of
 from ._samples import node_positions
 from ._tiff_pixels import TITLE, read_band
 
@@ -40,6 +44,7 @@ _NEARLY_LARGEST = 0.99999  # of the largest 32-bit float: a code that was rounde
 _ITEM = re.compile(r"<Item ([^<>]*)>([^<]*)</Item>")
 _LARGEST_SINGLE = float(np.finfo(np.float32).max)
 _MOST_PAGES = 32  # a mask comes after the overviews, each of which halves the image
+_DESCRIBES = re.compile(r'(?i)name="[^"]*(unit|long_name|standard_name|description)')
 _STRIP_BYTES = 2**18
 
 
@@ -49,6 +54,12 @@ class TiffSource:
     items: list[str] = field(default_factory=list)  # of GDAL's metadata, which a filter leaves true
     no_data: float | None = None
     double: bool = True
+    stack: Stack | None = None
+
+    @property
+    def has_projection(self) -> bool:
+        keys = _keys(self.tags)
+        return keys.get(_MODEL_KEY) == _PROJECTED or keys.get(_DATUM_KEY, _WGS84) != _WGS84
 
 
 def _tifffile() -> ModuleType:
@@ -57,16 +68,22 @@ def _tifffile() -> ModuleType:
     return tifffile
 
 
-def read(data: bytes, options: Options) -> Raster:
+@contextmanager
+def _library() -> Iterator[ModuleType]:
     tifffile = _tifffile()
     logger = tifffile.logger()
     was_disabled = logger.disabled
     logger.disabled = True  # it logs what the errors here say
     try:
         with library_faults(TITLE):
-            return _raster(data, tifffile, options)
+            yield tifffile
     finally:
         logger.disabled = was_disabled
+
+
+def read(data: bytes, options: Options) -> Raster:
+    with _library() as tifffile:
+        return _raster(data, tifffile, options)
 
 
 def _raster(data: bytes, tifffile: ModuleType, options: Options) -> Raster:
@@ -109,6 +126,8 @@ def _raster(data: bytes, tifffile: ModuleType, options: Options) -> Raster:
     x, y, placing = _nodes(tags, *values.shape)
     unit, assumed = _unit(tags) if x is not None else ("", ())
     whole_file = [item.group() for item in items if "sample=" not in item[1]]
+    layers = dict.fromkeys(names, ("",))
+    stack = Stack(layers, lambda other, _: read(data, replace(options, variable=other)), options, name)
     needs_double = not np.can_cast(page.dtype, np.float32)
     return Raster(
         values,
@@ -121,7 +140,7 @@ def _raster(data: bytes, tifffile: ModuleType, options: Options) -> Raster:
         guesses=guesses,
         notes=assumed,
         warnings=placing,
-        kept=TiffSource(tags, whole_file, no_data, needs_double),
+        kept=TiffSource(tags, whole_file, no_data, needs_double, stack),
     )
 
 
@@ -209,15 +228,25 @@ def _unit(tags: dict[int, Any]) -> tuple[str, tuple[str, ...]]:
     return "m", (doubt(assumed, ("Feet", {"unit": "ft"})),)
 
 
-def write_grid(grid: Grid) -> bytes:
-    source = grid.origin.kept
-    if isinstance(source, TiffSource):
-        values = in_file_order(grid)
-    else:
+def write_maps(grids: Iterable[Grid]) -> bytes:
+    """A band for each. Those of the source that were not filtered keep their places."""
+    maps = list(grids)
+    grid, source = maps[0], maps[0].origin.kept
+    bands = [(described(each.name, each), each.value_unit, in_file_order(each)) for each in maps]
+    if not isinstance(source, TiffSource):
         source = TiffSource(_new_tags(grid))
-        values = in_file_order(grid) if grid.spacing is None else grid.values[::-1]
+        if grid.spacing is not None:
+            bands = [(name, unit, each.values[::-1]) for (name, unit, _), each in zip(bands, maps, strict=True)]
+    elif stack := stack_of(grid):
+        filtered = {each.origin.kept.stack.variable: band for each, band in zip(maps, bands, strict=True)}
+        name_unfiltered(stack, filtered)
+        others = {name: stack.raster(name, 0) for name in stack.layers if name not in filtered}
+        filtered |= {name: (name, other.value_unit, other.values) for name, other in others.items()}
+        bands = [filtered[name] for name in stack.layers]
+    is_changed = any(stage.new_name for stage in grid.origin.history)
+    values = np.stack([band[2] for band in bands])
     kind = np.float64 if source.double or not fits_single_precision(values) else np.float32
-    stored = values.astype(kind)
+    stored = values.astype(kind, copy=False)
     tags = [(code, type_, *_counted(source.tags[code])) for code, type_ in _KEPT_TAGS.items() if code in source.tags]
 
     no_data = None if source.no_data is None else _as_stored(source.no_data, stored.dtype)
@@ -229,18 +258,21 @@ def write_grid(grid: Grid) -> bytes:
     if no_data is not None:
         stored[np.isnan(stored)] = no_data
         tags.append((_NO_DATA, "s", *_counted(f"{no_data:.17g}")))
-    if metadata := _metadata(grid, source.items):
+    if metadata := _metadata(
+        bands, [item for item in source.items if not (is_changed and _DESCRIBES.search(item))], history(grid)
+    ):
         tags.append((_METADATA, "s", *_counted(metadata)))
 
     stream = io.BytesIO()
     _tifffile().imwrite(
         stream,
-        stored,
+        stored if len(bands) > 1 else stored[0],
+        planarconfig="separate" if len(bands) > 1 else None,
         photometric="minisblack",
         compression="zlib",
         compressionargs={"level": 1},  # the digits of a filtered grid hardly compress
-        rowsperstrip=max(_STRIP_BYTES // stored[0].nbytes, 1),
-        description=_counted(source.tags.get(_DESCRIPTION, ""))[1] or None,
+        rowsperstrip=max(_STRIP_BYTES // stored[0, 0].nbytes, 1),
+        description=None if is_changed else _counted(source.tags.get(_DESCRIPTION, ""))[1] or None,
         software="pyfilters",
         metadata=None,
         extratags=tags,
@@ -259,13 +291,21 @@ def _counted(value: Any) -> tuple[int, Any]:
     return len(numbers), numbers
 
 
-def _metadata(grid: Grid, items: list[str]) -> str:
-    description = "" if grid.name == "value" else grid.name
-    roles = {"description": description, "unittype": grid.value_unit}
-    for role, text in roles.items():
-        if text:
-            escaped = html.escape(html.escape(text, quote=False), quote=False)
-            items = [*items, f'<Item name="{role.upper()}" sample="0" role="{role}">{escaped}</Item>']
+def _metadata(bands: list[tuple[str, str, Floats]], kept: list[str], done: str) -> str:
+    def escaped(text: str) -> str:
+        return html.escape(html.escape(text, quote=False), quote=False)
+
+    items = list(kept)
+    if done:
+        earlier = sum('name="PYFILTERS_HISTORY' in item for item in kept)
+        items.append(f'<Item name="PYFILTERS_HISTORY_{earlier + 1}">{escaped(done)}</Item>')
+    for band, (name, unit, _) in enumerate(bands):
+        roles = {"description": "" if name in ("value", f"band {band + 1}") else name, "unittype": unit}
+        items += [
+            f'<Item name="{role.upper()}" sample="{band}" role="{role}">{escaped(text)}</Item>'
+            for role, text in roles.items()
+            if text
+        ]
     return "\n".join(["<GDALMetadata>", *items, "</GDALMetadata>"]) if items else ""
 
 

@@ -8,6 +8,8 @@ from ..._arrays import Floats
 from ..._progress import report_progress
 from ...data import Grid, Points, format_numbers, turning_slices
 
+Layers = dict[str, Grid]  # "input", "filtered" and "residual", each named as its column is
+
 _BLOCK = 2**16  # values formatted at a time
 
 
@@ -16,7 +18,7 @@ def file_order(grid: Grid) -> tuple[slice, slice]:
     return turning_slices(grid.layout.flipped)
 
 
-def point_table(grid: Grid, layers: dict[str, Floats], parts: Sequence[str]) -> tuple[list[str], Floats]:
+def point_table(grid: Grid, layers: Layers, parts: Sequence[str]) -> tuple[list[str], Floats]:
     """Names and rows: one for each row of the input if it listed points, else one for each node."""
     points = grid.layout.points
     if points is None:
@@ -27,8 +29,8 @@ def point_table(grid: Grid, layers: dict[str, Floats], parts: Sequence[str]) -> 
     if points.y_first:
         names.reverse()
         columns.reverse()
-    names += [grid.name if part == "input" else f"{grid.name} ({part})" for part in parts]
-    columns += [layers[part].ravel()[points.nodes] for part in parts]
+    names += [layers[part].name for part in parts]
+    columns += [layers[part].values.ravel()[points.nodes] for part in parts]
     return names, np.column_stack(columns)
 
 

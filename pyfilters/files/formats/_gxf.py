@@ -29,6 +29,7 @@ _SENSES = {
 _LONGEST_LINE = 80  # letters, by the standard
 _BASE, _FIRST_DIGIT = 90, ord("%")  # of compressed values
 _BLANK = "-1e32"
+_EVERY_DIGIT = Spelling(16, exponent="e")
 _MOST_DIGITS = 8  # in base 90; a float cannot hold nine exactly
 
 
@@ -128,8 +129,11 @@ def _unpacked(body: bytes, width: int, shape: tuple[int, int]) -> Floats:
 
 def write_original(grid: Grid) -> bytes:
     kept = grid.origin.kept
-    values = (grid.values[file_order(grid)] - kept.offset) / (kept.scale or 1)
-    text = replace(kept.text, head=re.sub(rb"(?im)^#Z(MAX|MIN)IMUM.*\n.*\n", b"", kept.text.head))
+    values = grid.values[file_order(grid)]
+    # GDAL applies a transform to compressed values alone, so the copy holds the values themselves.
+    text = replace(kept.text, head=re.sub(rb"(?im)^#(Z(MAX|MIN)IMUM|TRANSFORM).*\n.*\n", b"", kept.text.head))
+    if (kept.scale, kept.offset) != (1, 0):
+        text = replace(text, spelling=_EVERY_DIGIT, head=re.sub(rb"(?im)^#DUMMY.*\n.*\n", b"", text.head), blank="")
     if not text.blank and np.isnan(values).any():
         text = replace(text, head=f"#DUMMY\n{_BLANK}\n".encode() + text.head, blank=_BLANK)
     if kept.along_y:
@@ -150,4 +154,4 @@ def write_grid(grid: Grid) -> bytes:
     if grid.units[0] in METRES:
         settings["UNIT_LENGTH"] = f"{grid.units[0]}, {METRES[grid.units[0]]:g}"
     head = "".join(f"#{key}\n{value}\n" for key, value in settings.items()) + "#GRID\n"
-    return KeptText(head.encode(), Spelling(16, exponent="e"), _BLANK).holding(grid.values, _LONGEST_LINE)
+    return KeptText(head.encode(), _EVERY_DIGIT, _BLANK).holding(grid.values, _LONGEST_LINE)

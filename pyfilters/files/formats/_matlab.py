@@ -1,18 +1,19 @@
 """MATLAB files: levels 4 and 5, and version 7.3, which is HDF5. All are saved as level 5."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from ..._errors import ReadError
-from ...data import Grid, Series, listed, quoted
+from ...data import Grid, listed, quoted
 from .._loaded import Raster, Signals
 from .._options import Options
 from ._faults import check_count
+from ._fidelity import left_behind
 from ._hdf5 import open_hdf5
 from ._mat4 import from_level_4
 from ._mat5 import TITLE, MatFile, Tree, new_file
-from ._results import warn
 from ._signatures import hdf5_offset, is_matlab4
-from ._variable_results import changed_arrays, new_arrays, own_source
+from ._variable_results import Results, changed_arrays, new_arrays, own_source
 from ._variables import Arrays, interpret_arrays
 
 _NUMERIC_CLASSES = ("double", "single", "int", "uint")
@@ -61,8 +62,8 @@ def _from_hdf5(data: bytes) -> tuple[Arrays, dict[str, str], list[str]]:
     return arrays, texts, others
 
 
-def write_series(data: Series | Grid) -> bytes:
-    source = own_source(data) if data.origin.format == "matlab" else None
+def write_series(data: Results) -> bytes:
+    source = own_source(data, "matlab")
     if source is None:
         return new_file(new_arrays(data))
     if _is_level_5(source.data):
@@ -70,8 +71,7 @@ def write_series(data: Series | Grid) -> bytes:
         return file.with_arrays(changed_arrays(data, source, file.arrays()))
 
     arrays, texts, others = _contents(source.data)
-    if others:
-        warn(f"The copy holds this file's numbers and texts. Left out: {listed(list(map(quoted, others)), 4)}.")
+    left_behind(others, "The copy holds this file's numbers and texts. Left out")
     tree: Tree = {}
     for name, value in (arrays | texts | changed_arrays(data, source, arrays)).items():
         *structures, field = name.split(".")
@@ -82,4 +82,5 @@ def write_series(data: Series | Grid) -> bytes:
     return new_file(tree)
 
 
-write_grid = write_series
+def write_maps(grids: Iterable[Grid]) -> bytes:
+    return write_series(list(grids))

@@ -74,6 +74,7 @@ class Records:
     rate: Floats
     encoding: Indices
     big_endian: Flags
+    timing_quality: Indices  # in per cent; -1 where it is not stated
 
     def __getitem__(self, which: Any) -> Self:
         rows = np.arange(self.offset.size)[which]  # `take` is much the quickest way to index headers
@@ -127,7 +128,7 @@ def _has_a_date(header: NDArray[np.void]) -> Flags:
 def _with_blockettes(raw: NDArray[np.uint8], offsets: Indices, header: NDArray[np.void], swapped: Flags) -> Records:
     """Follow every record's chain of blockettes together, a link at a time."""
     length, encoding = np.zeros(offsets.size, np.intp), np.zeros(offsets.size, np.intp)
-    big_endian = ~swapped
+    big_endian, quality = ~swapped, np.full(offsets.size, -1)
     start, rate = _start_times(header), _nominal_rates(header)
     position = header["blockette offset"].astype(np.intp)
     for _ in range(_MOST_BLOCKETTES):
@@ -145,6 +146,7 @@ def _with_blockettes(raw: NDArray[np.uint8], offsets: Indices, header: NDArray[n
         big_endian[rows[found]] = word_order[found] == 1
         found = kind == _TIME_BLOCKETTE
         start[rows[found]] += blockettes[found, 5].view(np.int8)
+        quality[rows[found]] = blockettes[found, 4]
         with np.errstate(invalid="ignore"):
             actual = np.where(swapped[rows], blockettes.view("<f4")[:, 1], blockettes.view(">f4")[:, 1])
             plausible = (actual > _SLOWEST) & (actual < _FASTEST)
@@ -154,7 +156,7 @@ def _with_blockettes(raw: NDArray[np.uint8], offsets: Indices, header: NDArray[n
         onward = following > position[rows]
         position[:] = 0
         position[rows[onward]] = following[onward]
-    return Records(offsets, length, header, start, rate, encoding, big_endian)
+    return Records(offsets, length, header, start, rate, encoding, big_endian, quality)
 
 
 def _start_times(header: NDArray[np.void]) -> NDArray[np.int64]:

@@ -8,15 +8,18 @@ from numpy.typing import NDArray
 
 from ..._arrays import Floats, Indices
 from ..._calendar import EPOCH_YEAR, MINUTES_IN_AN_HOUR, SECONDS_IN_A_MINUTE
+from ..._warnings import warn
 from ...data import Series, listed, quoted
+from ._fidelity import PRECISION, single_step, usual_range
 from ._mseed_records import CORRECTION_APPLIED, FLOAT32, FLOAT64, HEADER, TICK, TITLE, YEARS, find_records
 from ._mseed_traces import MseedSource, Trace, packed_codes, seed_codes
-from ._results import even_channels, known_range, rate_in_hertz, refusal, runs, same_rate, start_date, warn
+from ._results import even_channels, known_range, rate_in_hertz, refusal, runs, same_rate, start_date, start_seconds
 
 _RECORD_POWER = 12  # 4096 bytes
 _DATA_OFFSET = 128  # bytes, past the header and the blockettes
 _EXACT_IN_SINGLE = 2**24  # beyond this, float32 cannot even hold whole counts
 _TINIEST_SINGLE = 1e-30  # below such a peak, the smaller values would underflow in float32
+_ROUND_OFF = 1e-6  # of a sample
 _LARGEST_FACTOR = 32767  # of the two 16-bit numbers that give the rate
 # Blockette 1000 gives the encoding, 1001 the microseconds, and 100 a rate that is no simple fraction.
 _BLOCKETTES = np.dtype(
@@ -38,7 +41,7 @@ def write_series(series: Series) -> bytes:
     channels = even_channels(series, TITLE)
     source = series.origin.kept
     if isinstance(source, MseedSource) and channels.keys() <= source.firsts.keys():
-        return _into_source(source, channels, fs)
+        return _into_source(source, channels, fs, start_seconds(series), resampled=series.origin.resampled)
 
     start = start_date(series)
     if start is None:
@@ -66,8 +69,10 @@ def _joined(parts: list[bytes]) -> bytes:
     return b"".join(parts)
 
 
-def _into_source(source: MseedSource, channels: dict[str, Floats], fs: float) -> bytes:
-    """New records for the filtered channels. All others are copied as they are."""
+def _into_source(
+    source: MseedSource, channels: dict[str, Floats], fs: float, start: float, *, resampled: bool
+) -> bytes:
+    """New records for the channels that ``start`` so many seconds into the source. All others are copied."""
     records = find_records(source.data)
     records = records[records.offset + records.length <= len(source.data)]
     parts = {}
@@ -75,39 +80,55 @@ def _into_source(source: MseedSource, channels: dict[str, Floats], fs: float) ->
     for name, values in channels.items():
         trace, first = source.traces[name], source.firsts[name]
         copied[np.searchsorted(records.offset, trace.records.offset)] = False
-        if same_rate(fs, source.fs) and values.size == source.size:
-            new = _timed_as_before(values, trace, first)
-        else:
-            start = trace.start - round(first * 1e6 / source.fs)
-            new = _evenly_timed(values, fs, start, trace.records.header[0])
+        if resampled or same_rate(fs, source.fs):
+            new = _timed_as_before(values, trace, start * source.fs - first, source.fs / fs)
+        else:  # the user gave another rate than the file's
+            new = _evenly_timed(values, fs, trace.start - round(first * 1e6 / source.fs), trace.records.header[0])
         parts[int(trace.records.offset.min())] = new
     for offset, length in zip(records.offset[copied].tolist(), records.length[copied].tolist(), strict=True):
         parts[offset] = source.data[offset : offset + length]
     return _joined([parts[offset] for offset in sorted(parts)])
 
 
-def _timed_as_before(values: Floats, trace: Trace, first: int) -> bytes:
-    """Each new record takes its time and flags from the old one that held its first sample, drift and all."""
-    encoding = _encoding(values, trace.records.encoding[0] == FLOAT64)
-    segment_starts = first + np.array([place for place, _ in trace.segments()])
-    starts, counts = _cut(values, segment_starts, encoding)
-    holders = np.maximum(np.searchsorted(trace.places, starts - first, side="right") - 1, 0)
-    within = (starts - first - trace.places[holders]) * 1e6 / trace.rate
-    times = trace.records.start[holders] + np.rint(within).astype(np.int64)
-    return _records(values, starts, counts, _headers(trace.records.header[holders], times, trace.rate, encoding))
+def _timed_as_before(values: Floats, trace: Trace, first: float, step: float) -> bytes:
+    """Each new record takes its time and flags from the old one that held its first sample, drift and all.
+
+    The values begin at the trace's sample ``first``, and lie ``step`` of its samples apart.
+    """
+    old = trace.records
+    encoding = _encoding(values, old.encoding[0] == FLOAT64)
+    segment_starts = np.ceil((np.array([place for place, _ in trace.segments()]) - first) / step - _ROUND_OFF)
+    starts, counts = _cut(values, segment_starts.astype(np.intp), encoding)
+    places = first + starts * step
+    holders = np.maximum(np.searchsorted(trace.places, places + _ROUND_OFF, side="right") - 1, 0)
+    following = np.minimum(holders + 1, trace.places.size - 1)
+    just_before = (places >= (trace.places + old.count)[holders]) & (trace.places[following] - places < step)
+    holders = np.where(just_before, following, holders)
+    times = old.start[holders] + np.rint((places - trace.places[holders]) * 1e6 / trace.rate).astype(np.int64)
+    headers = _headers(old.header[holders], times, trace.rate / step, encoding, old.timing_quality[holders])
+    return _records(values, starts, counts, headers)
 
 
 def _evenly_timed(values: Floats, fs: float, start: int, header: NDArray[np.void]) -> bytes:
     encoding = _encoding(values, False)
     starts, counts = _cut(values, np.empty(0, np.intp), encoding)
     times = start + np.rint(starts * (1e6 / fs)).astype(np.int64)
-    return _records(values, starts, counts, _headers(np.full(starts.size, header, HEADER), times, fs, encoding))
+    return _records(
+        values,
+        starts,
+        counts,
+        _headers(np.full(starts.size, header, HEADER), times, fs, encoding, np.full(starts.size, -1)),
+    )
 
 
 def _encoding(values: Floats, was_double: bool) -> int:
     low, high = known_range(values)
     peak = max(-low, high)
-    needs_double = peak > _EXACT_IN_SINGLE or 0 < peak < _TINIEST_SINGLE
+    needs_double = (
+        peak > _EXACT_IN_SINGLE
+        or 0 < peak < _TINIEST_SINGLE
+        or single_step(values) / 2 > PRECISION * usual_range(values) > 0
+    )
     return FLOAT64 if was_double or needs_double else FLOAT32
 
 
@@ -134,7 +155,9 @@ def _cut(values: Floats, breaks: Indices, encoding: int) -> tuple[Indices, Indic
     return starts, np.minimum(np.repeat(stops, pieces) - starts, capacity)
 
 
-def _headers(headers: NDArray[np.void], times: NDArray[np.int64], fs: float, encoding: int) -> NDArray[np.void]:
+def _headers(
+    headers: NDArray[np.void], times: NDArray[np.int64], fs: float, encoding: int, quality: Indices
+) -> NDArray[np.void]:
     """Whole records without their samples. ``headers`` bring the codes and the flags."""
     layout = {
         "names": ["header", "blockettes", "samples"],
@@ -163,6 +186,12 @@ def _headers(headers: NDArray[np.void], times: NDArray[np.int64], fs: float, enc
         blockettes["1001"] = (1001, HEADER.itemsize + 16)
         blockettes["100"] = (100, 0)
         blockettes["rate"] = fs
+    # A timing quality of 0 marks a clock as bad. Where none is known, the blockette is left out if it can be.
+    blockettes["timing quality"] = np.maximum(quality, 0)
+    needless = (quality < 0) & (blockettes["microseconds"] == 0)
+    blockettes["1000"][needless, 1] = blockettes["1001"][needless, 1]
+    blockettes["1001"][needless] = 0
+    header["blockettes"][needless] -= 1
     return records
 
 

@@ -10,8 +10,8 @@ import numpy as np
 from ..._arrays import Floats
 from ..._errors import ReadError
 from ..._units import format_number
-from ...data import FULL_CIRCLE, Guess, check_shape, evened, listed, quoted
-from .._loaded import Raster, Signals
+from ...data import FULL_CIRCLE, check_shape, evened, listed, quoted
+from .._loaded import Raster, Signals, Stack
 from .._options import Options
 from ._cf_time import counts_time, decode_time, without_epoch
 from ._choices import choose, distinct_names
@@ -19,13 +19,15 @@ from ._dataset import UNNAMED, Dataset, Variable
 from ._faults import check_count, damaged
 from ._hdf5 import open_hdf5
 from ._netcdf3 import TITLE, open_netcdf3
-from ._netcdf_writing import NetcdfSource, write_grid, write_series
+from ._netcdf_writing import NetcdfSource, write_maps, write_series
 from ._samples import node_positions, rows_along
 from ._variables import interpret_arrays
 
-__all__ = ["read", "write_grid", "write_series"]
+__all__ = ["read", "write_maps", "write_series"]
 
 _FLAG_NAME = re.compile(r"(?i)(^|[/_])(qc|flags?)($|_)")
+_MASK_NAME = re.compile(r"(?i)mask|(^|/)lsm$")
+_POINTERS = ("cell_measures", "ancillary_variables")  # attributes that name variables which only serve another
 _X_NAME = re.compile(r"(?i)(^|/)(x|lon|longitude|east(ing)?)$|degrees?_?e")
 _VERTICAL_NAME = re.compile(r"(?i)(^|/)(z|depth|height|alt(itude)?|p?lev(el)?|pres(sure)?)$")
 _NO_UNIT = ("1", "unitless", "none", "z", "user_z_unit", "user_x_unit", "user_y_unit")
@@ -47,7 +49,7 @@ def read(data: bytes, options: Options) -> Signals | Raster:
         raise ReadError(message, parameter="source")
     name, guesses = choose("variable", "variable", names, options.variable, _usual(names, dataset, options))
     if options.kind == "grid" or (options.kind is None and _is_grid(real[name], dataset)):
-        raster = _raster(name, dataset, options)
+        raster = _chosen_map(name, names, dataset, options)
         return replace(raster, guesses=(*guesses, *raster.guesses))
     signals = _signals(name, names, dataset, options)
     every_one_read = options.variable is None and set(names) <= signals.channels.keys()
@@ -190,21 +192,50 @@ def _step_names(dimension: str, size: int, dataset: Dataset) -> list[str]:
     return distinct_names(np.datetime_as_string(dates, "auto").tolist())
 
 
-def _raster(name: str, dataset: Dataset, options: Options) -> Raster:
-    variable = dataset.variables[name]
-    dimensions = _spatial(variable, dataset) if _is_grid(variable, dataset) else list(variable.long_dimensions)
-    level = [each for each in dimensions if not _is_vertical(each, dataset)]
-    plane = (level if len(level) > 1 else dimensions)[-2:]
+def _chosen_map(name: str, names: list[str], dataset: Dataset, options: Options) -> Raster:
+    """One layer of a variable, which knows the other layers, and the other measured maps on the same nodes."""
+    plane = _plane(dataset.variables[name], dataset)
     if len(set(plane)) < 2:
         message = f"{quoted(name)} runs along {listed(plane)} alone. Choose another variable, or read it as a series."
         raise ReadError(message, parameter="variable")
+    helpers = {word for each in dataset.variables.values() for key in _POINTERS for word in each.text(key).split()}
+    layers = {}
+    for other in names:
+        variable = dataset.variables[other]
+        is_measured = other not in helpers and not _is_flag(other, variable) and not _is_mask_or_place(other, variable)
+        if other == name or (is_measured and set(_plane(variable, dataset)) == set(plane)):
+            layers[other] = _labels([each for each in variable.long_dimensions if each not in plane], variable, dataset)
+    wanted = options.group if len(layers[name]) > 1 else None
+    label, guesses = choose("group", "layer", layers[name], wanted, layers[name][0])
+
+    def raster(variable: str, layer: int) -> Raster:
+        return _raster(dataset, Stack(layers, raster, options, variable, layer))
+
+    return replace(raster(name, layers[name].index(label)), guesses=guesses)
+
+
+def _is_mask_or_place(name: str, variable: Variable) -> bool:
+    return bool(_MASK_NAME.search(name) or re.fullmatch(r"degrees?_?(north|east|N|E)", variable.text("units")))
+
+
+def _plane(variable: Variable, dataset: Dataset) -> list[str]:
+    """The two dimensions of a variable's maps."""
+    dimensions = _spatial(variable, dataset) if _is_grid(variable, dataset) else list(variable.long_dimensions)
+    level = [each for each in dimensions if not _is_vertical(each, dataset)]
+    return (level if len(level) > 1 else dimensions)[-2:]
+
+
+def _raster(dataset: Dataset, stack: Stack) -> Raster:
+    variable = dataset.variables[stack.variable]
+    plane = _plane(variable, dataset)
     sizes = dict(zip(variable.dimensions, variable.shape, strict=True))
     transposed = _is_x(plane[0], dataset) and not _is_x(plane[1], dataset)
     y_name, x_name = plane[::-1] if transposed else plane
     check_shape(sizes[x_name], sizes[y_name])
 
     stacked = [each for each in variable.long_dimensions if each not in plane]
-    layer, guesses = _layer(stacked, variable, dataset, options)
+    steps = np.unravel_index(stack.layer, [sizes[each] for each in stacked])
+    layer = dict(zip(stacked, map(int, steps), strict=True))
     values = variable.values(layer).reshape(sizes[plane[0]], sizes[plane[1]])
     if transposed:
         values = values.T
@@ -216,12 +247,11 @@ def _raster(name: str, dataset: Dataset, options: Options) -> Raster:
         y,
         units=(x_unit, y_unit),
         axis_names=(x_name, y_name),
-        name=name,
+        name=stack.variable,
         value_unit=_unit(variable),
         guess_missing=True,
-        guesses=guesses,
         warnings=(*x_doubts, *y_doubts),
-        kept=NetcdfSource(dataset, grid=name, layer=layer, transposed=transposed),
+        kept=NetcdfSource(dataset, grid=stack.variable, layer=layer, transposed=transposed, stack=stack),
     )
 
 
@@ -235,18 +265,6 @@ def _is_vertical(dimension: str, dataset: Dataset) -> bool:
     axis = dataset.coordinate(dimension)
     stated = axis is not None and (axis.text("axis") == "Z" or "positive" in axis.attributes)
     return stated or _VERTICAL_NAME.search(dimension) is not None
-
-
-def _layer(
-    dimensions: list[str], variable: Variable, dataset: Dataset, options: Options
-) -> tuple[dict[str, int], tuple[Guess, ...]]:
-    """The step of each dimension, such as time or depth, at which a grid is cut from a stack of them."""
-    if not dimensions:
-        return {}, ()
-    labels = _labels(dimensions, variable, dataset)
-    label, guesses = choose("group", "layer", labels, options.group, labels[0])
-    sizes = [variable.shape[variable.dimensions.index(name)] for name in dimensions]
-    return dict(zip(dimensions, map(int, np.unravel_index(labels.index(label), sizes)), strict=True)), guesses
 
 
 def _nodes(dimension: str, dataset: Dataset) -> tuple[Floats | None, str, tuple[str, ...]]:

@@ -8,16 +8,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...data import listed, quoted
 from ._dataset import Attributes, Dataset, Variable, plain_attributes
 from ._faults import check_length, library_faults, library_needed, unsupported
-from ._results import refusal, warn
+from ._fidelity import left_behind
+from ._results import refusal
 
 TITLE = "netCDF"
 _TYPES = ("i1", "i2", "i4", "f4", "f8")  # and letters
 _WIDER = {"b1": "i1", "u1": "i2", "u2": "i4", "f2": "f4"}
 _LONGEST_TEXT = 2**22  # in an attribute
 _LARGEST_VARIABLE = 2**31 - 4  # bytes
+_REFERENCES = ("grid_mapping", "coordinates", "bounds", "ancillary_variables", "cell_measures")
 _CDF5 = b"CDF\x05"
 
 
@@ -79,8 +80,7 @@ def write_netcdf3(dataset: Dataset) -> bytes:
     """Types that classic netCDF lacks are widened, and the variables of groups are named "group_variable"."""
     arrays = {name: _classic(variable) for name, variable in dataset.variables.items()}
     left_out = [*dataset.unread, *(name for name, found in arrays.items() if found is None)]
-    if left_out:
-        warn(f"Left out, because classic netCDF has no such type: {listed(list(map(quoted, left_out)), 4)}.")
+    left_behind(left_out, "Left out, because classic netCDF has no such type")
     kept = {name: found for name, found in arrays.items() if found is not None}
     sizes = {
         name: size for dimensions, array in kept.values() for name, size in zip(dimensions, array.shape, strict=True)
@@ -95,13 +95,33 @@ def write_netcdf3(dataset: Dataset) -> bytes:
         for name, (dimensions, array) in kept.items():
             variable = file.createVariable(_flat_name(name), array.dtype, tuple(map(_flat_name, dimensions)))
             variable.data[...] = array
-            variable._attributes.update(_classic_attributes(dataset.variables[name].attributes, array.dtype))
+            variable._attributes.update(_classic_attributes(_attributes_of(name, dataset, array), array.dtype))
             if dataset.variables[name].dtype.kind == "O":
                 variable._attributes["_Encoding"] = b"utf-8"  # so that readers join the letters into texts again
         file.flush()
         content = stream.getvalue()
         stream.close()  # or SciPy would write it all again
     return content
+
+
+def _attributes_of(name: str, dataset: Dataset, array: NDArray[Any]) -> Attributes:
+    """A variable's attributes once its type is widened and its group is gone."""
+    variable = dataset.variables[name]
+    attributes = dict(variable.attributes)
+    if variable.is_real and variable.dtype.str[1:] != array.dtype.str[1:] and (array == variable.fill).any():
+        attributes.setdefault("_FillValue", np.array([variable.fill]))  # the wider type has another default
+    groups = name.split("/")[:-1]
+    for key in _REFERENCES:
+        if key in attributes:
+            words = [_found(word, groups, dataset) for word in variable.text(key).split()]
+            attributes[key] = " ".join(words).replace("/", "_")
+    return attributes
+
+
+def _found(word: str, groups: list[str], dataset: Dataset) -> str:
+    """The path of the variable that a word names, looked for from a group upwards as CF has it."""
+    paths = ("/".join([*groups[:depth], word]).lstrip("/") for depth in range(len(groups), -1, -1))
+    return next((path for path in paths if path in dataset.variables), word)
 
 
 def _classic(variable: Variable) -> tuple[tuple[str, ...], NDArray[Any]] | None:

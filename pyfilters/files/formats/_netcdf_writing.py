@@ -1,21 +1,33 @@
 """A result as netCDF: among the variables and attributes that it came with, or else alone by the CF conventions."""
 
+import itertools
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ..._arrays import Floats
-from ..._units import METRES
-from ...data import Grid, Series, listed, quoted
+from ..._units import METRES, SECONDS, conversion, unit_named
+from ..._warnings import warn
+from ...data import Grid, Series, quoted
+from .._loaded import Stack
+from ._cf_time import without_epoch
 from ._dataset import Attributes, Dataset, Variable
+from ._fidelity import history, left_behind, name_unfiltered
 from ._netcdf3 import write_netcdf3
-from ._results import fits_single_precision, in_file_order, known_range, on_file_rows, warn
+from ._results import described, fits_single_precision, in_file_order, known_range, on_file_rows, stack_of, start_date
 from ._samples import from_rows, rows_along
 from ._variable_results import variable_names
 
 _CONVENTIONS = {"Conventions": "CF-1.8"}
 # These describe the numbers that the result replaces.
 _OUTDATED = ("scale_factor", "add_offset", "_Unsigned", "valid_min", "valid_max", "valid_range", "valid_delta")
+_OF_QUANTITY = ("standard_name", "description", "var_desc", "comment")
+# These describe the samples' times, in the file or in a variable.
+_OF_SAMPLING = re.compile(
+    r"(?i)time_coverage_|delta_t$|avg_period$|frequency$|(sampl|averag)(e|ing)_(int|rate|freq|period)"
+)
 _PLURALS = {"s": "seconds", "min": "minutes", "hour": "hours", "day": "days"}
 _DAY = np.timedelta64(1, "D")
 
@@ -30,12 +42,17 @@ class NetcdfSource:
     grid: str | None = None
     layer: dict[str, int] = field(default_factory=dict)
     transposed: bool = False
+    stack: Stack | None = None
+
+    @property
+    def has_projection(self) -> bool:
+        return self.grid is not None and "grid_mapping" in self.dataset.variables[self.grid].attributes
 
 
 def write_series(series: Series) -> bytes:
     source = series.origin.kept
     if not isinstance(source, NetcdfSource) or not series.channels.keys() <= source.slots.keys():
-        return write_netcdf3(_new_series(series))
+        return _written(_new_series(series), series)
 
     results: dict[str, dict[int, str]] = {}
     for channel in series.channels:
@@ -44,9 +61,17 @@ def write_series(series: Series) -> bytes:
     variables = dict(source.dataset.variables)
     for name, channels in results.items():
         variables[name] = _with_channels(variables[name], source.dimension, series, channels)
+    dataset = replace(source.dataset, variables=variables)
     if series.origin.resampled:
-        variables = _at_new_rate(variables, source.dimension, series, list(results))
-    return write_netcdf3(replace(source.dataset, variables=variables))
+        dataset = _at_new_times(dataset, source.dimension, series, list(results))
+    return _written(dataset, series)
+
+
+def _written(dataset: Dataset, result: Series | Grid) -> bytes:
+    """The file, with the newest line of its history first."""
+    lines = [line for line in (history(result), dataset.attributes.get("history")) if isinstance(line, str) and line]
+    added = {"history": "\n".join(lines)} if lines else {}
+    return write_netcdf3(replace(dataset, attributes=dataset.attributes | added))
 
 
 def _with_channels(variable: Variable, dimension: str, series: Series, channels: dict[int, str]) -> Variable:
@@ -65,26 +90,47 @@ def _with_channels(variable: Variable, dimension: str, series: Series, channels:
     for row, channel in channels.items():
         values = series.channels[channel]
         rows[row] = values if resampled else on_file_rows(series, values, rows[row])
-    return _replaced(variable, from_rows(rows, variable.shape, axis), units.pop())
+    return _replaced(variable, from_rows(rows, variable.shape, axis), units.pop(), series)
 
 
-def _at_new_rate(
-    variables: dict[str, Variable], dimension: str, series: Series, filtered: list[str]
-) -> dict[str, Variable]:
-    stale = [name for name, each in variables.items() if dimension in each.dimensions and name not in filtered]
-    if left_out := [quoted(name) for name in stale if name != dimension]:
-        warn(f"Left out, because they are not at the new rate: {listed(left_out, 4)}.")
-    return {dimension: _axis(series, dimension)} | {name: each for name, each in variables.items() if name not in stale}
+def _at_new_times(dataset: Dataset, dimension: str, series: Series, filtered: list[str]) -> Dataset:
+    old = dataset.variables
+    stale = [name for name, each in old.items() if dimension in each.dimensions and name not in filtered]
+    left_behind(
+        (name for name in stale if name not in (dimension, series.time_name)),
+        "Left out, because they are not at the new rate",
+    )
+    axis, counted_in = _axis(series, dimension), old.get(series.time_name)
+    if series.dates is None and counted_in is not None:  # its epoch and its calendar still hold
+        factor = conversion(series.unit, unit_named(without_epoch(counted_in.text("units")))) or 1.0
+        kept = {key: text for key in ("units", "calendar", "axis", "long_name") if (text := counted_in.text(key))}
+        axis = Variable.of((dimension,), series.time * factor, axis.attributes | kept)
+    variables = {dimension: axis} | {name: each for name, each in old.items() if name not in stale}
+    for name in filtered:
+        attributes = _without_sampling(old[name].attributes)
+        for key in ("coordinates", "ancillary_variables"):
+            if remaining := [word for word in str(attributes.pop(key, "")).split() if word in variables]:
+                attributes[key] = " ".join(remaining)
+        variables[name] = replace(old[name], attributes=attributes)
+    return replace(dataset, variables=variables, attributes=_without_sampling(dataset.attributes))
 
 
-def _replaced(variable: Variable, values: Floats, unit: str) -> Variable:
+def _without_sampling(attributes: Attributes) -> Attributes:
+    return {name: value for name, value in attributes.items() if not _OF_SAMPLING.match(name)}
+
+
+def _replaced(variable: Variable, values: Floats, unit: str, result: Series | Grid) -> Variable:
     """The variable with new values. They are floats, because packed integers would round them and might clip them."""
     was_short = variable.dtype.itemsize < np.dtype(np.float32).itemsize or variable.dtype.str[1:] == "f4"
     kind = np.float32 if was_short and fits_single_precision(values) else np.float64
     attributes = {name: value for name, value in variable.attributes.items() if name not in _OUTDATED}
-    if unit and unit != variable.text("units"):
+    has_new_unit = unit not in ("", variable.text("units"))
+    if has_new_unit:
         attributes["units"] = unit
-        attributes.pop("standard_name", None)
+    if has_new_unit or described("", result):
+        name = variable.text("long_name") or variable.text("standard_name") or "the input"
+        attributes = {key: value for key, value in attributes.items() if key not in _OF_QUANTITY}
+        attributes["long_name"] = described(name, result) if described("", result) else f"Derived from {name}"
     if "actual_range" in attributes:
         attributes["actual_range"] = np.array(known_range(values))
 
@@ -107,6 +153,10 @@ def _unit_attribute(unit: str | None) -> Attributes:
 
 
 def _axis(series: Series, name: str) -> Variable:
+    if series.dates is None and (start := start_date(series)) is not None:
+        since = f"seconds since {str(start).replace('T', ' ').removesuffix('.000000')}"
+        seconds = (series.time - series.time[0]) * SECONDS[series.unit or "s"]
+        return Variable.of((name,), seconds, {"standard_name": "time", "units": since})
     if series.dates is None:
         unit = _PLURALS.get(series.unit or "", series.unit)
         return Variable.of((name,), series.time, _unit_attribute(unit))
@@ -140,20 +190,38 @@ def _new_series(series: Series) -> Dataset:
     return Dataset(variables, dict(_CONVENTIONS))
 
 
-def write_grid(grid: Grid) -> bytes:
-    source = grid.origin.kept
+def write_maps(grids: Iterable[Grid]) -> bytes:
+    """``grids`` are every layer of some variables, or else a single map."""
+    maps = iter(grids)
+    first = next(maps)
+    source = first.origin.kept
     if not isinstance(source, NetcdfSource) or source.grid is None:
-        return write_netcdf3(_new_grid(grid))
-    # The other layers of a stack were not filtered, and would pass for results if they stayed.
-    variables = {name: _cut(variable, source.layer) for name, variable in source.dataset.variables.items()}
-    values = in_file_order(grid)
-    if source.transposed:
-        values = values.T
-    old = variables[source.grid]
-    variables[source.grid] = _replaced(old, values.reshape(old.shape), grid.value_unit)
+        return _written(_new_maps([first, *maps]), first)
+    variables = dict(source.dataset.variables)
+    filtered = []
+    for name, layers in itertools.groupby(itertools.chain([first], maps), lambda grid: str(grid.origin.kept.grid)):
+        old = source.dataset.variables[name]
+        values, count = np.empty(old.shape), 0
+        for grid in layers:
+            own = grid.origin.kept
+            place = tuple(
+                slice(own.layer[each], own.layer[each] + 1) if each in own.layer else slice(None)
+                for each in old.dimensions
+            )
+            values[place] = (in_file_order(grid).T if own.transposed else in_file_order(grid)).reshape(
+                values[place].shape
+            )
+            count += values[place].size
+        if count < values.size:  # the other layers would pass for results if they stayed
+            variables = {key: _cut(variable, own.layer) for key, variable in variables.items()}
+            values = values[place]
+            warn(f"Only the layer {quoted(own.stack.label)} was filtered, so the copy holds no other.")
+        variables[name] = _replaced(old, values, grid.value_unit, grid)
+        filtered.append(name)
+    name_unfiltered(stack_of(first), filtered)
     if "z_range" in variables and variables["z_range"].shape == (2,):  # of an old GMT grid
         variables["z_range"] = replace(variables["z_range"], fetch=np.array(known_range(values)).__getitem__)
-    return write_netcdf3(replace(source.dataset, variables=variables))
+    return _written(replace(source.dataset, variables=variables), first)
 
 
 def _cut(variable: Variable, layer: dict[str, int]) -> Variable:
@@ -162,7 +230,8 @@ def _cut(variable: Variable, layer: dict[str, int]) -> Variable:
     return Variable.of(variable.dimensions, variable.stored(layer), variable.attributes)
 
 
-def _new_grid(grid: Grid) -> Dataset:
+def _new_maps(maps: list[Grid]) -> Dataset:
+    grid = maps[0]
     names, units = ("x", "y"), grid.units
     if grid.geographic:
         names, units = ("lon", "lat"), ("degrees_east", "degrees_north")
@@ -171,6 +240,6 @@ def _new_grid(grid: Grid) -> Dataset:
         for name, letter, nodes, unit in zip(names, "XY", (grid.x, grid.y), units, strict=True):
             attributes = {"axis": letter, "actual_range": nodes[[0, -1]]} | _unit_attribute(unit)
             variables[name] = Variable.of((name,), nodes, attributes)
-    (name,) = variable_names([grid.name], names)
-    variables[name] = _new_variable(names[::-1], grid.values, grid.name, grid.value_unit)
+    for name, each in zip(variable_names([each.name for each in maps], names), maps, strict=True):
+        variables[name] = _new_variable(names[::-1], each.values, described(each.name, each), each.value_unit)
     return Dataset(variables, dict(_CONVENTIONS))

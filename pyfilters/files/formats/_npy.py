@@ -12,7 +12,7 @@ from .._loaded import Raster, Signals
 from .._options import Options
 from ._faults import check_length, damaged, library_faults, unsupported
 from ._results import even_channels, in_file_order
-from ._variable_results import changed_arrays, own_source
+from ._variable_results import Results, changed_arrays, own_source
 from ._variables import Arrays, interpret_arrays
 
 TITLE = "NumPy"
@@ -71,7 +71,7 @@ def saved(array: NDArray[Any]) -> bytes:
 
 def write_series(series: Series) -> bytes:
     """In the shape of the array that was read; from any other file, a column for each channel."""
-    if series.origin.format == "npy" and (copy := _changed_copy(series)):
+    if copy := _changed_copy(series):
         return copy
     columns = list(even_channels(series, "A NumPy array").values())
     if len(columns) == 1:
@@ -80,13 +80,13 @@ def write_series(series: Series) -> bytes:
 
 
 def write_grid(grid: Grid) -> bytes:
-    if grid.origin.format == "npy" and (copy := _changed_copy(grid)):
+    if copy := _changed_copy([grid]):
         return copy
     return saved(in_file_order(grid))
 
 
-def _changed_copy(data: Series | Grid) -> bytes | None:
-    source = own_source(data)
+def _changed_copy(data: Results) -> bytes | None:
+    source = own_source(data, "npy")
     if source is None:
         return None
     array = load_array(source.data)

@@ -2,15 +2,16 @@
 
 import io
 import zipfile
+from collections.abc import Iterable
 
-from ...data import Grid, Series
+from ...data import Grid
 from .._loaded import Raster, Signals
 from .._options import Options
 from ._faults import unsupported
 from ._gzip import check_unpacked_size
 from ._npy import TITLE, load_array, real_arrays, replaced, saved
 from ._signatures import is_npy
-from ._variable_results import changed_arrays, new_arrays, own_source
+from ._variable_results import Results, changed_arrays, new_arrays, own_source
 from ._variables import Arrays, interpret_arrays
 from ._zip import open_archive, read_member
 
@@ -38,8 +39,8 @@ def _real(arrays: Arrays) -> Arrays:
     return {key: part for name, array in arrays.items() for key, part in real_arrays(name, array).items()}
 
 
-def write_series(data: Series | Grid) -> bytes:
-    source = own_source(data) if data.origin.format == "npz" else None
+def write_series(data: Results) -> bytes:
+    source = own_source(data, "npz")
     if source is None:
         members = {f"{name}.npy": saved(array) for name, array in new_arrays(data).items()}
     else:
@@ -56,4 +57,5 @@ def write_series(data: Series | Grid) -> bytes:
     return output.getvalue()
 
 
-write_grid = write_series
+def write_maps(grids: Iterable[Grid]) -> bytes:
+    return write_series(list(grids))

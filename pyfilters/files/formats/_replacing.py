@@ -1,15 +1,15 @@
 """Which cells of a source table change, and to what."""
 
 import math
-import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..._arrays import Flags, Floats, Indices
-from ..._errors import FilterWarning
-from ...data import Grid, Series, Texts, listed, quoted
+from ..._units import format_number
+from ..._warnings import warn
+from ...data import Grid, Series, Texts, extremes, listed, quoted
 from ...data.columns import Places
 from .._record import TableSource
 from ..text import NumberStyle, SheetBody
@@ -41,6 +41,7 @@ def find_changes(data: Series | Grid, source: TableSource) -> Changes:
     else:
         results, units = data.channels, data.channel_units
     _warn_of_new_units(units, source)
+    check_missing_codes(source, results)
     places = [source.places[name] for name in results]
     columns = np.unique(np.concatenate([np.ravel(one.columns) for one in places]))
     shape = columns.size, source.row_count + 1  # a last row that is cut short may hold samples too
@@ -91,6 +92,17 @@ def _in_source_order(grid: Grid, places: Places) -> Floats:
     return grid.values[file_order(grid)] if places.samples is None else grid.values.ravel()
 
 
+def check_missing_codes(source: TableSource, results: Mapping[str, Floats]) -> None:
+    """Warn if the number that marks gaps no longer stands out from the values, so that gaps would pass for data."""
+    for code in source.codes:
+        spans = {name: extremes(values) for name, values in results.items() if np.isnan(values).any()}
+        if names := [quoted(name) for name, (low, high) in spans.items() if low <= code <= high]:
+            warn(
+                f"The source marks gaps with {format_number(code)}, which now lies among the values of "
+                f"{listed(names, 3)}. Say that it means missing when you read the copy, or save as CSV."
+            )
+
+
 def _warn_of_new_units(units: Mapping[str, str], source: TableSource) -> None:
     changed = [
         f"{quoted(name)} is now in {unit}"
@@ -98,4 +110,4 @@ def _warn_of_new_units(units: Mapping[str, str], source: TableSource) -> None:
         if unit and unit != source.units.get(name, unit)
     ]
     if changed:
-        warnings.warn(f"The header is the source's own, but {listed(changed, 3)}.", FilterWarning, stacklevel=6)
+        warn(f"The header is the source's own, but {listed(changed, 3)}. CSV and netCDF state the new unit.")

@@ -2,16 +2,17 @@
 
 import math
 import unicodedata
-import warnings
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._arrays import Flags, Floats, Indices
-from ..._errors import FilterError, FilterWarning
-from ..._units import SECONDS, counted
+from ..._errors import FilterError
+from ..._units import SECONDS
+from ..._warnings import warn
 from ...data import Grid, Series, quoted
+from .._loaded import Stack
 from ._grid_tables import file_order
 
 _SPELLED_IN_ASCII = str.maketrans({"µ": "u", "μ": "u", "°": "deg", "·": "*", "×": "*", "−": "-", "Ω": "Ohm"})
@@ -21,10 +22,6 @@ _LARGEST_SINGLE = float(np.finfo(np.float32).max)
 def refusal(message: str) -> FilterError:
     """The error for a result that the chosen format cannot hold."""
     return FilterError(message, parameter="format")
-
-
-def warn(message: str) -> None:
-    warnings.warn(message, FilterWarning, stacklevel=2)
 
 
 def rate_in_hertz(series: Series, title: str) -> float:
@@ -43,18 +40,40 @@ def same_rate(first: float, second: float) -> bool:
 def even_channels(series: Series, title: str) -> dict[str, Floats]:
     """The channels at even steps, for a format that has no place for each sample's time."""
     if not series.regular:
-        warn(f"{title} holds evenly spaced samples, so the result was resampled from its uneven times.")
+        warn(f"{title} holds evenly spaced samples, so the result was resampled from its uneven times. CSV keeps them.")
     return {name: series.to_regular(values) for name, values in series.channels.items()}
 
 
 def start_date(series: Series) -> np.datetime64 | None:
-    return None if series.dates is None else series.dates[0].astype("datetime64[us]")
+    """The date of the first sample. A file that is read without dates may still know when it began."""
+    if series.dates is not None:
+        return series.dates[0].astype("datetime64[us]")
+    began: np.datetime64 | None = getattr(series.origin.kept, "began", None)
+    return None if began is None else began + np.timedelta64(round(1e6 * start_seconds(series)), "us")
+
+
+def start_seconds(series: Series) -> float:
+    return float(series.time[0]) * SECONDS.get(series.unit or "s", 0.0)
 
 
 def on_file_rows(series: Series, values: Floats, before: Floats) -> Floats:
     """A channel back on the file's own rows, which may skip or run backwards. A row with no time stays as before."""
     samples = series.origin.samples
     return values if samples is None else np.where(samples >= 0, values[samples], before)
+
+
+def stack_of(grid: Grid) -> Stack | None:
+    """The maps of the grid's file, if it has several."""
+    stack: Stack | None = getattr(grid.origin.kept, "stack", None)
+    return stack if stack is not None and stack.count > 1 else None
+
+
+def described(name: str, result: Series | Grid) -> str:
+    """What values that were called ``name`` now are, such as "Tilt angle of gravity"."""
+    for stage in result.origin.history:
+        if stage.new_name:
+            name = f"{stage.new_name} of {name}"
+    return name
 
 
 def in_file_order(grid: Grid) -> Floats:
@@ -65,28 +84,6 @@ def runs(flags: Flags) -> tuple[Indices, Indices]:
     """Where each run of true values starts, and where it stops."""
     edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
     return edges[::2], edges[1::2]
-
-
-class GapBridge:
-    """Draws straight lines across gaps, for a format that cannot mark them, and says so once for all channels."""
-
-    def __init__(self, title: str) -> None:
-        self._title = title
-        self._count = 0
-
-    def __call__(self, values: Floats) -> Floats:
-        present = np.isfinite(values)
-        if present.all():
-            return values
-        self._count += values.size - int(np.count_nonzero(present))
-        if not present.any():
-            return np.zeros_like(values)
-        return np.interp(np.arange(values.size), np.flatnonzero(present), values[present])
-
-    def report(self) -> None:
-        if self._count:
-            lines = f"straight lines were drawn across {counted(self._count, 'missing sample')}"
-            warn(f"{self._title} cannot mark gaps, so {lines}. CSV and netCDF keep gaps.")
 
 
 def known_range(values: NDArray[Any]) -> tuple[float, float]:

@@ -12,8 +12,17 @@ from ...data import Series, listed, quoted
 from .._loaded import Signals
 from .._options import Options
 from ._faults import check_length, damaged, unsupported
+from ._fidelity import Losses, cannot_hold
 from ._mseed_traces import seed_codes
-from ._results import GapBridge, check_single_precision, even_channels, rate_in_hertz, refusal, same_rate, start_date
+from ._results import (
+    check_single_precision,
+    even_channels,
+    rate_in_hertz,
+    refusal,
+    same_rate,
+    start_date,
+    start_seconds,
+)
 from ._samples import as_floats
 from ._signatures import SAC_HEADER_BYTES, is_alphanumeric_sac, sac_byte_order
 
@@ -154,9 +163,11 @@ def write_series(series: Series) -> bytes:
     channels = series.channels if keeps_times else even_channels(series, _TITLE)
     ((name, values),) = channels.items()
     check_single_precision(values, name, _TITLE)
-    bridge = GapBridge(_TITLE)
-    values = bridge(values)
-    bridge.report()
+    losses = Losses(_TITLE)
+    values = losses.bridged(values)
+    if not isinstance(series.origin.kept, SacSource):
+        losses.round_to_single(name, values)
+    losses.report()
 
     order = sac_byte_order(source.header) or "<"
     raw = bytearray(source.header)
@@ -166,22 +177,28 @@ def write_series(series: Series) -> bytes:
     unit = series.channel_units.get(name, "")
     if unit != source.unit:
         header["idep"] = next((code for code, known in _UNITS.items() if known == unit), _UNKNOWN_QUANTITY)
+        if unit not in ("", "counts", *_UNITS.values()):
+            cannot_hold(_TITLE, f"the unit {unit}")
     same_sampling = source.fs and same_rate(fs, source.fs) and values.size == header["npts"]
     if not keeps_times and not same_sampling:
-        _set_sampling(header, footer, fs, values.size)
+        begin = float(footer[1] if footer.size else header["b"])
+        if series.origin.resampled and source is series.origin.kept:  # it may start later than the source
+            date, reference = start_date(series), _start(header, 0.0)
+            dated = date is not None and reference is not None
+            begin = float((date - reference) / np.timedelta64(1, "s")) if dated else start_seconds(series)  # type: ignore[operator]
+        _set_sampling(header, footer, fs, values.size, begin)
     times = source.times if keeps_times else b""
     return b"".join([raw, values.astype(f"{order}f4").data, times, footer.data])
 
 
-def _set_sampling(header: NDArray[np.void], footer: Floats, fs: float, count: int) -> None:
-    begin = float(footer[1] if footer.size else header["b"])
+def _set_sampling(header: NDArray[np.void], footer: Floats, fs: float, count: int, begin: float) -> None:
     end = begin + (count - 1) / fs
     header["npts"] = count
     header["delta"] = 1 / fs
-    header["e"] = end
+    header["b"], header["e"] = begin, end
     header["leven"] = True
     if footer.size:
-        footer[0], footer[2] = 1 / fs, end
+        footer[:3] = 1 / fs, begin, end
 
 
 def _blank_source(series: Series) -> SacSource:

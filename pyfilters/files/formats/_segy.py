@@ -1,17 +1,20 @@
 """SEG-Y: seismic traces, read as a channel each, or as a gather with time down its rows."""
 
+from collections.abc import Sequence
+from functools import partial
+
 import numpy as np
 
 from ..._arrays import Floats
 from ..._units import counted, format_number
 from ...data import check_shape, listed
-from .._loaded import Raster, Signals
+from .._loaded import Contents, Raster, Signals
 from .._options import Options
 from ._faults import allow_partial
 from ._segy_traces import TITLE, Traces, find_traces
-from ._segy_writing import SegySource, write_grid, write_series
+from ._segy_writing import SegySource, trace_index, write_grid, write_pieces
 
-__all__ = ["read", "write_grid", "write_series"]
+__all__ = ["contents", "read", "write_grid", "write_pieces"]
 
 _METRES, _FEET = 1, 2  # the file's system of measure
 _LENGTH_UNITS = (0, 1)  # of a trace's coordinates: unstated, or a length. The others are angles
@@ -20,9 +23,14 @@ _EVEN_SPACING = 0.1  # steps may differ from their mean by this share, besides t
 
 
 def read(data: bytes, options: Options) -> Signals | Raster:
+    found = contents(data, options)
+    return _gather(found) if options.kind == "grid" else found.whole()
+
+
+def contents(data: bytes, options: Options) -> Contents:
     traces = find_traces(data)
     guesses = (allow_partial(TITLE, traces.cut, options),) if traces.cut else ()
-    step = traces.interval() / 1e6
+    interval = traces.interval()
     delays = traces.delays()
     notes = []
     if np.ptp(delays):
@@ -32,38 +40,45 @@ def read(data: bytes, options: Options) -> Signals | Raster:
         start = float(delays[0])
     if np.ptp(traces.counts):
         notes.append(f"The traces have from {traces.counts.min():,} to {counted(traces.counts.max(), 'sample')}.")
-    fs = 1e6 / traces.interval() if step else None
-    kept = SegySource(traces, fs)
+    fs = 1e6 / interval if interval else None
+    outline = Signals(
+        dict.fromkeys((f"trace {index + 1}" for index in range(traces.offsets.size)), np.empty(0)),
+        {},
+        fs,
+        source="the SEG-Y header",
+        guess_angles=False,
+        start=start,
+        guesses=guesses,
+        notes=tuple(notes),
+        warnings=_several_rates(traces),
+        kept=SegySource(traces, fs, start),
+    )
+    return Contents(outline, int(traces.counts.max()), partial(_load, traces))
 
-    if options.kind != "grid":
-        channels = {f"trace {number}": values for number, values in enumerate(traces.values(), 1)}
-        return Signals(
-            channels,
-            {},
-            fs,
-            source="the SEG-Y header",
-            guess_angles=False,
-            start=start,
-            guesses=guesses,
-            notes=tuple(notes),
-            warnings=_several_rates(traces),
-            kept=kept,
-        )
 
-    check_shape(traces.offsets.size, int(traces.counts.max()))
+def _load(traces: Traces, names: Sequence[str], length: int) -> dict[str, Floats]:
+    indices = np.fromiter(map(trace_index, names), np.intp, len(names))
+    return dict(zip(names, traces.values(indices, length), strict=True))
+
+
+def _gather(found: Contents) -> Raster:
+    outline, source = found.outline, found.outline.kept
+    assert isinstance(source, SegySource)
+    traces = source.traces
+    check_shape(traces.offsets.size, found.samples)
     x, unit, placing = _positions(traces)
-    time_name, time_unit = ("time", "s") if step else ("sample", "")
+    time_name, time_unit = ("time", "s") if source.fs else ("sample", "")
     return Raster(
-        traces.values().T,
+        traces.values(np.arange(traces.offsets.size), found.samples).T,
         x,
-        start + (step or 1.0) * np.arange(traces.counts.max()),
+        source.start + (traces.interval() / 1e6 or 1.0) * np.arange(found.samples),
         units=(unit, time_unit),
         axis_names=("distance" if unit else "trace", time_name),
         name="amplitude",
-        guesses=guesses,
-        notes=(*notes, placing),
-        warnings=(*_several_rates(traces), *_several_lines(traces)),
-        kept=kept,
+        guesses=outline.guesses,
+        notes=(*outline.notes, placing),
+        warnings=(*outline.warnings, *_several_lines(traces)),
+        kept=source,
     )
 
 

@@ -4,6 +4,7 @@ Places are counted from 0, so each is one less than the standard's byte number.
 """
 
 import struct
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 from ..._arrays import Floats, Indices
 from ..._progress import report_progress
 from ._faults import check_count, check_length, damaged, unsupported
+from ._large import PART_BYTES, release
 from ._samples import Bytes, byte_rows, from_24_bits, to_24_bits
 from ._signatures import SEGY_HEADER_BYTES, is_seismic_unix, segy_byte_order
 
@@ -51,6 +53,9 @@ TRACE_FIELDS = {
     "delay": (108, "i2"),  # milliseconds
     "samples": (114, "u2"),
     "interval": (116, "u2"),
+    "alias filter": (140, "i2"),  # hertz, as are the next two
+    "low cut": (148, "i2"),
+    "high cut": (150, "i2"),
     "midpoint x": (180, "i4"),
     "midpoint y": (184, "i4"),
     "inline": (188, "i4"),
@@ -99,10 +104,13 @@ class Traces:
     def field(self, name: str) -> NDArray[np.int64]:
         """One field of every trace's header."""
         place, kind = TRACE_FIELDS[name]
-        return byte_rows(self.data, self.offsets + place, int(kind[1])).view(self.order + kind).ravel().astype(np.int64)
-
-    def headers(self) -> Bytes:
-        return byte_rows(self.data, self.offsets, self.header_bytes).copy()
+        numbers = np.empty(self.offsets.size, np.int64)
+        step = max(PART_BYTES // (self.header_bytes + sample_bytes(self.code) * int(self.counts[0])), 1)
+        for first in range(0, numbers.size, step):
+            stored = byte_rows(self.data, self.offsets[first : first + step] + place, int(kind[1]))
+            numbers[first : first + step] = stored.view(self.order + kind).ravel()
+            release(self.data)
+        return numbers
 
     def interval(self) -> float:
         """In microseconds; 0 if the file does not say."""
@@ -113,33 +121,37 @@ class Traces:
         return float(self.file_field("interval") or self.field("interval")[0])
 
     def delays(self) -> Floats:
-        """The time of each trace's first sample, in seconds. Before revision 1 the scalar's bytes had any use."""
+        """The time of each trace's first sample, in seconds."""
+        return np.round(self.field("delay") * self.time_units(), 9)
+
+    def time_units(self) -> Floats:
+        """The seconds that each trace's times count in. Before revision 1 the scalar's bytes had any use."""
         scalars = self.field("time scalar")
         is_scalar = np.isin(np.abs(scalars), 10 ** np.arange(5)) & any(self.data[3500:3502])
         scalars = np.where(is_scalar, scalars, 1)
-        return self.field("delay") * np.maximum(scalars, 1) / (1000 * np.maximum(-scalars, 1))
+        return np.maximum(scalars, 1) / (1000 * np.maximum(-scalars, 1))
 
-    def values(self) -> Floats:
-        """A row for each trace, with NaN after the end of a short one."""
-        longest = int(self.counts.max())
-        check_count(TITLE, float(longest) * self.offsets.size, "Split it into files of fewer traces.")
-        values = np.empty((self.offsets.size, longest))
-        for rows, count in self.blocks("Reading"):
-            stored = byte_rows(self.data, self.offsets[rows] + self.header_bytes, count * sample_bytes(self.code))
+    def values(self, indices: Indices, length: int) -> Floats:
+        """A row of this length for each of some traces, with NaN after the end of a short one."""
+        check_count(TITLE, float(length) * indices.size, "Split it, or filter its traces with the pyfilters command.")
+        values = np.empty((indices.size, length))
+        for rows, count in blocks(np.minimum(self.counts[indices], length)):
+            report_progress("Reading", rows.start / indices.size)
+            starts = self.offsets[indices[rows]] + self.header_bytes
+            stored = byte_rows(self.data, starts, count * sample_bytes(self.code))
             _decode(stored, self.code, self.order, values[rows, :count])
             values[rows, count:] = np.nan
+        release(self.data)
         return values
 
-    def blocks(self, task: str) -> list[tuple[slice, int]]:
-        """Some neighbouring traces of one length at a time, and that length."""
-        report_progress(task, 0.0)
-        firsts = np.flatnonzero(np.diff(self.counts, prepend=-1)).tolist()
-        blocks = []
-        for first, stop in zip(firsts, [*firsts[1:], self.counts.size], strict=True):
-            count = int(self.counts[first])
-            step = max(_BLOCK_SAMPLES // count, 1)
-            blocks += [(slice(start, min(start + step, stop)), count) for start in range(first, stop, step)]
-        return blocks
+
+def blocks(counts: Indices) -> Iterator[tuple[slice, int]]:
+    """Some neighbouring traces of one length at a time, and that length."""
+    firsts = np.flatnonzero(np.diff(counts, prepend=-1)).tolist()
+    for first, stop in zip(firsts, [*firsts[1:], counts.size], strict=False):
+        count = int(counts[first])
+        step = max(_BLOCK_SAMPLES // count, 1)
+        yield from ((slice(start, min(start + step, stop)), count) for start in range(first, stop, step))
 
 
 def sample_bytes(code: int) -> int:
@@ -175,13 +187,15 @@ def find_traces(data: bytes) -> Traces:
         stated = _file_field(data, order, "long samples") or stated
     # Either header may be wrong about the length. The one that accounts for every byte is right.
     fits = stated and (stop - start) % (header_bytes + stated * sample_bytes(code)) == 0
-    if fits and len(set(even(stated).field("samples").tolist())) == 1:
+    if fits and not np.ptp(even(stated).field("samples")):
         return even(stated)
     offsets, counts, offset = [], [], start
     while offset + header_bytes <= stop and own_count(offset):
         offsets.append(offset)
         counts.append(own_count(offset))
         offset += header_bytes + counts[-1] * sample_bytes(code)
+        if offset // PART_BYTES > offsets[-1] // PART_BYTES:
+            release(data)
     if offset == stop:
         return Traces(data, order, code, header_bytes, np.array(offsets), np.array(counts), stop)
     if not (stated or counts):

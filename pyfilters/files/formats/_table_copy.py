@@ -6,6 +6,7 @@ zero bytes for padding. Deleting those bytes then leaves the copy.
 
 import io
 import math
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -26,6 +27,7 @@ _MOST_PADDED = 2**24  # bytes of rows at a time; one long remark among the lines
 _BLOCKS_JOINED = 4  # with more, the working arrays leave the processor's cache
 _TO_ZEROS = str.maketrans("123456789", "0" * 9)
 _EACH_BYTE = np.uint32(0x01010101)
+_NAMING_LINES = 3  # above the rows
 _SHORT_GAP = 3  # letters, which are quicker to fetch one by one
 _SPACE, _QUOTE = b' "'
 
@@ -47,7 +49,7 @@ def copy_table(data: Series | Grid, source: TableSource) -> bytes:
     copier = _Copier(source, changes)
     row, end = 0, body.frame.start
     output = io.BytesIO()
-    output.write(body.data[:end])
+    output.write(copier.heading(body.data[:end]))
     for start, end, is_row in _spans(body, changes):
         report_progress("Writing", start / len(body.data))
         text, count = copier.copy(body.data[start:end], is_row, row)
@@ -103,6 +105,23 @@ class _Copier:
             new = old.for_results(changes.values[place][changes.chosen[place]])
             self._spelled.setdefault(new, []).append(place)
             self._widening[place] = max(new.decimals - old.decimals, 0) + (old.decimals == 0)
+
+    def heading(self, head: bytes) -> bytes:
+        """The header. Where only their places tell which columns its last words name, they move with those."""
+        if not self._is_aligned:
+            return head
+        edges = (0, *self._pattern.dialect.right_edges)
+        lines = head.split(b"\n")
+        for index in range(max(len(lines) - 1 - _NAMING_LINES, 0), len(lines) - 1):
+            line = lines[index]
+            words = list(re.finditer(rb"\S+", line))
+            if len(line.lstrip(b"#%! ").split()) == len(edges) - 1 or not re.search(rb"\S {3,}\S", line):
+                continue
+            for column, more in zip(self._changes.columns[::-1].tolist(), self._widening[::-1].tolist(), strict=True):
+                start = next((word.start() for word in words if word.start() + word.end() > 2 * edges[column]), 0)
+                line = line[:start] + b" " * more * (start > 0) + line[start:]
+            lines[index] = line
+        return b"\n".join(lines)
 
     def copy(self, lines: bytes, is_row: Flags | None, first_row: int) -> tuple[bytes, int]:
         """Some lines with their cells replaced, and the number of rows among them."""

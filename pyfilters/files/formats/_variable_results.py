@@ -1,38 +1,44 @@
 """A result as named arrays, for MATLAB and NumPy files."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from ..._arrays import Floats
 from ..._units import SECONDS, conversion
-from ...data import Grid, Series, listed, quoted
-from ._results import in_ascii, in_file_order, on_file_rows, warn
+from ...data import Grid, Series
+from ._fidelity import cannot_hold, left_behind, name_unfiltered
+from ._results import in_ascii, in_file_order, on_file_rows, stack_of
 from ._samples import as_floats, from_rows, rows_along
 from ._variables import Arrays, ArraySource
 
+Results = Series | Sequence[Grid]
+
+_COUNT = re.compile(r"(?i)(^|\.)(n|l|len(gth)?|.*(pn?ts|points|samp(le)?s?|frames|count))$")  # of the samples
 _LONGEST_NAME = 60  # MATLAB allows 63, and a number may be added
 
 
-def own_source(data: Series | Grid) -> ArraySource | None:
-    """What the reader kept, if the data are those of a file of arrays."""
+def own_source(results: Results, format: str) -> ArraySource | None:
+    """What the reader kept, if the data are those of a file of arrays in this format."""
+    data = results if isinstance(results, Series) else results[0]
     source = data.origin.kept
-    if not isinstance(source, ArraySource):
+    if not isinstance(source, ArraySource) or data.origin.format != format:
         return None
     if isinstance(data, Grid):
         return None if source.grid is None else source
     return source if data.channels.keys() <= source.slots.keys() else None
 
 
-def changed_arrays(data: Series | Grid, source: ArraySource, arrays: Arrays) -> Arrays:
+def changed_arrays(data: Results, source: ArraySource, arrays: Arrays) -> Arrays:
     """Those of the file's arrays that the result replaces, in their own shapes."""
-    if isinstance(data, Grid):
-        assert source.grid is not None
-        values = in_file_order(data)
-        if source.transposed:
-            values = values.T
-        return {source.grid: values.reshape(arrays[source.grid].shape)}
+    if not isinstance(data, Series):
+        maps = {
+            grid.origin.kept.grid: in_file_order(grid).T if grid.origin.kept.transposed else in_file_order(grid)
+            for grid in data
+        }
+        name_unfiltered(stack_of(data[0]), maps)
+        return {name: values.reshape(arrays[name].shape) for name, values in maps.items()}
 
     by_array: dict[tuple[str, int], dict[int, Floats]] = {}
     for channel, values in data.channels.items():
@@ -62,18 +68,25 @@ def _new_sampling(series: Series, source: ArraySource, arrays: Arrays) -> Arrays
     if source.time is not None:
         times = series.time * (conversion(series.unit, source.time_unit) or 1.0)
         changed[source.time] = times.reshape([-1 if side > 1 else 1 for side in arrays[source.time].shape])
-    if left := [quoted(name) for name in source.slots if name not in series.channels]:
-        warn(f"Only the filtered channels are at the new rate. These are not: {listed(left, 3)}.")
+    elif series.time[0]:
+        cannot_hold("This file", "the time of the first sample")
+    name, axis, _ = source.slots[next(iter(series.channels))]
+    old_count = arrays[name].shape[axis]
+    for other, array in arrays.items():
+        if other not in changed and array.size == 1 and _COUNT.search(other) and array.item() == old_count:
+            changed[other] = np.full(array.shape, float(series.time.size))
+    left_behind((each for each in source.slots if each not in series.channels), "Not filtered, so not at the new rate")
+    others = arrays.keys() - changed.keys() - {slot[0] for slot in source.slots.values()}
+    left_behind(sorted(others), "Copied as they were, so any place or count in them is that of the old samples")
     return changed
 
 
-def new_arrays(data: Series | Grid) -> Arrays:
+def new_arrays(data: Results) -> Arrays:
     """Each channel under its name with t and Fs, or the grid with x and y."""
-    if isinstance(data, Grid):
-        (name,) = variable_names([data.name], ("x", "y"))
-        if data.spacing is None:
-            return {name: data.values}
-        return {name: data.values, "x": data.x, "y": data.y}
+    if not isinstance(data, Series):
+        names = variable_names([grid.name for grid in data], ("x", "y"))
+        nodes = {} if data[0].spacing is None else {"x": data[0].x, "y": data[0].y}
+        return {name: grid.values for name, grid in zip(names, data, strict=True)} | nodes
     sampling: Arrays = {}
     if data.fs is not None:
         in_seconds = data.unit in (None, "s")

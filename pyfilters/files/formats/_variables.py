@@ -11,7 +11,7 @@ from ..._arrays import Floats
 from ..._errors import ReadError
 from ..._units import SECONDS, format_number, unit_named
 from ...data import GREATEST_SCALE, LEAST_SCALE, Guess, check_shape, evened, quoted
-from .._loaded import Raster, Signals
+from .._loaded import Raster, Signals, Stack
 from .._options import Options
 from ._choices import choose
 from ._faults import check_count
@@ -44,6 +44,7 @@ class ArraySource:
     step: str | None = None
     grid: str | None = None
     transposed: bool = False
+    stack: Stack | None = None
 
 
 def interpret_arrays(data: bytes, arrays: Arrays, options: Options, title: str) -> Signals | Raster:
@@ -56,7 +57,15 @@ def interpret_arrays(data: bytes, arrays: Arrays, options: Options, title: str) 
     name, guesses = choose("variable", "variable", names, options.variable, usual)
     check_count(title, arrays[name].size, "Save a part of it.")
     if options.kind == "grid" or (options.kind is None and _is_grid(name, arrays, options)):
-        return replace(_raster(data, name, arrays, title), guesses=guesses)
+        alike = [each for each in names if arrays[each].shape == arrays[name].shape and _is_a_map(each, arrays)]
+        layers = dict.fromkeys([each for each in names if each in (name, *alike)], ("",))
+
+        def raster(variable: str, _: int) -> Raster:
+            found = _raster(data, variable, arrays, title)
+            assert isinstance(found.kept, ArraySource)
+            return replace(found, kept=replace(found.kept, stack=Stack(layers, raster, options, variable)))
+
+        return replace(raster(name, 0), guesses=guesses)
     signals = _signals(data, name, arrays, options)
     return replace(signals, guesses=(*guesses, *signals.guesses))
 
@@ -64,6 +73,11 @@ def interpret_arrays(data: bytes, arrays: Arrays, options: Options, title: str) 
 def _merit(name: str, arrays: Arrays) -> tuple[bool, int, bool]:
     """How likely an array is to be the data: it is no axis, it is large, and it is not called x."""
     return not _is_axis(name, arrays), arrays[name].size, not _matches(_X, name)
+
+
+def _is_a_map(name: str, arrays: Arrays) -> bool:
+    """Whether a matrix holds measurements, and not the places of its nodes or a mask."""
+    return not _matches(f"{_X}|{_Y}|.*mask.*", name) and not np.isin(arrays[name], (0, 1)).all()
 
 
 def _matches(pattern: str, name: str) -> re.Match[str] | None:

@@ -1,16 +1,19 @@
 """WAV sound files: whole-number samples of 8 to 32 bits, floats, and the A-law and µ-law of telephony."""
 
 import struct
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..._arrays import Floats
 from ..._errors import ReadError
 from ..._units import SECONDS
+from ..._warnings import warn
 from ...data import Series
 from .._loaded import Signals
 from .._options import Options
-from ._results import refusal, warn
+from ._fidelity import Losses, history, left_behind
+from ._results import even_channels, in_ascii, refusal
 from ._samples import Bytes, as_floats
 
 _PCM, _FLOAT, _A_LAW, _MU_LAW = 1, 3, 6, 7
@@ -24,6 +27,14 @@ _SUBFORMAT = slice(24, 28)  # where an extensible one has its true code
 _STEREO = ["left", "right"]
 _MOST_CHUNKS = 100  # real files have a handful
 _REMEDY = "Export it again as 16-bit or 24-bit PCM WAV."
+
+
+@dataclass(frozen=True)
+class WavSource:
+    data: bytes
+    code: int
+    bits: int
+    names: list[str]
 
 
 def read(data: bytes, options: Options) -> Signals:
@@ -54,7 +65,7 @@ def read(data: bytes, options: Options) -> Signals:
         kind = f"Decoded from {decoded_from} by the browser,"
         stated_by = f"the {decoded_from} header"
     notes = [f"{kind} with full scale at ±1.", *notes]
-    kept = (_PCM, 16) if code in _LAWS else (code, bits)
+    kept = WavSource(data, _PCM, 16, names) if code in _LAWS else WavSource(data, code, bits, names)
     return Signals(channels, fs=rate, source=stated_by, guess_angles=False, notes=tuple(notes), kept=kept)
 
 
@@ -108,34 +119,56 @@ def write_series(series: Series) -> bytes:
     if series.fs is None or (series.unit or "s") not in SECONDS:
         raise refusal("WAV needs a sampling rate in time. Give the rate, or save as CSV.")
     rate = series.fs / SECONDS[series.unit or "s"]
-    channels = [series.to_regular(values) for values in series.channels.values()]
+    results, source, losses = even_channels(series, "WAV"), series.origin.kept, Losses("WAV")
     code, bits = _PCM, 24
-    if series.origin.format == "wav" and series.origin.kept:
-        code, bits = series.origin.kept
+    if isinstance(source, WavSource):
+        code, bits = source.code, source.bits
+        results = _among_the_others(results, source, resampled=series.origin.resampled)
+    channels = [losses.silenced(values, "silence") for values in results.values()]
     frame = len(channels) * bits // 8
     # The header has 32 bits for the bytes in a second and in the file, and 16 for those in a frame.
     if not 1 <= rate < 2**32 / frame or frame * channels[0].size > 2**32 - 64 or frame >= 2**16:
         raise refusal(f"WAV cannot hold this record, sampled at {rate:g} Hz. Save it as CSV.")
     if abs(rate - round(rate)) > 1e-9 * rate:
-        warn(f"WAV holds whole rates only: {rate:g} Hz was written as {round(rate)} Hz.")
+        warn(f"WAV holds whole rates only: {rate:g} Hz was written as {round(rate)} Hz. netCDF holds any.")
 
     samples = np.column_stack(channels)
-    if absent := np.count_nonzero(~np.isfinite(samples)):
-        warn(f"WAV cannot mark missing samples: {absent:,} were written as silence.")
-        samples[~np.isfinite(samples)] = 0
-    body = samples.astype(f"<f{bits // 8}").tobytes() if code == _FLOAT else _as_whole_numbers(samples, bits)
-    padding = bytes(len(body) % 2)
+    if code == _FLOAT:
+        body = samples.astype(f"<f{bits // 8}").tobytes()
+    else:
+        if not isinstance(source, WavSource):
+            step = max(samples.max(), -samples.min(), 1.0) / 2.0 ** (bits - 1)
+            for name, values in results.items():
+                losses.round_to(step, name, values)
+        body = _as_whole_numbers(samples, bits)
+    losses.report()
     hertz = round(rate)
-    form = struct.pack("<4sIHHIIHH", b"fmt ", _FORMAT_BYTES, code, len(channels), hertz, hertz * frame, frame, bits)
-    head = struct.pack("<4sI4s", b"RIFF", 36 + len(body) + len(padding), b"WAVE")
-    return b"".join((head, form, struct.pack("<4sI", b"data", len(body)), body, padding))
+    form = _chunk(b"fmt ", struct.pack("<HHIIHH", code, len(channels), hertz, hertz * frame, frame, bits))
+    remark = in_ascii(history(series)).encode()
+    tail = bytes(len(body) % 2) + (_chunk(b"LIST", b"INFO" + _chunk(b"ICMT", remark + b"\0")) if remark else b"")
+    head = struct.pack("<4sI4s", b"RIFF", 12 + len(form) + len(body) + len(tail), b"WAVE")
+    return b"".join((head, form, struct.pack("<4sI", b"data", len(body)), body, tail))
+
+
+def _chunk(name: bytes, content: bytes) -> bytes:
+    return struct.pack("<4sI", name, len(content)) + content + bytes(len(content) % 2)
+
+
+def _among_the_others(results: dict[str, Floats], source: WavSource, *, resampled: bool) -> dict[str, Floats]:
+    """The results in their own places among the source's channels."""
+    if not results.keys() < set(source.names):
+        return results
+    if resampled:
+        left_behind((name for name in source.names if name not in results), "Left out, because they were not filtered")
+        return results
+    return read(source.data, Options()).channels | results
 
 
 def _as_whole_numbers(samples: Floats, bits: int) -> bytes:
     """This overwrites the samples."""
     peak = max(samples.max(), -samples.min())
     if peak > 1:
-        warn(f"The values reach {peak:.6g}, beyond WAV's full scale of 1, and were divided by that.")
+        warn(f"The values reach {peak:.6g}, beyond WAV's full scale of 1, and were divided by that. netCDF keeps them.")
         samples /= peak
     full = 2.0 ** (bits - 1)
     samples *= full

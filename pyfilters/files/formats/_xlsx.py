@@ -15,14 +15,15 @@ from typing import Any
 from ..._arrays import Floats
 from ..._errors import FilterError, ReadError
 from ..._progress import report_progress
+from ..._warnings import warn
 from ...data import ChoiceNeeded, Grid, Guess, Series
 from .._loaded import Cell, Sheets
 from .._options import Options
 from ..text import is_plain_number
 from ._columns import Columns
-from ._grid_tables import framed_rows, point_table, row_blocks
+from ._grid_tables import Layers, framed_rows, point_table, row_blocks
 from ._replacing import replaced_cells
-from ._results import warn
+from ._xlsx_copy import with_cells
 
 MAX_SHEET_ROWS = 1_048_576
 MAX_SHEET_COLUMNS = 16_384
@@ -158,11 +159,14 @@ def write_columns(table: Columns) -> bytes:
 
 
 def write_series(series: Series) -> bytes:
-    return _like_the_original(series) or write_columns(Columns(series))
+    copy = _like_the_original(series)
+    if copy is None and series.origin.kept is not None:
+        warn("The values no longer fit the source's rows, so they are saved as a plain sheet.")
+    return copy or write_columns(Columns(series, with_units=True))
 
 
 def write_original(grid: Grid) -> bytes:
-    return _like_the_original(grid) or write_layers(grid, {"filtered": grid.values}, "filtered")
+    return _like_the_original(grid) or write_layers(grid, {"filtered": grid}, "filtered")
 
 
 def _like_the_original(data: Series | Grid) -> bytes | None:
@@ -180,16 +184,7 @@ def _like_the_original(data: Series | Grid) -> bytes | None:
         return write_workbook(sheets)
 
     assert isinstance(source, bytes)
-    with _reading():
-        book = _openpyxl().load_workbook(io.BytesIO(source))
-    sheet = book[title]
-    for row, column, value in changes:
-        sheet.cell(row, column).value = value
-    if re.search(rb"xl/(charts|media)/", source):
-        warn("The copy keeps the workbook's cells and their formats, but maybe not its charts and pictures.")
-    output = io.BytesIO()
-    book.save(output)
-    return output.getvalue()
+    return with_cells(source, title, changes)
 
 
 def _time_cell(text: str, decimal: str) -> float | str:
@@ -198,15 +193,15 @@ def _time_cell(text: str, decimal: str) -> float | str:
     return float(text.replace(",", ".")) if plain else text
 
 
-def write_layers(grid: Grid, layers: dict[str, Floats], part: str) -> bytes:
+def write_layers(grid: Grid, layers: Layers, part: str) -> bytes:
     """A table of points if the input was one; else a sheet for each part, the one asked for first."""
     if grid.layout.points is not None:
         check_sheet_size(len(grid.layout.points.nodes) + 1, 5)
-        return write_workbook({"Grid": _sheet(*point_table(grid, layers, ("input", "filtered", "residual")))})
+        return write_workbook({"Grid": _sheet(*point_table(grid, layers, list(layers)))})
     check_sheet_size(len(grid.y) + 1, len(grid.x) + 1)
     sheets = {}
-    for name in sorted(layers, key=lambda name: name != part):
-        top, rows = framed_rows(grid, layers[name])
+    for name in sorted(layers, key=lambda name: (name != part, name == "input")):
+        top, rows = framed_rows(grid, layers[name].values)
         sheets[name.capitalize()] = _sheet(["y \\ x", *top.tolist()], rows)
     return write_workbook(sheets)
 

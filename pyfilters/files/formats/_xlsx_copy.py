@@ -73,7 +73,9 @@ def _with_rows(sheet: bytes, rows: dict[int, dict[int, float | None]]) -> bytes:
         for cell in _CELL.finditer(row[3] or b""):
             place = _PLACE.search(cell[2])
             column = _column(place[1].decode()) if place else column + 1
-            cells[column] = cell[0] if place else re.sub(rb"c\b", b'c r="%s%d"' % (_letters(column), number), cell[0], count=1)
+            cells[column] = (
+                cell[0] if place else re.sub(rb"c\b", b'c r="%s%d"' % (_letters(column), number), cell[0], count=1)
+            )
         for column, value in rows[number].items():
             style = _STYLE.search(cells.get(column, b"").partition(b">")[0])
             content = b"" if value is None else b"<%sv>%r</%sv>" % (prefix, float(value), prefix)
@@ -105,7 +107,9 @@ def _draws_on(sheet: bytes, columns: set[int], title: str, own_title: str) -> bo
 
 def _recalculating(workbook: bytes) -> bytes:
     """The workbook, asking to be worked out again when it is opened, if it has a place to ask."""
-    return re.sub(rb"<(\w+:|)calcPr\b", rb'<\1calcPr fullCalcOnLoad="1"', re.sub(rb' fullCalcOnLoad="\w+"', b"", workbook))
+    return re.sub(
+        rb"<(\w+:|)calcPr\b", rb'<\1calcPr fullCalcOnLoad="1"', re.sub(rb' fullCalcOnLoad="\w+"', b"", workbook)
+    )
 
 
 def _column(letters: str) -> int:

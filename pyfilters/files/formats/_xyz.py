@@ -3,19 +3,18 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from ..._arrays import Floats
 from ...data import Grid
 from ._csv import csv_cell
-from ._grid_tables import joined_lines, number_lines, point_table
+from ._grid_tables import Layers, joined_lines, number_lines, point_table
 from ._table_copy import copy_table
 
 
-def write_layers(grid: Grid, layers: dict[str, Floats], part: str) -> bytes:
+def write_layers(grid: Grid, layers: Layers, part: str) -> bytes:
     parts = ("input", "filtered", "residual") if part == "both" else (part,)
     return joined_lines(_lines(grid, layers, parts))
 
 
-def _lines(grid: Grid, layers: dict[str, Floats], parts: Sequence[str]) -> Iterator[str]:
+def _lines(grid: Grid, layers: Layers, parts: Sequence[str]) -> Iterator[str]:
     names, rows = point_table(grid, layers, parts)
     separator = grid.layout.separator
     if grid.layout.axis_names or len(parts) > 1:

@@ -1,13 +1,12 @@
 """A grid made ready for any filter: checked once, and then run through chains of steps."""
 
-import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._arrays import Flags, Floats
-from ..._errors import FilterWarning
+from ..._warnings import warn
 from ...stages.grid import Combination, Multiplier, in_turn
 from ._field import Field
 from ._sphere import Sphere
@@ -21,6 +20,8 @@ class PreparedGrid:
         """``place`` is where the grid lies on the globe, if it does. ``flat`` filters it as a plane all the same."""
         sphere = None if flat else place
         self.edges, self.place, self.sphere = edges, place, sphere
+        self._values = values
+        self._changed: tuple[Hashable, Floats, PreparedGrid] | None = None
         known, self._blank = known_values(values)
         if self._blank is not None:
             _warn_if_mostly_blank(self._blank)
@@ -31,6 +32,13 @@ class PreparedGrid:
             known = known[:, : sphere.period]
             blank = None if blank is None else blank[:, : sphere.period]
         self._field = Field(known, blank, edges, sphere, self._bounds)
+
+    def after(self, key: Hashable, change: Callable[[Floats], Floats]) -> tuple[Floats, "PreparedGrid"]:
+        """The values after a change, and those prepared in turn. Both are kept while the ``key`` stays the same."""
+        if self._changed is None or self._changed[0] != key:
+            values = change(np.asarray(self._values, np.float64))
+            self._changed = key, values, PreparedGrid(values, self.edges)
+        return self._changed[1:]
 
     def filtered(self, steps: Sequence[Multiplier | Combination], *, in_distance: bool = False) -> Floats:
         """The grid after these steps, blank where it was blank.
@@ -64,9 +72,7 @@ class PreparedGrid:
 def _warn_if_mostly_blank(blank: Flags) -> None:
     known = blank.size - np.count_nonzero(blank)
     if 2 * known < blank.size:
-        warnings.warn(
+        warn(
             f"The grid is mostly empty: only {known:,} of {blank.size:,} nodes have values. Near the blanks, "
-            "the result rests on interpolation as much as on data.",
-            FilterWarning,
-            stacklevel=5,
+            "the result rests on interpolation as much as on data."
         )

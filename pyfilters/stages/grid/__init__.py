@@ -1,5 +1,6 @@
 """Two-dimensional filters."""
 
+from ._along_time import AlongTime, along_time, along_time_types
 from ._base import BaseGridStage, GridStage
 from ._box import TanhBox
 from ._continuation import Continuation
@@ -14,6 +15,7 @@ from ._registry import GRID_STAGE_TYPES
 __all__ = [
     "ENDLESS",
     "GRID_STAGE_TYPES",
+    "AlongTime",
     "BaseGridStage",
     "ButterworthRadial",
     "Combination",
@@ -33,5 +35,7 @@ __all__ = [
     "TiltAngle",
     "TotalGradient",
     "VelocityFan",
+    "along_time",
+    "along_time_types",
     "in_turn",
 ]
