@@ -440,7 +440,8 @@ class GridDesign(Linkable, Plotted):
         """
         types: dict[str, type[BaseGridStage]] = dict(GRID_STAGE_TYPES)
         unit = document.get("unit") if isinstance(document, Mapping) else None
-        if isinstance(unit, list | tuple) and AlongTime.suits(checked_units(unit)):
+        is_new = isinstance(document, Mapping) and document.get("version") not in (1, 2)
+        if is_new and isinstance(unit, list | tuple) and AlongTime.suits(checked_units(unit)):
             types |= along_time_types()
         stages, settings = read_document(
             document, types, required="spacing", optional=["unit", "route", "edges", "sphere"]

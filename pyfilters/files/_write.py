@@ -114,8 +114,7 @@ def _parts(written: bytes | Iterator[bytes]) -> Iterator[bytes]:
 
 def _in_source_order(result: Series) -> Series:
     """A series has its likeliest signal first, but a file keeps the order of its source."""
-    offered = next((guess.choices for guess in result.guesses if guess.keyword == "channels"), ())
-    places = {name: place for place, (_, name) in enumerate(offered)}
+    places = {name: place for place, (name, _) in enumerate(result.columns)}
     names = sorted(result.channels, key=lambda name: places.get(name, len(places)))
     return replace(result, channels={name: result.channels[name] for name in names})
 
@@ -135,6 +134,7 @@ def write_grid(
         "xyz", "matrix", "surfer", "esri", "xlsx", "stations" for a grid that was made from some, or a binary format.
         By default, the one that the grid was read from, at full precision. "original" is the source file with only
         its values replaced.
+        One map of a file that holds several is written alone, with a warning. The page and the command filter all.
     part : {"filtered", "residual", "both"}
         The residual is the input less the result. "both", for XYZ, gives the input too. A workbook holds all three.
 
@@ -151,7 +151,11 @@ def write_grid(
     0.5,1
     1.5,2
     """
-    return joined(grid_parts([(grid, _grid_result(grid, filtered))], format, part))
+    result, stack = _grid_result(grid, filtered), stack_of(grid)
+    if stack is not None and (format or grid.format) == grid.origin.format == "geotiff":
+        warn(f'Only {quoted(grid.name)} is saved. With format="original", the other bands are kept beside it.')
+        grid = replace(grid, origin=replace(grid.origin, kept=replace(grid.origin.kept, stack=None)))
+    return joined(grid_parts([(grid, result)], format, part))
 
 
 def holds_maps(format: str | None, grid: Grid) -> bool:

@@ -13,7 +13,7 @@ from .._progress import report_progress
 from .._units import counted
 from .._warnings import warn
 from ..data import Grid, Series, listed, repair_notes
-from ..design import Design, GridDesign
+from ..design import Design, GridDesign, with_history
 from ..files import (
     FORMATS,
     ORIGINAL,
@@ -79,13 +79,22 @@ class Job:
         # A stage may name a channel that is in another piece. It must only be known to exist.
         absent = np.broadcast_to(np.nan, recording.samples)
         named = dict.fromkeys(set(named_channels(design.stages)) & set(recording.names), absent)
+        chosen = set(channels)
         despiked: dict[str, int] = {}
 
         def filtered(names: Sequence[str]) -> Series:
             piece = recording.read(names)
             piece = replace(piece, channels=named | piece.channels)
             despiked.update(self._despiked(piece, names))
-            return design.filter(piece, channels=names)
+            result = design.filter(piece, channels=names)
+            if not named:
+                return result
+            # A header that is written with the first piece tells of the stages of the later ones too.
+            fitted = design.for_series(piece)
+            used = (stage for stage in fitted.stages if stage.channels is None or chosen.intersection(stage.channels))
+            return with_history(
+                replace(result, origin=replace(result.origin, history=())), used, fitted.fs, fitted.unit
+            )
 
         def results() -> Iterator[Series]:
             step = max(_PIECE_VALUES // recording.samples, 1)

@@ -154,7 +154,10 @@ def _other_columns(source: TableSource, taken: set[int]) -> dict[int, str | int]
         else:
             others[column] = missing_sign(source)
             emptied.append(column)
-    left_behind((source.names[column] for column in sorted(emptied)), "Left blank, because they were not filtered")
+    left_behind(
+        (one.name for column, one in enumerate(source.columns) if column in emptied),
+        "Left blank, because they were not filtered",
+    )
     return others
 
 
@@ -166,7 +169,7 @@ def _with_statistics(head: bytes, series: Series, source: TableSource) -> bytes:
     cells = last.split(b",")
     for name in series.channels:
         column = int(source.places[name].columns)
-        for stage in series.origin.history_of(name):
+        for stage in sorted(series.origin.history_of(name), key=lambda stage: stage.channels is not None):
             if stage.statistic and column < len(cells):
                 cells[column] = _TOA5_STATISTICS[stage.statistic]
     return above + b"\n" + b",".join(cells) + head[len(head.rstrip()) :]

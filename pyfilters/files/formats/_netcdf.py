@@ -151,7 +151,7 @@ def _signals(name: str, names: list[str], dataset: Dataset, options: Options) ->
         units,
         default_channels=tuple(label for label, (each, _) in slots.items() if each in usual),
         guess_missing=not declared,
-        kept=NetcdfSource(dataset, slots, dimension),
+        kept=NetcdfSource(dataset, slots, dimension, (_time_of(dimension, dataset) or [dimension])[0]),
     )
     return _timed(signals, dimension, dataset, options)
 

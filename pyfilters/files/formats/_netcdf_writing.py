@@ -39,6 +39,7 @@ class NetcdfSource:
     dataset: Dataset
     slots: dict[str, tuple[str, int]] = field(default_factory=dict)  # each channel's variable, and its row in that
     dimension: str = ""  # along which the series runs
+    time: str = ""  # the variable that gives its times
     grid: str | None = None
     layer: dict[str, int] = field(default_factory=dict)
     transposed: bool = False
@@ -61,10 +62,9 @@ def write_series(series: Series) -> bytes:
     variables = dict(source.dataset.variables)
     for name, channels in results.items():
         variables[name] = _with_channels(variables[name], source.dimension, series, channels)
-    dataset = replace(source.dataset, variables=variables)
     if series.origin.resampled:
-        dataset = _at_new_times(dataset, source.dimension, series, list(results))
-    return _written(dataset, series)
+        return _written(_at_new_times(source, variables, series, list(results)), series)
+    return _written(replace(source.dataset, variables=variables), series)
 
 
 def _written(dataset: Dataset, result: Series | Grid) -> bytes:
@@ -93,14 +93,14 @@ def _with_channels(variable: Variable, dimension: str, series: Series, channels:
     return _replaced(variable, from_rows(rows, variable.shape, axis), units.pop(), series)
 
 
-def _at_new_times(dataset: Dataset, dimension: str, series: Series, filtered: list[str]) -> Dataset:
-    old = dataset.variables
+def _at_new_times(source: NetcdfSource, old: dict[str, Variable], series: Series, filtered: list[str]) -> Dataset:
+    dataset, dimension = source.dataset, source.dimension
     stale = [name for name, each in old.items() if dimension in each.dimensions and name not in filtered]
     left_behind(
-        (name for name in stale if name not in (dimension, series.time_name)),
+        (name for name in stale if name not in (dimension, source.time)),
         "Left out, because they are not at the new rate",
     )
-    axis, counted_in = _axis(series, dimension), old.get(series.time_name)
+    axis, counted_in = _axis(series, dimension), old.get(source.time)
     if series.dates is None and counted_in is not None:  # its epoch and its calendar still hold
         factor = conversion(series.unit, unit_named(without_epoch(counted_in.text("units")))) or 1.0
         kept = {key: text for key in ("units", "calendar", "axis", "long_name") if (text := counted_in.text(key))}

@@ -40,14 +40,11 @@ def _labels(grid: Grid, count: int) -> list[tuple[str, list[str]]]:
     source = grid.origin.kept
     if not isinstance(source, TableSource) or source.row_count != count:
         return []
-    (own,) = source.places.values()
-    kinds, titles = source.body.frame.pattern.kinds, source.names
-    taken = (grid.name, *(grid.layout.axis_names or ()))
-    columns = [
-        column
-        for column, (kind, title) in enumerate(zip(kinds, titles, strict=False))
-        if title not in taken and column != own.columns and (kind is Kind.WORD or re.search(_LABEL_NAME, title))
-    ]
-    cells = (np.concatenate([block[0] for block in source.body.texts((column,))]) for column in columns)
+    titles = {
+        column: one.name
+        for column, one in enumerate(source.columns)
+        if one.role == "other" and (one.kind is Kind.WORD or re.search(_LABEL_NAME, one.name))
+    }
+    cells = (np.concatenate([block[0] for block in source.body.texts((column,))]) for column in titles)
     texts = ([cell.decode(errors="replace") for cell in column.tolist()] for column in cells)
-    return list(zip((titles[column] for column in columns), texts, strict=True))
+    return list(zip(titles.values(), texts, strict=True))
