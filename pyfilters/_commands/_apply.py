@@ -162,7 +162,7 @@ class _Batch:
         """The data. Of a recording that can be filtered in pieces, only the start is read."""
         if self.job.kind == "grid":
             return self._read(name), None
-        recordings: list[Recording | None] = []
+        recordings: list[Recording | None] = [None]
 
         def start_or_all(source: Path | bytes, **keywords: Any) -> Series | Grid:
             recording = open_recording(source, keywords) if isinstance(source, Path) else None

@@ -70,6 +70,10 @@ STEPS = [
     pf.Blank([(2.5, 3.0)]),
     pf.Shift(3.0, 40.0),
     pf.Baseline(),
+    pf.Scale(0.001, unit="kV/furlong"),
+    pf.Reject(below=-80),
+    pf.Fill("line", 100),
+    pf.ExponentialAverage(0.05),
 ]
 LAST_STEPS = [None, pf.Resample(40), pf.Resample(250), pf.Keep(1.23, 4.56), pf.Aggregate("1 s", "mean")]
 
@@ -205,7 +209,11 @@ def check_copy(name, format, step, last):
     assert np.isnan(back[~present]).all() or "cannot mark gaps" in said
     usual = np.diff(np.percentile(values[present], [10, 90]))[0]
     error = (np.abs(back - values) - 1e-6 * np.abs(values - np.nanmedian(values)))[present].max()  # floats are relative
-    assert error <= 0.0101 * usual or re.search("coarsely|were divided by", said) or (name == format == "wav" and error <= 2**-16)
+    assert (
+        error <= 0.0101 * usual
+        or re.search("coarsely|were divided by", said)
+        or (name == format == "wav" and error <= 2**-16)
+    )
 
     # Units, and history where the format has a place for it.
     if found.unit is not None:

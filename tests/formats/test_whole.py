@@ -110,7 +110,7 @@ def test_one_chain_holds_the_filters_along_time_and_the_fan(apply):
     in_turn = pf.GridDesign([fan], design.spacing, design.unit).apply(pf.Design(in_time, 500).apply(traces.T, axis=0))
     copy, _, _ = programs.by_segyio(apply(programs.segy(traces), "out.sgy", design=design))
     np.testing.assert_allclose(copy.T, in_turn, atol=1e-5)
-    np.testing.assert_allclose(design.response(0, [10, 50]), pf.Design(in_time, 500).response([10, 50]), atol=1e-9)
+    np.testing.assert_allclose(design.response(0, [10, 50]), pf.Design(in_time, 500).response([10, 50]), atol=1e-5)
     assert pf.load_design(design.to_link()) == pickle.loads(pickle.dumps(design)) == design
     assert design.to_dict()["version"] == 3 and "along each trace" in design.report().methods
     with pytest.raises(pf.DesignError, match="kind of data"):

@@ -43,7 +43,9 @@ def grid_tools(state: State) -> list[Node]:
         looks += [_limit_entry(state, end) for end in (0, 1)]
     if is_gather(state.source.grid):
         looks.append(
-            chooser("gain", "Gain", "Brighten the weak, late part of the traces. The download is not changed", GAINS)
+            chooser(
+                "gain", "Display gain", "Brighten the weak, late part of the traces. The download is not changed", GAINS
+            )
         )
     help = "Which map is large. The download follows it"
     return [

@@ -105,7 +105,7 @@ class _Recording:
                 fields["prefiltering"] = prefiltering(old.text("prefiltering") if old else "", result, name)
             if not self._is_whole:
                 self._invented[: self._size] |= ~np.isfinite(values)
-            self._stored[name] = self._signal(name, fields, self._losses.bridged(self._recorded(values)))
+            self._stored[name] = self._signal(name, fields, self._recorded(values))
 
     def finished(self) -> Records:
         file, source = self._file, self._source
@@ -204,8 +204,9 @@ class _Recording:
             return b""
         return field
 
-    def _signal(self, name: str, fields: Fields, values: Floats) -> Signal:
+    def _signal(self, name: str, fields: Fields, measured: Floats) -> Signal:
         """Spread the values over the whole digital range, so that none clips and each is as exact as it can be."""
+        values = self._losses.bridged(measured)
         low, high = known_range(values)
         if low == high:
             high = low + max(1.0, abs(low))
@@ -217,7 +218,7 @@ class _Recording:
         per_unit = (2 * half - 1) / (high - low)
         old_scale = self._source.scale(self._own[name]) if self._source else None
         if old_scale is None or abs(old_scale[0]) * per_unit < 1:  # it is coarser than the source
-            self._losses.round_to(1 / per_unit, name, values)
+            self._losses.round_to(1 / per_unit, name, measured)
         digital = np.empty(values.size, "<i2" if self._file.title == "EDF" else "<i4")
         for first in range(0, values.size, _STORED_AT_A_TIME):
             part = slice(first, first + _STORED_AT_A_TIME)
