@@ -33,6 +33,7 @@ from ..stages.grid import (
     along_time_types,
     in_turn,
 )
+from ._chunked import is_chunked
 from ._document import checked_stages, read_document, write_document
 from ._grid_doubts import grid_doubts
 from ._grid_labels import filter_data_array
