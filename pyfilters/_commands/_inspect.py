@@ -3,6 +3,7 @@
 import argparse
 from collections.abc import Iterator, Sequence
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,15 +11,16 @@ import numpy as np
 from .._arrays import Floats
 from .._units import counted, format_frequency, format_number
 from ..data import Grid, Note, Series
-from ..files import column_roles
+from ..files import column_roles, open_recording
 from ._console import Commands, ProgressBar, attempt, printable
-from ._input import add_overrides, as_flags, flag_for, flag_hints, open_data, overrides, subject_of
+from ._input import STANDARD, add_overrides, as_flags, flag_for, flag_hints, open_data, overrides, subject_of
 
 _EXAMPLES = """examples:
   pyfilters inspect ecg.csv
   pyfilters inspect logger.txt --separator tab --day-first yes
   pyfilters inspect heights.csv --kind grid --spacing 10 --unit m"""
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 5, 8
+_MOST_READ = 2**24  # values of an EDF or SEG-Y file; of a longer one, only the start is shown
 _DIGITS = 9  # of the least and greatest values: enough to tell map coordinates apart
 
 
@@ -42,8 +44,14 @@ def _run(options: argparse.Namespace) -> int:
 
 def _inspect(name: str, keywords: dict[str, Any]) -> None:
     with flag_hints(), ProgressBar():
-        data = open_data(name, keywords)
+        recording = None if name == STANDARD else open_recording(Path(name), keywords)
+        if recording is not None and recording.samples * len(recording.names) <= _MOST_READ:
+            recording = None
+        data = recording.head if recording else open_data(name, keywords)
     headline, *contents = _grid_lines(data) if isinstance(data, Grid) else _series_lines(data)
+    if recording is not None:
+        start, headline = headline, _series_headline(recording.head, recording.samples, len(recording.names))
+        contents[:0] = ["", f"Only its start was read. What follows is of that: {start}."]
     guessed = {guess.text for guess in data.guesses}
     notes = [f"  {note}{_other_readings(note)}" for note in data.notes if note not in guessed]
     guesses = _table([(flag_for(guess.keyword), guess.text) for guess in data.guesses])
@@ -64,14 +72,18 @@ def _other_readings(note: str) -> str:
     return "".join(f" {label}: {as_flags(keywords)}" for label, keywords in note.alternatives)
 
 
-def _series_lines(series: Series) -> Iterator[str]:
+def _series_headline(series: Series, samples: int, channels: int) -> str:
     if series.fs is None:
         rate = "no stated rate"
     elif series.unit == "s":
         rate = format_frequency(series.fs, "s")
     else:
         rate = f"{format_number(series.fs)} per {series.unit or 'unit'}"
-    yield f"a series of {counted(series.time.size, 'sample')} at {rate}, in {counted(len(series.channels), 'channel')}"
+    return f"a series of {counted(samples, 'sample')} at {rate}, in {counted(channels, 'channel')}"
+
+
+def _series_lines(series: Series) -> Iterator[str]:
+    yield _series_headline(series, series.time.size, len(series.channels))
     yield ""
     rows = [(name, series.channel_units.get(name, ""), *_extent(values)) for name, values in series.channels.items()]
     yield from _table([("Channel", "Unit", "Minimum", "Maximum", "Missing"), *rows])

@@ -1,5 +1,6 @@
 """The work in a link or a design file, as the command follows it. A flag overrules what the work says."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +21,9 @@ def open_work(source: str) -> Saved:
         raise
 
 
-def read_for_work(saved: Saved, name: str, flags: dict[str, Any]) -> Series | Grid:
+def read_for_work(
+    saved: Saved, name: str, flags: dict[str, Any], read: Callable[..., Series | Grid] = read_data
+) -> Series | Grid:
     """Read the file ``name`` as the page did; or the data that came with the work, if any did."""
     if saved.data is not None:
         return saved.data
@@ -30,7 +33,7 @@ def read_for_work(saved: Saved, name: str, flags: dict[str, Any]) -> Series | Gr
         source = standard_input() if name == STANDARD else Path(name)
     given = {keyword: value for keyword, value in flags.items() if value is not None}
     file = _fingerprint(source) if work.readings else ""
-    data, _, remark = read_as(work.readings, name, file, lambda keywords: read_data(source, **{**keywords, **given}))
+    data, _, remark = read_as(work.readings, name, file, lambda keywords: read(source, **{**keywords, **given}))
     if remark:
         warn(remark)
     return data

@@ -7,6 +7,7 @@ from .._errors import FilterError, ReadError
 from .._units import counted
 from .._warnings import warn
 from ..data import Series
+from ..files import map_variables
 from ..jobs import Job, ZippedResults, format_keys, holds_errors, usual_format
 from .state._marked import places_warning
 from .state._results import Cancelled, collected_warnings
@@ -52,7 +53,7 @@ class Batch:
             if format not in format_keys(data):
                 format = usual_format(data, upload.name)
             job = dataclasses.replace(self._job, with_errors=self._job.with_errors and holds_errors(format))
-            channels = self._channels(data) if isinstance(data, Series) else None
+            channels = self._channels(list(data.channels) if isinstance(data, Series) else map_variables(data))
             content = job.run(data, format, channels)
         return self._zipped.add(upload.name, data, channels or (), format, content, doubts)
 
@@ -68,9 +69,9 @@ class Batch:
             raise ReadError(f"The file does not give its {missing}. View it, give that under Data, and try again.")
         return source
 
-    def _channels(self, series: Series) -> list[str]:
-        channels = self._work.ticked(series.channels)
-        if not channels:
+    def _channels(self, names: list[str]) -> list[str]:
+        channels = self._work.ticked(names)
+        if names and not channels:
             raise FilterError("None of its channels is ticked. Tick the ones to filter, under Data.")
         return channels
 

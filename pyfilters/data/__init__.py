@@ -12,6 +12,7 @@ from ._plane import SINGULAR, Plane, plane_through
 from ._scattered import TENSION, bilinear, surface_through, within_reach
 from ._series import Dates, Series, at_rate, axis_name, check_rate, source_rows, source_values, time_header
 from ._shares import FIRST_ROWS, GREATEST_SCALE, LARGEST_USABLE, LEAST_SCALE, MOSTLY
+from ._shortest import shortest_letters
 from ._spacing import Spacing, Units, checked_spacing, checked_units
 from ._spelling import Spelling, format_numbers
 from ._stations import FULL_CIRCLE, HALF_CIRCLE, joined_longitudes
@@ -77,6 +78,7 @@ __all__ = [
     "quoted",
     "repair_notes",
     "settle_axes",
+    "shortest_letters",
     "source_rows",
     "source_values",
     "spacing_in_words",

@@ -5,6 +5,7 @@ from ..filtering import Stream, describe_uncertainty
 from ._causal import Substitute
 from ._document import parse_document
 from ._grid import GridDesign
+from ._history import with_history
 from ._link import pack_link, unpack_link, with_data, with_work
 from ._load import load_design, load_stored
 from ._preview import Preview, with_margin, works_in_pieces
@@ -35,6 +36,7 @@ __all__ = [
     "substitutes",
     "unpack_link",
     "with_data",
+    "with_history",
     "with_less_lag",
     "with_margin",
     "with_work",

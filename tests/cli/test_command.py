@@ -88,7 +88,7 @@ def test_a_batch_goes_on_past_bad_files_with_one_line_for_each(run):
 
 def test_an_unexpected_fault_costs_only_its_own_file(run, monkeypatch):
     faults = iter([lambda: 1 / 0, lambda: b"fine"])
-    monkeypatch.setattr(_apply.Job, "run", lambda *_, **__: next(faults)())
+    monkeypatch.setattr(_apply.Job, "parts", lambda *_, **__: next(faults)())
     status, _, errors = run("apply design.json a.csv b.csv -o out")
     assert (status, len(errors), Path("out/b_filtered.csv").read_text()) == (1, 1, "fine")
 

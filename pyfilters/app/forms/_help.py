@@ -1,14 +1,14 @@
 """Links from the page into the manual."""
 
 from ...stages import STEP_TYPES, BaseStage
-from ...stages.grid import BaseGridStage
+from ...stages.grid import AlongTime, BaseGridStage
 from ._nodes import Node
 
 
 def manual_address(stage: type[BaseStage]) -> str:
     """Where a kind of stage is explained, from the site's root."""
     page = "filters"
-    if issubclass(stage, BaseGridStage):
+    if issubclass(stage, BaseGridStage) and not issubclass(stage, AlongTime):
         page = "grids"
     elif stage.type in STEP_TYPES:
         page = "cleaning"

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ..._errors import FilterError
 from ...stages import FREQUENCY_KINDS, SERIES_TYPES, Aggregate, PolesZeros, ResponsePoints
-from ...stages.grid import GRID_STAGE_TYPES
+from ...stages.grid import GRID_STAGE_TYPES, AlongTime, along_time_types
 from .._dial import Dial
 from .._places import placed
 from ..state._defaults import band_and_cutoffs, retuned, suggested, with_following_width
@@ -112,7 +112,9 @@ def _families(state: State) -> dict[str, Any]:
     if not state.is_grid:
         return dict(SERIES_TYPES)
     units = state.grid_design.units
-    return {key: family for key, family in GRID_STAGE_TYPES.items() if family.suits(units) or key == state.stage.type}
+    types = GRID_STAGE_TYPES | (along_time_types() if AlongTime.suits(units) else {})
+    types = dict(sorted(types.items(), key=lambda item: not issubclass(item[1], AlongTime)))
+    return {key: family for key, family in types.items() if family.suits(units) or key == state.stage.type}
 
 
 def _purpose(state: State) -> str:

@@ -24,7 +24,7 @@ class Display:
     stretch_spectrum: bool = False  # whether the spectrum is that of the stretch alone
     several_channels: bool = False  # whether "Applies to" shows a tick box for each
     image_part: str = "after"  # what an image of the channels shows
-    map_part: str = "filtered"  # the map that is large
+    input_is_large: bool = False  # of the maps; else it is the part to download
     maps: MapLook = field(default_factory=MapLook)
     purpose: str = ""  # the last one chosen
     other_band: Any = None  # the stage as it was before its band took another number of edges

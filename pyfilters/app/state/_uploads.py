@@ -8,6 +8,7 @@ from ..._limits import MAX_FILE_BYTES
 from ...data import ChoiceNeeded
 from ...work import Reading, Work, with_reading
 from ._defaults import carried_over, first_design
+from ._filtered_grid import on_gather
 from ._marked import places_warning
 from ._source import STAND_IN, Source, Upload, from_upload
 from ._state import State
@@ -113,6 +114,8 @@ def _after_overruling(state: State, work: Work, source: Source) -> Work:
     """The work once its file reads otherwise: with the latest own design that still fits, or else a new proposal."""
     if not work.proposed and _fits(work, source):
         return work
+    if not work.proposed and (joined := on_gather(work.design, source.data)):
+        return dataclasses.replace(work, design=joined)
     if not work.proposed and not source.lacks:
         state.say("Your filter does not fit the file as it is now read. Undo brings back both.", "warning")
     if not _fits(work, source):
