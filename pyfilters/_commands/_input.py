@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from .._errors import FilterError, ReadError
-from ..data import ChoiceNeeded, Grid, Series, parse_option
+from ..data import ChoiceNeeded, Grid, Series, marks_as_typed, parse_option
 from ..files import LAYOUTS, read_data
 
 STANDARD = "-"
@@ -112,8 +112,8 @@ def as_flags(keywords: dict[str, Any]) -> str:
 def _typed(value: object, keyword: str = "") -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
-    if keyword == "separator" and isinstance(value, list):
-        value = "+".join({" ": "space", "\t": "tab"}.get(mark, str(mark)) for mark in value)
+    if keyword == "separator":
+        value = marks_as_typed(value)
     elif isinstance(value, tuple | list):
         value = "; ".join(map(str, value))
     return shlex.quote(str(value))

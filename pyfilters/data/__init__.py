@@ -5,7 +5,7 @@ from ._extremes import extremes
 from ._foreign import as_floats, is_from, is_labelled, time_dimensions
 from ._grid import DEGREE, Arrangement, Grid, Points, check_shape, from_file_order, mean_step, turning_slices
 from ._grid_axes import evened, given_spacing, settle_axes, spacing_in_words
-from ._guess import ChoiceNeeded, Guess, listed, parse_option, quoted
+from ._guess import ChoiceNeeded, Guess, listed, marks_as_typed, parse_option, quoted
 from ._notes import Alternative, Note, NoteKind, all_notes, as_notes, doubt, repair_notes
 from ._origin import Annotation, Applied, Origin, Texts, TimeCells, TimeStyle
 from ._plane import SINGULAR, Plane, plane_through
@@ -72,6 +72,7 @@ __all__ = [
     "is_labelled",
     "joined_longitudes",
     "listed",
+    "marks_as_typed",
     "mean_step",
     "parse_option",
     "plane_through",

@@ -132,6 +132,12 @@ def _marks(text: str) -> str | list[str]:
     return marks if len(marks) > 1 else marks[0]
 
 
+def marks_as_typed(separator: object) -> str:
+    """One separator or several, as ``parse_option`` takes them."""
+    marks = separator if isinstance(separator, list | tuple) else [separator]
+    return "+".join({" ": "space", "\t": "tab"}.get(str(mark), str(mark)) for mark in marks)
+
+
 def _by_column(text: str) -> dict[str, str]:
     """Pairs such as "2=depth; t=time", or the same as a JSON object."""
     if text.startswith("{"):

@@ -5,7 +5,8 @@ from ..data import given_spacing
 from ._options import READER_KEYWORDS
 from ._pieces import Recording, each_map, map_variables, open_recording
 from ._read import read_data, read_grid, read_series
-from ._record import column_roles
+from ._record import ColumnUse, column_roles
+from ._table_view import TableView, view_of_read, view_of_refused
 from ._write import ORIGINAL, grid_parts, holds_maps, joined, piecewise_parts, series_parts, write_grid, write_series
 from .formats import FORMATS, Format, csv_cell, format_for, original_extension, original_format, stack_of, writable
 from .layouts import LAYOUTS
@@ -18,8 +19,10 @@ __all__ = [
     "LAYOUTS",
     "ORIGINAL",
     "READER_KEYWORDS",
+    "ColumnUse",
     "Format",
     "Recording",
+    "TableView",
     "column_roles",
     "csv_cell",
     "each_map",
@@ -39,6 +42,8 @@ __all__ = [
     "series_parts",
     "stack_of",
     "unit_named",
+    "view_of_read",
+    "view_of_refused",
     "writable",
     "write_grid",
     "write_series",

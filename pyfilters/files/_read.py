@@ -26,7 +26,7 @@ _TEXT_GRIDS = {
     "gxf": "Geosoft GXF",
 }
 _TABLE_GRIDS = ("xyz", "matrix")  # layouts of any table, which have no reader of their own
-_DEEPEST_ARCHIVE = 3  # a gzip file in a zip in a zip
+DEEPEST_ARCHIVE = 3  # a gzip file in a zip in a zip
 
 
 def read_series(
@@ -278,7 +278,7 @@ def _run_steps(data: bytes, options: Options, depth: int = 0) -> Series | Grid:
     format, content, encoding = _identify(data, options)
     loaded = format.load().read(content, options)
     if isinstance(loaded, Inner):
-        if depth == _DEEPEST_ARCHIVE:
+        if depth == DEEPEST_ARCHIVE:
             raise ReadError("This archive holds archives within archives. Unpack it first.", parameter="source")
         inner = _run_steps(loaded.data, options, depth + 1)
         return replace(inner, guesses=(*loaded.guesses, *inner.guesses), notes=(*loaded.notes, *inner.notes))

@@ -10,6 +10,7 @@ from .._arrays import Indices
 from ..data import Grid, Series
 from ..data.columns import Places
 from ..data.fields import Column, Kind
+from ..data.time import part_of_time
 from .text import Body, Table
 
 
@@ -27,12 +28,16 @@ class ColumnUse(NamedTuple):
     unit: str
     role: str
     kind: Kind
+    part: str  # of a time, if it could be one: "date", "clock" or "number"
 
 
 def column_uses(table: Table, roles: Iterable[tuple[str, str]]) -> tuple[ColumnUse, ...]:
     """The use of each of a table's columns, from its name in the result and its role."""
     pairs = zip(table.fields, roles, strict=True)
-    return tuple(ColumnUse(column.key, name, column.unit, role, column.kind) for column, (name, role) in pairs)
+    return tuple(
+        ColumnUse(column.key, name, column.unit, role, column.kind, part_of_time(column))
+        for column, (name, role) in pairs
+    )
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """Named columns, from a file or a DataFrame, and what the user has said about them."""
 
 from ._fields import Column, ColumnCells, Fields, Kind, unique_name
-from ._given import as_given
+from ._given import ROLE_KEYWORDS, as_given
 from ._overrules import Angles, ByColumn, Names, Overrules, as_list
 from ._stamp_forms import (
     LONGEST_VALUE,
@@ -17,6 +17,7 @@ from ._stamp_forms import (
 
 __all__ = [
     "LONGEST_VALUE",
+    "ROLE_KEYWORDS",
     "TO_SHAPE",
     "ZONES",
     "Angles",

@@ -3,7 +3,7 @@
 from ._axis import Axis
 from ._calendar_axis import axis_from_seconds, axis_of_stamps
 from ._clocks import clock_notes, timed_apart
-from ._date_columns import find_calendar
+from ._date_columns import find_calendar, part_of_time
 from ._date_parts import is_date_part, whole_within
 from ._events import without_events
 from ._finding import axis_in_row, find_axis
@@ -56,6 +56,7 @@ __all__ = [
     "is_date_part",
     "may_hold",
     "numeric_axis",
+    "part_of_time",
     "share_moving",
     "share_onward",
     "simplest_step",

@@ -9,7 +9,7 @@ from ..._arrays import Floats
 from ..._calendar import HOUR, HOURS_IN_A_DAY, MINUTE, MINUTES_IN_AN_HOUR, SECONDS_IN_A_MINUTE
 from ..._vocabulary import DATE_NAME, FIRST_YEAR, LAST_YEAR
 from ..fields import ZONES, Column, Fields, Kind, StampForm, form_of
-from ._date_parts import add_parts, clock_in_parts, date_in_parts, whole_within, with_fraction
+from ._date_parts import add_parts, clock_in_parts, date_in_parts, is_date_part, whole_within, with_fraction
 from ._stamps import Calendar, Stamps, read_stamps
 
 _DATE_SIZES = (6, 8, 10, 12, 14)  # digits: to the month, the day, the hour, the minute or the second
@@ -143,3 +143,14 @@ def _split_digits(values: Floats) -> Stamps:
     possible = (hour <= HOURS_IN_A_DAY) & (minute < MINUTES_IN_AN_HOUR) & (second < SECONDS_IN_A_MINUTE)
     seconds = np.where(possible, HOUR * hour + MINUTE * minute + second, np.nan)
     return Stamps((number // 10**10).astype(np.int16), month, day, seconds, np.zeros(number.size, bool))
+
+
+def part_of_time(column: Column) -> str:
+    """For a stamp that lacks the other, "date" or "clock"; "number" for what may be a year or a month; else empty."""
+    if column.kind is Kind.STAMP:
+        form = _usual_form(column)
+        if form is None or (form.has_date and form.has_clock):
+            return ""
+        return "date" if form.has_date else "clock"
+    unnamed = len(column.title) < len("day") and all(map(str.isdigit, column.sample))
+    return "number" if unnamed or is_date_part(column) else ""

@@ -9,6 +9,7 @@ from ._names import Heading
 from ._numbers import Letters
 from ._pattern import Pattern
 from ._periods import period_run, year_of
+from ._raw import RawTable, raw_of_body, raw_of_sheets, raw_of_text
 from ._sheet import SheetBody
 from ._split import Block, block_spans, split_block
 from ._table import Table, find_table
@@ -25,6 +26,7 @@ __all__ = [
     "Letters",
     "NumberStyle",
     "Pattern",
+    "RawTable",
     "SheetBody",
     "Source",
     "Table",
@@ -38,6 +40,9 @@ __all__ = [
     "number_span",
     "one_row_to_a_line",
     "period_run",
+    "raw_of_body",
+    "raw_of_sheets",
+    "raw_of_text",
     "read_sheet",
     "split_block",
     "to_utf8",

@@ -41,6 +41,22 @@ def find_dialect(lines: list[str], options: Options) -> tuple[Dialect, tuple[Gue
     return replace(dialect, decimal=mark.value), (_separator_guess(rows, dialect), mark)
 
 
+def plain_dialect(lines: list[str], separator: object) -> Dialect:
+    """For text that holds no table: the separators that were given, or else a usual one that most lines have."""
+    try:
+        marks = _checked_marks(separator, None)
+    except ReadError:
+        marks = ""
+    marks = marks or next((mark for mark in common_marks(lines) if mark in _SEPARATORS), "\t")
+    return Dialect(marks[0], others=marks[1:])
+
+
+def common_marks(lines: list[str]) -> list[str]:
+    """The marks that could separate cells and that most lines have, the usual ones first."""
+    counts = Counter(mark for line in lines for mark in dict.fromkeys(re.findall(_USABLE_SEPARATOR, line)))
+    return [mark for mark in _SEPARATORS | dict.fromkeys(counts, "") if 2 * counts[mark] > len(lines)]
+
+
 def find_sheet_dialect(lines: list[str], options: Options) -> tuple[Dialect, tuple[Guess, ...]]:
     """A sheet's cells are already apart. Only the decimal mark of those that hold text is open."""
     _checked_marks(None, options.decimal)

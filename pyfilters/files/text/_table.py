@@ -29,7 +29,7 @@ from ._split import Dialect
 from ._text_body import TextBody
 from ._unfolding import Restore
 
-_DialectFinder = Callable[[list[str], Options], tuple[Dialect, tuple[Guess, ...]]]
+DialectFinder = Callable[[list[str], Options], tuple[Dialect, tuple[Guess, ...]]]
 _BodyMaker = Callable[[Frame, int, dict[int, NumberStyle]], Body]
 
 _MOST_NUMERIC_SETTINGS = 4  # lines of a header that may look like rows without being worth a note
@@ -82,7 +82,7 @@ class Outline:
         return 0 if self.heading.line is None else len(self.skipped) + self.heading.line + 1
 
 
-def find_outline(lines: Lines, options: Options, dialect_of: _DialectFinder, known: Heading | None = None) -> Outline:
+def find_outline(lines: Lines, options: Options, dialect_of: DialectFinder, known: Heading | None = None) -> Outline:
     """The dialect, the frame and the heading of the table among some lines."""
     if options.header not in (None, True, False):
         raise ReadError(f"The header setting is {quoted(str(options.header))}. Give yes or no.", parameter="header")
@@ -137,13 +137,13 @@ def _joined_note(outline: Outline) -> list[Note]:
 
 
 def table_in(
-    lines: Lines, options: Options, dialect_of: _DialectFinder, body_of: _BodyMaker, known: Heading | None = None
+    lines: Lines, options: Options, dialect_of: DialectFinder, body_of: _BodyMaker, known: Heading | None = None
 ) -> Table:
     """The table among the lines of a text or a sheet: its dialect, its frame, its heading, and then its numbers."""
     outline = find_outline(lines, options, dialect_of, known)
     skipped, frame, heading = outline.skipped, outline.frame, outline.heading
     dialect = frame.pattern.dialect
-    styles = _number_styles(frame.pattern, forced=options.decimal is not None)
+    styles = number_styles(frame.pattern, forced=options.decimal is not None)
     if not styles:
         _, first_row = lines.holding(frame.start)
         message = f"No column of numbers was found in lines such as {quoted(first_row)}. Check the separator."
@@ -156,7 +156,7 @@ def table_in(
         margins = [Note(str(note)) for note in margins]
     joined = [] if options.gives("separator") or not isinstance(lines, TextLines) else _joined_note(outline)
     table = Table(
-        fields=_columns(heading, body, dict(zip(styles, numbers, strict=True))),
+        fields=named_columns(heading, frame.pattern, styles, dict(zip(styles, numbers, strict=True))),
         row_count=row_count,
         header=parse_header(skipped, frame),
         separator=dialect.separator,
@@ -173,7 +173,7 @@ def table_in(
     return replace(table, notes=(*table.notes, *_column_notes(table)))
 
 
-def _number_styles(pattern: Pattern, *, forced: bool) -> dict[int, NumberStyle]:
+def number_styles(pattern: Pattern, *, forced: bool) -> dict[int, NumberStyle]:
     """A style for each column that may hold numbers. ``forced`` keeps the dialect's decimal mark for them all."""
     dialect = pattern.dialect
     coded = coded_columns(pattern.columns, dialect.separator) if dialect.decimal == "." else set()
@@ -221,13 +221,14 @@ def _skip(lines: Lines, count: int | None, keyword: str) -> tuple[list[str], int
     return [line for _, line in top[:-1]], top[-1][0]
 
 
-def _columns(heading: Heading, body: Body, numbers: dict[int, Floats]) -> tuple[Column, ...]:
-    pattern = body.frame.pattern
+def named_columns(
+    heading: Heading, pattern: Pattern, styles: dict[int, NumberStyle], numbers: dict[int, Floats]
+) -> tuple[Column, ...]:
     columns = []
     taken: set[str] = set()
     for index, kind in enumerate(pattern.kinds):
         values = numbers.get(index, np.empty(0))
-        style = body.styles.get(index, NumberStyle("."))
+        style = styles.get(index, NumberStyle("."))
         if index in numbers:
             kind = Kind.EMPTY if _is_all_missing(values) else Kind.NUMBER
         label = style.label or _label_before(pattern.columns, index)

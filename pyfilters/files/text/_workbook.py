@@ -21,16 +21,24 @@ _LEAST_SHARE = 0.25  # of the fullest sheet's rows of numbers, for an earlier sh
 
 def read_sheet(sheets: Sheets, options: Options) -> Table:
     """The table on the chosen sheet. Its titles and footers are told from its rows as those of any text are."""
+    sheet, options = open_sheet(sheets, options)
+    table = table_in(sheet, options, find_sheet_dialect, partial(SheetBody, sheet))
+    return replace(table, separator=",", decimal=".", guesses=(sheet_guess(sheets, sheet), *table.guesses))
+
+
+def open_sheet(sheets: Sheets, options: Options) -> tuple[Sheet, Options]:
+    """The chosen sheet, and the options with the decimal mark that its stored numbers suggest."""
     name = _choose_sheet(sheets, options.sheet)
     cells = cells_of(sheets.rows[name]())
     if not cells.size:
         raise ReadError(f"The sheet {quoted(name)} is empty. Choose another.", parameter="sheet")
     decimal = options.decimal or _decimal_beside_numbers(cells)
-    sheet = Sheet(name, cells, "," if decimal == "," else ".", sheets.kept)
-    table = table_in(sheet, replace(options, decimal=decimal), find_sheet_dialect, partial(SheetBody, sheet))
+    return Sheet(name, cells, "," if decimal == "," else ".", sheets.kept), replace(options, decimal=decimal)
+
+
+def sheet_guess(sheets: Sheets, sheet: Sheet) -> Guess:
     choices = tuple((title, title) for title in sheets.rows)
-    chosen = Guess("sheet", "Sheet", name, f"The table is on the sheet {quoted(name)}.", choices)
-    return replace(table, separator=",", decimal=".", guesses=(chosen, *table.guesses))
+    return Guess("sheet", "Sheet", sheet.name, f"The table is on the sheet {quoted(sheet.name)}.", choices)
 
 
 def _choose_sheet(sheets: Sheets, wanted: str | int | None) -> str:
