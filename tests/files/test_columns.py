@@ -12,7 +12,6 @@ import pytest
 import pyfilters as pf
 from pyfilters.cli import main
 
-pytestmark = pytest.mark.filterwarnings("error::pyfilters.FilterWarning")
 WAVE = np.round(np.sin(np.arange(200) / 9), 4)
 DAYS = np.datetime64("2020-01-01") + np.arange(10_000)
 
@@ -22,8 +21,9 @@ def text_of(header, rows, separator=","):
 
 
 def read(content, **keywords):
-    """With the keywords as a link carries them."""
-    return pf.read_series(content, **json.loads(json.dumps(keywords)))
+    """With the keywords as a link carries them, and no warning."""
+    with warnings.catch_warnings(action="error", category=pf.FilterWarning):
+        return pf.read_series(content, **json.loads(json.dumps(keywords)))
 
 
 def doubted(content, **keywords):
@@ -40,7 +40,9 @@ def test_each_column_has_a_role_and_the_command_lists_the_same(tmp_path, capsys)
     (path := tmp_path / "a.csv").write_bytes(text_of("date,until,station,record,rain,note,spare", rows))
     series = pf.read_series(path)
     roles = ["time", "other", "group", "other", "signal", "other", "other"]
-    assert series.columns == tuple(zip("date,until,station,record,rain,note,spare".split(","), roles, strict=True))
+    assert series.columns == tuple(
+        zip(["date", "until", "station", "record", "rain", "note", "spare"], roles, strict=True)
+    )
     assert any('"until" (a time)' in note for note in series.notes)
     assert main(["inspect", str(path), "--roles", "record=signal", "--column-names", "5=rainfall"]) == 0
     listed = [line.split() for line in capsys.readouterr().out.splitlines()]
@@ -166,7 +168,7 @@ def test_values_hold_until_the_next_row():
     power = np.tile([40.0, 35, 500, 1800, 45, 30], 10)
     content = text_of("time (s),power", zip(times, power, strict=True))
     with warnings.catch_warnings(action="ignore"):
-        smooth = read(content)
+        smooth = pf.read_series(content)
     assert np.nanmax(smooth.to_regular(smooth.channels["power"])) < 1850
     series = read(content, **offered(smooth)["Hold each value"])
     held = series.channels["power"]

@@ -113,6 +113,8 @@ def _sampling_notes(record: Draft, options: Overrules) -> list[Note]:
 def _placed(record: Draft) -> Draft:
     """The record with its values moved from their rows to their samples."""
     sampling, labels = record.sampling, record.labels
+    if sampling is not None and labels is not None and sampling.samples is None:
+        sampling = replace(sampling, samples=np.arange(labels.of_rows.size))  # each group follows on the last
     if sampling is None or sampling.samples is None:
         return record
     size = sampling.time.size * len(record.channels)

@@ -204,6 +204,8 @@ def _axis_within(table: Fields, axis: Axis | None, labels: Labels, options: Over
     if axis and labels.column not in axis.columns and (axis.clock or is_time_name(axis.columns[0].title)):
         return axis
     others = [one for one in table.numeric if one is not labels.column and not one.role]
+    if len(others) < 2 and not (axis and axis.clock):
+        return None  # the only other column of numbers is the signal
     for is_named in (is_time_name, is_counter_name, _is_along):
         for column in others:
             if is_named(column.title) and len(others) > 1 and _advances_within(column.values, labels):

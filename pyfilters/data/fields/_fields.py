@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from enum import Enum
+from functools import cached_property
 from typing import Any, Protocol, Self
 
 import numpy as np
@@ -75,7 +76,7 @@ class Fields:
     row_count: int
     body: Rows
 
-    @property
+    @cached_property
     def numeric(self) -> list[Column]:
         return [column for column in self.fields if column.kind is Kind.NUMBER]
 

@@ -8,6 +8,7 @@ import numpy as np
 from ..._arrays import Floats
 from ..._calendar import HOUR, HOURS_IN_A_DAY, MINUTE, MINUTES_IN_AN_HOUR, SECONDS_IN_A_MINUTE
 from ..._vocabulary import DATE_NAME, FIRST_YEAR, LAST_YEAR
+from .._shares import MOSTLY
 from ..fields import ZONES, Column, Fields, Kind, StampForm, form_of
 from ._date_parts import add_parts, clock_in_parts, date_in_parts, is_date_part, whole_within, with_fraction
 from ._stamps import Calendar, Stamps, read_stamps
@@ -47,7 +48,8 @@ def _date_and_clock(table: Fields, columns: list[Column]) -> Calendar | None:
     # A constant date, such as that of the export, is the time only if a clock goes with it.
     # One that many rows share, such as that of their upload, gives way to one that tells them apart.
     spread = {column: len(set(column.sample)) for column in dates}
-    shared = {column: 2 * spread[column] < max(spread.values()) for column in dates}
+    apart = clock is None and any(spread[one] > MOSTLY * len(one.sample) and forms[one].has_clock for one in dates)
+    shared = {column: apart and 2 * spread[column] < len(column.sample) for column in dates}
     dates.sort(key=lambda column: (spread[column] == 1, not forms[column].has_clock, shared[column]))
     calendar: Calendar | None
     if dates:

@@ -169,7 +169,9 @@ def _from_axis(axis: Axis, sampling: Sampling, unit: str | None) -> Timing:
     if factor != 1:
         time = time * factor
     fs = _without_round_off(1 / (step * factor))
-    source = "from the time column" if sampling.regular else "on average"
+    source = "from the time column" if axis.is_time else "from the steps of the axis"
+    if not sampling.regular:
+        source = "on average"
     return Timing(time, fs, unit, source, dates, sampling.regular)
 
 

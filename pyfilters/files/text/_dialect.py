@@ -30,7 +30,7 @@ def find_dialect(lines: list[str], options: Options) -> tuple[Dialect, tuple[Gue
     """The dialect of a text, with the guesses of its separator and its decimal mark."""
     marks = _checked_marks(options.separator, options.decimal)
     dialect = replace(_best_dialect(lines, marks[:1]), others=marks[1:])
-    if not marks and (joined := joined_values(lines, dialect)) and joined.has_stamp:
+    if not marks and (joined := joined_values(lines, dialect)) and joined.sure:
         dialect = joined.dialect
     decimal = options.decimal
     may_be_decimals = options.separator is None and dialect.separator == "," and decimal != "." and not dialect.others
@@ -87,7 +87,7 @@ class Joined(NamedTuple):
 
     cell: str
     dialect: Dialect
-    has_stamp: bool
+    sure: bool  # the cell is a time and a number, or a number and a mark; two numbers might be one label
 
 
 def joined_values(lines: list[str], dialect: Dialect) -> Joined | None:
@@ -101,14 +101,14 @@ def joined_values(lines: list[str], dialect: Dialect) -> Joined | None:
             if mark in dialect.separator + dialect.others:
                 continue
             kinds = [[kind_of(part) for part in Dialect(mark).split(cell)] for cell in words]
-            parted = [own for own in kinds if len(own) > 1 and set(own) <= set(VALUES) and Kind.NUMBER in own]
+            parted = [own for own in kinds if len(own) > 1 and set(own) <= {*VALUES, Kind.EMPTY} and Kind.NUMBER in own]
             if len(parted) <= len(cells) / 2:
                 continue
             marks = _checked_marks([dialect.separator, *dialect.others, mark], None)
             both = replace(_dialect_with(marks[0], lines), others=marks[1:])
             widths = Counter(len(both.split(line)) for line in lines)
             alike = max(widths.values()) > MOSTLY * len(lines)
-            return Joined(words[kinds.index(parted[0])], both, alike and Kind.STAMP in parted[0])
+            return Joined(words[kinds.index(parted[0])], both, alike and set(parted[0]) != {Kind.NUMBER})
     return None
 
 
