@@ -10,7 +10,7 @@ from .charts._spectra import spectrogram_charts
 from .forms import _nodes as nodes
 from .forms._nodes import Node
 from .forms._plot_tools import axis_choosers
-from .forms._reading import reading_form
+from .forms._reading import has_reading, reading_form
 from .state._state import State
 
 
@@ -53,7 +53,7 @@ _FILE = View("File", "How your file was read, and how to overrule that", form=re
 def available_views(state: State) -> dict[str, View]:
     """The tabs for the data on show, group by group. The first is the one that opens."""
     views = dict(GRID_VIEWS if state.is_grid else SERIES_VIEWS)
-    if state.source.upload:
+    if has_reading(state):
         views["file"] = _FILE
     return dict(sorted(views.items(), key=lambda item: GROUPS.index(item[1].group)))
 

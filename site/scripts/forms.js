@@ -1,10 +1,11 @@
 // Keeps a region's elements in step with the nodes that Python lists (pyfilters/app/forms/_nodes.py).
 // An element lives as long as its node's key, so focus and a drag in progress survive each update.
+import { cells } from "page/cells.js";
 import { CONTENT } from "page/content.js";
 import { CONTROLS } from "page/controls.js";
 import { menu } from "page/menus.js";
 
-const KINDS = { ...CONTENT, ...CONTROLS, menu };
+const KINDS = { ...CONTENT, ...CONTROLS, cells, menu };
 const partsOf = new WeakMap();
 
 export function renderNodes(parent, nodes) {

@@ -33,6 +33,8 @@ class Display:
     first_scheme: Tolerance | None = None  # drawn round the design, until the user types one
     two_pass: bool = True  # in the comparison of families
     profile_at: tuple[float, float] | None = None
+    table_line: int = 0  # the first of the file's lines on show; 0 for the start of its table
+    table_column: int = 0
     code_format: str = "python"
     include_data: bool = False  # in the share dialog's link, and in a report's
     only_in_view: bool = False  # whether that is only the stretch in view

@@ -10,6 +10,7 @@ from ...work import Reading, Work, with_reading
 from ._defaults import carried_over, first_design
 from ._filtered_grid import on_gather
 from ._marked import places_warning
+from ._refused import open_refused
 from ._source import STAND_IN, Source, Upload, from_upload
 from ._state import State
 
@@ -44,6 +45,7 @@ def receive_file(state: State, size: int, content: bytes, problem: str = "") -> 
         files.left_out.append(f"{name} was not opened. {state.refused[1]}")
         state.ask_page("view-file", index=files.asked_for + 1)
         return
+    open_refused(state)
     for text in files.left_out[:_REFUSALS_SHOWN]:
         state.say(text, "warning")
     files.left_out.clear()
