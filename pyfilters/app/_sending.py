@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._errors import DocumentError, FilterError
+from ..analysis import plain_method
 from ..data import Grid, Series
 from ..design import pack_link, with_data
 from .charts._time_axis import TimeAxis
@@ -76,12 +77,9 @@ def hand_in(state: State) -> None:
             about = "This link opens the work on its data. Anyone who has it has the data."
         except DocumentError as error:
             state.say(f"The report's link holds no data, and the report says so. {error}", "warning")
-    texts = vars(words) | {"data": source.title, "method": _method(state), "fragment": fragment, "about": about}
+    method = plain_method(state.running, state.channels)
+    texts = vars(words) | {"data": source.title, "method": method, "fragment": fragment, "about": about}
     state.ask_page("hand-in", filename=f"{source.stem}-report.html", texts=texts)
-
-
-def _method(state: State) -> str:
-    return state.design.report().methods
 
 
 def _without_readings(state: State) -> dict[str, Any]:

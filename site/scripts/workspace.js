@@ -39,7 +39,7 @@ function chooseMap(figure) {
 }
 
 function chooseLayout() {
-  const layout = filled() ? "covered" : ["sheet", "lesson"].find((name) => document.querySelector(`.group.${name}`));
+  const layout = filled() ? "covered" : ["sheet", "lesson"].find((name) => document.querySelector(`.group.${name}:not(.exercise)`));
   for (const name of ["covered", "sheet", "lesson"]) document.querySelector("main").classList.toggle(name, name === layout);
 }
 

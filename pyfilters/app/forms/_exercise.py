@@ -33,7 +33,7 @@ def exercise_form(state: State) -> list[Node]:
         help = "Hide this text and keep the design. Undo brings it back."
         close = partial(state.change_work, words=Words(), suggestions=True)
         parts.append(nodes.button("close-lesson", label, help, close, look="link"))
-    return [nodes.group("lesson", "lesson", parts, words.title)]
+    return [nodes.group("lesson", "lesson" if is_lesson else "lesson exercise", parts, words.title)]
 
 
 def author_form(state: State) -> list[Node]:
