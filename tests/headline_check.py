@@ -186,6 +186,12 @@ def _removed(record, size):
     assert after.std() <= 1.06 * before.std()
 
 
+@claim(r".* turned the directions by <N><U> RMS")
+def _turned(record, size):
+    before, after = record.both()
+    agrees(size, np.sqrt(np.mean(np.angle(np.exp(1j * np.radians(before - after)), deg=True) ** 2)))
+
+
 @claim(r".* removed an offset of <N><U>(?:, and <N><U> RMS about it)?")
 def _offset(record, offset, size):
     before, after = record.both()

@@ -1,5 +1,6 @@
 """Responses, measured figures, spectra, hum, and design from a tolerance scheme."""
 
+from .._units import fitting_unit, spell_span
 from ._effect import describe_effect, removal
 from ._families import Candidate, compare_families
 from ._findings import Findings
@@ -12,7 +13,7 @@ from ._roots import group_delay, poles_and_zeros
 from ._spectra import decibels, spectrogram, spectrum, window_spectrum
 from ._tolerance import Tolerance
 from ._transients import impulse_response, step_response
-from ._words import amounts, band_phrase, fitting_unit, speaks_in_periods, spell_frequency, spell_span
+from ._words import amounts, band_phrase, speaks_in_periods, spell_frequency
 
 __all__ = [
     "ENDS",

@@ -9,15 +9,15 @@ import numpy as np
 
 from .._arrays import Floats
 from .._errors import FilterError
-from .._units import counted
+from .._units import counted, spell_span
 from ..data import Series
 from ..design import Design, lag_text
-from ..stages import Aggregate, HumCanceller, Scale, SeriesStage
+from ..stages import Aggregate, HumCanceller, Scale, SeriesStage, own_samples
 from ._hum import Hum, folded
 from ._lines import Line, Spectra
 from ._repairs import Repairs
 from ._spectra import spectrum
-from ._words import amount, amounts, band_phrase, capitalised, joined, spell_frequency, spell_span
+from ._words import amount, amounts, band_phrase, capitalised, joined, spell_frequency
 
 _NEW_QUANTITIES = ("envelope", "derivative", "integral")
 _SLOW_PARTS = {"baseline": "baseline", "detrend": "trend"}
@@ -42,7 +42,7 @@ def describe_effect(
 ) -> str:
     """Say what happened to a channel: "12 spikes and 2 bad stretches removed. Hum of 0.11 mV at 50 Hz removed."
 
-    ``design`` is the channel's own chain at the series' rate, and ``after`` its result. ``hum`` is what was found in
+    ``design`` is the channel's own chain at its own rate, and ``after`` its result. ``hum`` is what was found in
     the channel before; no other line is called hum. ``repairs`` and ``spectra`` save measuring those again.
     """
     stages = [stage for stage in design.stages if not stage.muted]
@@ -64,8 +64,10 @@ def describe_effect(
         change = _Change(design, before, after, unit, as_period, series.angles.get(channel))
         filters = [stage for stage in stages if not _repairs(stage) and not isinstance(stage, Scale)]
         if change.turn is None and (hum or any(change.tones(stage) for stage in filters)):
-            spectra = None if design.resamples else spectra
-            lines = change.lines(filters, hum, spectra or _spectra(series, repairs.kept, before, after))
+            stride = round((series.fs or design.fs) / design.fs)
+            if spectra is None or design.resamples or stride > 1:
+                spectra = _spectra(series, repairs.kept, before, after, stride)
+            lines = change.lines(filters, hum, spectra)
         else:
             lines = []
         sentences += change.sentences(filters, lines, alone=not (repairs.spikes or repairs.jumps))
@@ -112,7 +114,7 @@ def _range(values: Floats, unit: str) -> str:
     return amounts(np.nanmin(values), np.nanmax(values), unit, 3)
 
 
-def _spectra(series: Series, kept: slice, before: Floats, after: Floats) -> Spectra | None:
+def _spectra(series: Series, kept: slice, before: Floats, after: Floats, stride: int) -> Spectra | None:
     """None if there are too few values."""
 
     def measured(values: Floats) -> tuple[Floats, Floats]:
@@ -120,7 +122,7 @@ def _spectra(series: Series, kept: slice, before: Floats, after: Floats) -> Spec
             values = series.to_regular(
                 np.pad(values, (kept.start, len(series.time) - kept.stop), constant_values=np.nan)
             )
-        return spectrum(values, series.fs or 1.0)
+        return spectrum(own_samples(values, stride), (series.fs or 1.0) / stride)
 
     try:
         return *measured(before), measured(after)[1]
@@ -200,7 +202,7 @@ class _Change:
         if filters and not (changed and notches == filters):
             sentences.append(self._in_all(filters, alone=alone, counts_lines=bool(changed)))
         left = [line for line in lines if not line.gone and line not in changed[:1]]
-        if left := [line for line in left if line.stands_out or not line.changed]:
+        if left := [line for line in left if (line.stands_out or not line.changed) and line.matters_beside(lines[0])]:
             strongest = max(left, key=lambda line: line.after)
             sentences.append(f"{self._line(strongest, strongest.after)} remains.")
         return sentences

@@ -60,6 +60,10 @@ class Line:
     def gone(self) -> bool:
         return self.after <= (_GONE if self.stands_out else _SUNK) * self.before
 
+    def matters_beside(self, strongest: "Line") -> bool:
+        """Whether more is left of this line than would count as gone in the strongest."""
+        return self.after > _GONE * strongest.before
+
     @property
     def changed(self) -> bool:
         return abs(self.after - self.before) > _SAME * self.before

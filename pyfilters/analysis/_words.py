@@ -1,31 +1,14 @@
-"""Frequencies, lengths and amounts as people say them: "18 Hz", "17 min", "0.11 mV"."""
+"""Frequencies and amounts as people say them: "18 Hz", "17 min", "0.11 mV"."""
 
 from collections.abc import Sequence
 from typing import SupportsFloat
 
-from .._units import MEGAHERTZ, METRES, SECONDS, format_frequency, format_number
+from .._units import MEGAHERTZ, SECONDS, format_frequency, format_number, spell_span
 from ..stages import BAND_NAMES
 
-# Each unit takes over at this many of itself. People say "90 min", "36 hours" and "60 days".
-_TIME_LADDER = {
-    "ps": 0,
-    "ns": 1,
-    "us": 1,
-    "ms": 1,
-    "s": 1,
-    "min": 2,
-    "hour": 2,
-    "day": 2,
-    "month": 2.9,
-    "year": 0.98,
-    "kyr": 10,
-}
-_LENGTH_LADDER = {"nm": 0, "um": 1, "mm": 1, "cm": 1, "m": 1, "km": 1}
 _MOST_DIGITS = 12
 _WHOLE_FROM, _WHOLE_TO = 100, 1e6  # a number in this range keeps all its whole digits
 _KILOHERTZ = 1e3
-_SYMBOLS = {"us": "µs", "um": "µm"}
-_NO_PLURAL = ("ps", "ns", "ms", "s", "min", "kyr", *METRES)
 _SAMPLES_PER_CYCLE = 20  # taken for a frequency whose sampling rate is not known
 _SLOWEST_IN_HERTZ = 0.5  # samples a second; a logger that is slower is read in minutes and hours
 
@@ -35,37 +18,6 @@ def speaks_in_periods(fs: float | None, unit: str | None) -> bool:
     if unit == "s":
         return fs is not None and fs < _SLOWEST_IN_HERTZ
     return unit == "sample" or SECONDS.get(unit or "", 0) > 1
-
-
-def fitting_unit(length: float, unit: str | None) -> tuple[str | None, float]:
-    """The unit in which ``length`` reads best, and how many of those make one ``unit``."""
-    for sizes, ladder in ((SECONDS, _TIME_LADDER), (METRES, _LENGTH_LADDER)):
-        if unit in sizes and unit != "ft" and length > 0:
-            reached = [name for name, least in ladder.items() if length * sizes[unit] >= least * sizes[name]]
-            return reached[-1], sizes[unit] / sizes[reached[-1]]
-    return unit, 1.0
-
-
-def spell_span(length: float, unit: str | None, digits: int = 2) -> str:
-    """A duration or distance in a fitting unit, such as "17 min" or "30 km"."""
-    name, factor = fitting_unit(length, unit)
-    if length > 0 and (whole := _unit_of_one(length, unit)):
-        name, factor = whole
-    number = format_number(length * factor, digits)
-    name = _SYMBOLS.get(name or "", name or "unit")
-    is_plain_word = name.isascii() and name.isalpha()
-    takes_plural = is_plain_word and name not in _NO_PLURAL and not name.endswith("s")
-    if takes_plural and number != "1":
-        name += "s"
-    return f"{number} {name}"
-
-
-def _unit_of_one(length: float, unit: str | None) -> tuple[str, float] | None:
-    """As ``fitting_unit``, for exactly a minute, an hour, a day or a month, which nobody calls 60 s or 24 hours."""
-    for name in ("min", "hour", "day", "month"):
-        if unit in SECONDS and abs(length * SECONDS[unit] / SECONDS[name] - 1) < 1e-4:
-            return name, 1 / length
-    return None
 
 
 def spell_frequency(frequency: float, unit: str | None, digits: int = 2, as_period: bool | None = None) -> str:

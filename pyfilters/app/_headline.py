@@ -11,6 +11,7 @@ from .forms._nodes import Node
 from .state._channels import in_a_sentence
 from .state._filtered import LONG_RECORD, active_purposes, filtered, shown_design, shown_values
 from .state._repairs import shown_repairs
+from .state._responses import at_own_rate
 from .state._spectra import spectrum_after, spectrum_before
 from .state._state import State
 
@@ -19,7 +20,7 @@ def series_headline(state: State) -> list[Node]:
     name = in_a_sentence(state.display.channel)
     if not active_purposes(state.series_design):
         return [nodes.note("No filter is on, so the data are unchanged.", "headline")]
-    design = shown_design(state)
+    design = at_own_rate(state, shown_design(state))
     if not active_purposes(design):
         return [nodes.note(f"No stage applies to {name}, so it is unchanged.", "headline")]
     if not state.series_design.stable:
@@ -37,7 +38,7 @@ def series_headline(state: State) -> list[Node]:
 
 
 def _effect(state: State) -> str:
-    design, display, results = shown_design(state), state.display, state.results
+    design, display, results = at_own_rate(state, shown_design(state)), state.display, state.results
     inputs = (design, display.channel, display.as_period, results.moving)
     if results.waits("effect", inputs, slow=shown_values(state).size > LONG_RECORD):
         if results.abandoned:

@@ -203,3 +203,15 @@ def test_in_real_time_the_lag_is_that_of_the_result():
     said = describe_effect(design, series, "a", after)
     assert " Lag " in said and f"lag of {said.partition(' Lag ')[2]}" in design.report().methods
     Record(slow, after, 1000, "s", lag=lag).check(said)
+
+
+@pytest.mark.parametrize(("start", "lag", "rows"), [("WVHT", "2 hours", 12), ("WDIR", "20 min", 2)])
+def test_a_channel_with_its_own_rate_and_directions(shared, start, lag, rows):
+    path = shared / "corpus" / "ndbc_46097.txt"
+    series = pf.read_series(path)
+    name = next(name for name in series.channels if name.startswith(start))
+    app = opened(path, [pf.Coefficients([0, 0, 1])], name)
+    before, after = series.channels[name], app.state.design.filter(series, channels=[name]).channels[name]
+    assert np.nanmedian(np.abs(after[rows:] - before[:-rows])) < 1e-9
+    assert headline(app).endswith(f" Lag {lag}.")
+    Record(before, after, series.fs, series.unit, lag=rows).check(headline(app).removeprefix(f"In {name}: "))

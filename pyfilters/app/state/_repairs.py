@@ -14,7 +14,8 @@ def shown_repairs(state: State) -> Repairs | None:
     replaced = replaced_samples(state, [channel])
     stages = [stage for stage in design.stages if not stage.muted]
     last = max((place for place, stage in enumerate(stages) if stage.cleans or stage.fills), default=-1)
-    inputs = (stages[: last + 1], design.fs, channel)  # later stages change nothing here
+    # Later stages change nothing here, so a drag on one of them costs no new count.
+    inputs = (stages[: last + 1], design.fs, design.edges, design.real_time, channel)
     if not design.stable or state.results.waits("repairs", inputs, slow=shown_values(state).size > LONG_RECORD):
         return None
     count = partial(Repairs.of, design, state.source.series, channel, replaced[0] if replaced else None)
