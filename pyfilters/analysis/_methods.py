@@ -181,7 +181,8 @@ def rate_text(design: Design) -> str:
     rate = format_number(design.fs, 9)
     if design.unit == "s":
         return f"at {rate} Hz"
-    return f"{rate} times per {design.unit or 'unit'}"
+    often = "once" if rate == "1" else f"{rate} times"
+    return f"{often} per {design.unit or 'unit'}"
 
 
 def sizes(design: Design) -> tuple[int, int]:
