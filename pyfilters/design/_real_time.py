@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from .._units import SECONDS, counted, format_number
+from .._units import counted, spell_span
 from ..filtering import Realized
 from ..stages import Butterworth, Gaussian, Rate, SechNotch, SeriesStage, Tanh
 from ._causal import Substitute, causal_stages, notch_like
@@ -47,11 +47,6 @@ def sample_bits(design: Design) -> int | None:
 
 def lag_text(design: Design) -> str:
     """How late the pass band comes out, such as "12 ms" or "2.5 days"; in samples if the axis names no unit."""
-    lag = design.delay / design.fs
     if design.unit is None:
         return counted(design.delay, "sample")
-    if design.unit in SECONDS and abs(lag) * SECONDS[design.unit] < 1 and SECONDS[design.unit] >= SECONDS["ms"]:
-        return f"{format_number(lag * SECONDS[design.unit] * 1000, 3)} ms"
-    if design.unit in ("hour", "day", "week", "month", "year"):
-        return counted(float(f"{lag:.3g}"), design.unit)
-    return f"{format_number(lag, 3)} {design.unit}"
+    return spell_span(design.delay / design.fs, design.unit, 3)
