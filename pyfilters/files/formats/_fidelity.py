@@ -69,13 +69,11 @@ def name_unfiltered(stack: Stack | None, filtered: Container[str]) -> None:
 
 def history(data: Series | Grid, channel: str | None = None) -> str:
     """What was done to a channel, or to any, in one line for the format's own place; empty if nothing is known."""
-    from ... import __version__
-
     stages = []
     for stage in data.origin.history_of(channel):
         only = "" if channel or stage.channels is None else f" on {listed(list(stage.channels), 4)}"
         stages.append(stage.text + only)
-    return f"pyfilters {__version__}: {', then '.join(stages)}" if stages else ""
+    return f"pyfilters: {', then '.join(stages)}" if stages else ""
 
 
 class Losses:
