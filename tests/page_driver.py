@@ -164,6 +164,15 @@ class Visitor:
         self.wait()
 
 
+def is_in_view(locator):
+    """Whether it lies in the window as it is scrolled now, with nothing on top of it."""
+    return locator.evaluate("""(target) => {
+        const { left, right, top, bottom } = target.getBoundingClientRect();
+        const at = (y) => document.elementFromPoint((left + right) / 2, y);
+        return [top + 2, bottom - 2].every((y) => target.contains(at(y)));
+    }""")
+
+
 def csv_of(columns):
     text = io.BytesIO()
     np.savetxt(text, np.column_stack([*columns.values()]), "%.9g", ",", header=",".join(columns), comments="")

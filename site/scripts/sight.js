@@ -13,5 +13,9 @@ function observe(target, name, margin) {
 observe(document.getElementById("views"), "views", TABS_PIXELS);
 for (const slot of ["signal", "spectrum"]) observe(document.querySelector(`[data-slot=${slot}]`), slot, HEADING_PIXELS);
 
+// On a phone the main plot sticks to the top only while the filter's controls show under it.
+const tune = (entries) => document.querySelector("main").classList.toggle("tuning", entries.at(-1).isIntersecting);
+new IntersectionObserver(tune, { rootMargin: "-42% 0px 0px" }).observe(document.querySelector("aside .filter"));
+
 /** Any of "signal", "spectrum" and "views". */
 export const outOfSight = () => [...unseen];

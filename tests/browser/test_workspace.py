@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from page_driver import csv_of, humming_csv
+from page_driver import csv_of, humming_csv, is_in_view
 
 FRAME = "view.frame.bbox"
 
@@ -18,15 +18,6 @@ def logger(step=30, samples=3000, name="temperature"):
     time = step * np.arange(samples)
     noise = np.random.default_rng(0).normal(size=samples)
     return csv_of({"time (s)": time, name: 5 * np.sin(time / step / 90) + noise})
-
-
-def is_in_view(visitor, locator):
-    """Whether it lies in the window as it is scrolled now, with nothing on top of it."""
-    return locator.evaluate("""(target) => {
-        const { left, right, top, bottom } = target.getBoundingClientRect();
-        const at = (y) => document.elementFromPoint((left + right) / 2, y);
-        return [top + 2, bottom - 2].every((y) => target.contains(at(y)));
-    }""")
 
 
 def test_the_signal_is_large_and_pointing_reads_it(visitor):
@@ -48,8 +39,8 @@ def test_any_plot_fills_the_workspace(visitor, slot):
     height = visitor.plot(slot, f"{FRAME}.height")
     visitor.page.locator(f"[data-slot={slot}]").get_by_role("button", name="Fill the workspace").click()
     visitor.wait_for_plot(slot, f"{FRAME}.height > 500")
-    assert is_in_view(visitor, visitor.page.locator(f"[data-slot={slot}] .canvas"))
-    assert is_in_view(visitor, visitor.control("Width"))
+    assert is_in_view(visitor.page.locator(f"[data-slot={slot}] .canvas"))
+    assert is_in_view(visitor.control("Width"))
     visitor.page.keyboard.press("Escape")
     visitor.wait_for_plot(slot, f"{FRAME}.height === {height}")
 
@@ -74,7 +65,7 @@ def test_data_folds_and_the_cutoff_stays_in_view(visitor, shared_data):
     visitor.page.evaluate("document.querySelector('aside').scrollTop = 0")
     assert "Taken to mean missing" in visitor.page.inner_text("aside")
     assert not visitor.page.get_by_role("checkbox", name="CO(GT)").is_visible()
-    assert all(is_in_view(visitor, visitor.control(label)) for label in ("Purpose", "Cutoff", "Half-width"))
+    assert all(is_in_view(visitor.control(label)) for label in ("Purpose", "Cutoff", "Half-width"))
 
 
 def test_tabs_are_grouped_and_a_file_opens_on_what_was_removed(visitor):
@@ -147,10 +138,13 @@ def test_on_a_phone_the_plot_stays_in_view_while_a_slider_moves(visitor):
     try:
         slider, plot = visitor.control("Width slider"), visitor.page.locator("[data-slot=signal] .canvas")
         visitor.page.get_by_text("More settings").evaluate("control => control.scrollIntoView({ block: 'end' })")
-        assert is_in_view(visitor, slider) and is_in_view(visitor, plot)
+        assert is_in_view(slider) and is_in_view(plot)
         drawn = visitor.curve("signal", "after")
         slider.fill("380")
         assert visitor.wait().curve("signal", "after") != drawn
-        assert is_in_view(visitor, slider) and is_in_view(visitor, plot)
+        assert is_in_view(slider) and is_in_view(plot)
+        for below in ("[data-slot=spectrum]", "[role=tablist]"):
+            visitor.page.locator(below).first.evaluate("part => scrollBy(0, part.getBoundingClientRect().top - 10)")
+            assert is_in_view(visitor.page.locator(below).first)
     finally:
         visitor.page.set_viewport_size({"width": 1366, "height": 768})
