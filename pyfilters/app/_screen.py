@@ -64,7 +64,7 @@ def describe(state: State, screen: Screen, *, out_of_sight: Collection[str] = ()
     elif not kept("signal", "signal"):
         charts["signal"] = with_stretches(state, stack_chart(state) if state.is_stacked else signal_chart(state))
     if not kept("spectrum", "spectrum"):
-        with _explained(screen.forms["spectrum"]):
+        with _explained([] if state.results.moving else screen.forms["spectrum"]):
             charts["spectrum"] = with_response_above(radial_chart(state) if state.is_grid else spectrum_chart(state))
     if not kept("views", "detail"):
         charts |= _describe_view(state, view, screen)
@@ -75,11 +75,13 @@ def describe(state: State, screen: Screen, *, out_of_sight: Collection[str] = ()
 
 def _describe_controls(state: State, views: dict[str, View], screen: Screen) -> None:
     display = state.display
-    screen.forms |= {"filter": filter_form(state), "spectrum": spectrum_tools(state)}
+    screen.forms |= {"filter": filter_form(state)}
     if state.results.moving:  # the other forms cannot change during a drag, or can wait for its end
         state.results.unfinished = True
     else:
         screen.forms |= {
+            "spectrum": spectrum_tools(state),
+            "suggestions": suggestions_form(state),
             "data": data_form(state),
             "export": export_form(state),
             "signal": [],
@@ -98,7 +100,6 @@ def _describe_controls(state: State, views: dict[str, View], screen: Screen) -> 
         elif display.dialog == "share":
             with _explained(screen.forms["share"]):
                 screen.forms["share"] += share_form(state)
-    screen.forms["suggestions"] = suggestions_form(state)
 
 
 def _describe_view(state: State, view: View, screen: Screen) -> dict[str, Chart]:

@@ -47,9 +47,11 @@ const EFFECTS = {
 
 async function present(reply) {
   await applyPatch(reply.patch, reply.buffers);
-  markNamedControls();
-  setFragment(reply);
-  rememberDesign(reply);
+  if ("fragment" in reply) {
+    markNamedControls();
+    setFragment(reply);
+    rememberDesign(reply);
+  }
   for (const effect of reply.effects) EFFECTS[effect.name](effect, reply.bytes);
 }
 

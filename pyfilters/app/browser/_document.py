@@ -1,6 +1,5 @@
 """The Bokeh document that the page shows: a Panel component for each form, and a plot for each chart."""
 
-import json
 from contextlib import nullcontext
 from typing import Any, ClassVar
 
@@ -11,6 +10,7 @@ from panel.reactive import ReactiveHTML
 
 from .._screen import Screen
 from ..forms._nodes import Node
+from ._changes import Changes
 from ._plot import Plot, plot_kind, plot_parts
 
 
@@ -40,10 +40,9 @@ class Form(ReactiveHTML):  # type: ignore[misc]
         self._data._callbacks.clear()  # the page sends commands, so there is nothing for Panel to sync back
         document.add_root(root)
 
-    def show(self, texts: list[str]) -> None:
+    def show(self, texts: list[str], changes: Changes) -> None:
         """Straight to the model: going through Panel's watchers would take a twentieth of each step of a drag."""
-        if texts != self._data.nodes:
-            self._data.nodes = texts
+        changes.set_texts(self._data, "nodes", texts)
 
     def _update_design(self, explicit: bool = True) -> None:
         pass
@@ -58,6 +57,7 @@ class PageDocument:
 
     def __init__(self) -> None:
         self.document = Document()
+        self.changes = Changes()
         self._forms: dict[str, Form] = {}
         self._nodes: dict[str, list[Node]] = {}
         self._plots: dict[str, Plot] = {}
@@ -66,7 +66,8 @@ class PageDocument:
     def show(self, screen: Screen) -> None:
         # Bokeh walks every model when one comes or goes. Frozen, it walks once, but even if none did.
         parts: dict[str, object] = {slot: plot_parts(chart) for slot, chart in screen.charts.items()}
-        with self.document.models.freeze() if parts != self._parts else nullcontext():
+        self.changes.direct = parts == self._parts
+        with nullcontext() if self.changes.direct else self.document.models.freeze():
             self._parts = parts
             self._show_forms(screen)
             self._show_charts(screen)
@@ -76,9 +77,9 @@ class PageDocument:
             if self._nodes.get(region) is nodes:
                 continue
             self._nodes[region] = nodes
-            texts = [json.dumps(node.to_json(), allow_nan=False) for node in nodes]
+            texts = [node.text for node in nodes]
             if region in self._forms:
-                self._forms[region].show(texts)
+                self._forms[region].show(texts, self.changes)
             elif texts:
                 self._forms[region] = Form(nodes=texts, name=region)
                 self._forms[region].add_to(self.document)
@@ -88,7 +89,7 @@ class PageDocument:
             if slot not in screen.charts or plot_kind(screen.charts[slot]) != plot.kind:
                 self.document.remove_root(self._plots.pop(slot).model)
         for slot, chart in screen.charts.items():
-            plot = self._plots.get(slot) or Plot(slot, chart)
+            plot = self._plots.get(slot) or Plot(slot, chart, self.changes)
             plot.draw(chart)
             if slot not in self._plots:
                 self._plots[slot] = plot

@@ -12,6 +12,7 @@ from bokeh import models, palettes
 from ..._arrays import Floats
 from ..charts._chart import Axis, Chart, Image, Mark
 from ..charts._envelope import COLUMNS
+from ._changes import Changes
 
 _GLYPHS: dict[str, tuple[str, dict[str, Any]]] = {
     "line": ("Line", {"x": "x", "y": "y", "line_join": "bevel"}),
@@ -67,7 +68,8 @@ def plot_parts(chart: Chart) -> tuple[object, ...]:
 
 
 class Plot:
-    def __init__(self, slot: str, chart: Chart) -> None:
+    def __init__(self, slot: str, chart: Chart, changes: Changes) -> None:
+        self._changes = changes
         self.kind = plot_kind(chart)
         self.model = models.Plot(
             name=slot,
@@ -121,7 +123,7 @@ class Plot:
         if chart.image:
             drawn[:0] = self._draw_image(chart.image)
         self._show(drawn)
-        self.model.tags = [json.dumps(_description(chart), allow_nan=False)]
+        self._changes.set_texts(self.model, "tags", [json.dumps(_description(chart), allow_nan=False)])
 
     def _add_grid(self) -> None:
         for dimension, side in enumerate(("below", "left")):
@@ -169,15 +171,10 @@ class Plot:
         if mark.shape == "line" and self._renderers[key].glyph.line_width != width:
             self._renderers[key].glyph.line_width = width
         source = self._renderers[key].data_source
-        old = source.data
         if mark.shape == "words":
             source.data = {**columns, "text": list(mark.texts)}
-            return self._renderers[key]
-        changed = {name: new for name, new in columns.items() if not old or old[name].tobytes() != new.tobytes()}
-        if len(changed) == len(columns):
-            source.data = columns
-        elif changed:  # during a drag, most curves keep their x
-            source.data.update(changed)
+        else:
+            self._changes.set_columns(source, columns)
         return self._renderers[key]
 
     def _draw_image(self, image: Image) -> list[Any]:

@@ -15,6 +15,7 @@ from ..state._filtered import shown_design
 from ..state._hum import notch_hum
 from ..state._state import State
 from . import _nodes as nodes
+from ._at_rest import at_rest
 from ._editor import Editor, settings_of
 from ._nodes import Node
 from ._real_time import real_time_form, real_time_switch
@@ -47,7 +48,7 @@ def filter_form(state: State) -> list[Node]:
         form.append(nodes.note("There is no stage, so the data passes unchanged.", "muted"))
     if not state.is_grid and not shown_design(state).stable:
         form.append(nodes.note(_UNSTABLE, "warning"))
-    return [*form, *real_time_switch(state), *real_time_form(state), _design_settings(state)]
+    return [*form, *real_time_switch(state), *real_time_form(state), *at_rest(state, "design", _design_settings)]
 
 
 def _has_repair(stages: list[Any]) -> bool:
@@ -141,7 +142,7 @@ def _add(state: State) -> None:
     append_stage(state, new if state.is_grid else dataclasses.replace(new, channels=channels_for_filter(state)))
 
 
-def _design_settings(state: State) -> Node:
+def _design_settings(state: State) -> list[Node]:
     design = state.design
     on_sphere = state.is_grid and state.source.grid.geographic
     hidden = ["fs"] if on_sphere else ["fs", "sphere"]
@@ -155,7 +156,7 @@ def _design_settings(state: State) -> Node:
 
     def apply(changes: dict[str, Any]) -> None:
         if state.is_idle:
-            changes["stages"] = [dataclasses.replace(stage, muted=False) for stage in design.stages]
+            changes["stages"] = [dataclasses.replace(stage, muted=False) for stage in state.design.stages]
         state.change_design(state.altered(**changes), typed=True)
 
     edited = list(parameters)
@@ -165,9 +166,9 @@ def _design_settings(state: State) -> Node:
         rounding_kind = "bits"
     fields = Editor(state, "design", edited, settings_of(design), apply).fields()
     if isinstance(design, GridDesign):
-        return nodes.fold("design-more", "Borders and route", "How the design is applied", fields)
+        return [nodes.fold("design-more", "Borders and route", "How the design is applied", fields)]
     if not (has_coefficients or precision):
-        return nodes.fold("design-more", "Ends and gaps", "How the design is applied", fields)
+        return [nodes.fold("design-more", "Ends and gaps", "How the design is applied", fields)]
     kinds: dict[str, Any] = {"exact": None, "float32": "float32", "bits": _FIRST_BITS}
     rounding = nodes.select(
         "rounding",
@@ -175,10 +176,10 @@ def _design_settings(state: State) -> Node:
         "Round the coefficients as a small processor would, and see the response and the poles move",
         rounding_kind,
         {"exact": "None", "float32": "32-bit floats", "bits": "Fixed point, N bits"},
-        lambda kind: state.change_design(dataclasses.replace(design, precision=kinds[kind])),
+        lambda kind: state.change_design(state.altered(precision=kinds[kind])),
     )
     fields.insert(len(parameters), rounding)
-    return nodes.fold("design-more", "Ends, gaps and rounding", "How the design is applied", fields)
+    return [nodes.fold("design-more", "Ends, gaps and rounding", "How the design is applied", fields)]
 
 
 def _wavelength_unit(state: State) -> list[Node]:

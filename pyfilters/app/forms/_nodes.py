@@ -1,7 +1,9 @@
 """A form is a list of nodes. The page draws them (site/scripts/forms.js) and sends back a key and a value."""
 
+import json
 from collections.abc import Callable, Collection, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 Action = Callable[[Any], object]
@@ -17,6 +19,11 @@ class Node:
     action: Action | None = None
     children: Sequence["Node"] = ()
     rows: Sequence[Sequence["str | Node"]] = field(default=())
+
+    @cached_property
+    def text(self) -> str:
+        """As JSON. A node that is kept through a drag is not written again."""
+        return json.dumps(self.to_json(), allow_nan=False)
 
     def to_json(self) -> dict[str, Any]:
         described = {"kind": self.kind} | {name: value for name, value in self.properties.items() if value}

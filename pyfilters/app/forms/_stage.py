@@ -14,6 +14,7 @@ from ..state._state import Draft, State
 from ..state._suggestions import for_purpose
 from . import _nodes as nodes
 from ._applies_to import applies_to_form
+from ._at_rest import at_rest
 from ._editor import Editor, choice_names, settings_of
 from ._grid_settings import in_grid_units
 from ._help import help_link
@@ -90,7 +91,7 @@ def stage_form(state: State) -> list[Node]:
         odd_lengths=odd,
         looks=box_looks(state),
     )
-    form = [*_chooser(state), *applies_to_form(state)]
+    form = at_rest(state, "chooser", lambda state: [*_chooser(state), *applies_to_form(state)])
     rare: list[Node] = []
     if band:
         change = partial(_attempt, state, _change_band)
