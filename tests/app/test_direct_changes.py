@@ -22,7 +22,7 @@ def test_a_step_of_a_drag_brings_the_pages_copy_of_the_document_up_to_date(app):
         for name, array in event["data"]["entries"]:
             sent[model.id, name] = np.frombuffer(reply.buffers[array["array"]["data"]["id"]])
             np.testing.assert_array_equal(sent[model.id, name], model.data[name])
-    (after,) = document.get_model_by_name("signal").select({"name": "after"})
+    (after,) = bridge._page._plots["signal"].model.select({"name": "after"})
     np.testing.assert_array_equal(sent[after.data_source.id, "y"], app.mark("signal", "After").y)
     assert (after.data_source.id, "x") not in sent
     assert r"\"value\": \"9\"" in bridge.opening()
