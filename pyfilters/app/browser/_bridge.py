@@ -54,7 +54,7 @@ class Bridge:
             "patch": patch,
             "effects": effects,
             "unfinished": state.results.unfinished,
-            **self._session.kept_work(),
+            **({} if state.results.moving else self._session.kept_work()),  # a drag always ends with one that has it
         }
         return Reply(serialize_json(reply), buffers, content)
 
@@ -68,14 +68,15 @@ class Bridge:
                 self._page.show(Screen(screen.forms | {"status": status_form(self._session.state)}))
 
     def _take_patch(self) -> tuple[dict[str, Any] | None, dict[str, bytes]]:
+        events, buffers = self._page.changes.take()
         if not self._events:
-            return None, {}
+            return ({"events": events} if events else None), buffers
         models = self._page.document.models
         serializer = Serializer(references=models.synced_references)
-        patch = {"events": serializer.encode(self._events)}
+        patch = {"events": events + serializer.encode(self._events)}
         models.flush_synced(lambda model: not serializer.has_ref(model))
         self._events.clear()
-        return patch, {buffer.id: buffer.to_bytes() for buffer in serializer.buffers}
+        return patch, buffers | {buffer.id: buffer.to_bytes() for buffer in serializer.buffers}
 
     def _collect(self, event: Any) -> None:
         self._events.append(event)
