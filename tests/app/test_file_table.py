@@ -55,10 +55,10 @@ def test_a_clock_joins_its_date_and_another_date_replaces_it(app):
     opened(app, f"day,clock,checked,level\n{rows}")
     app.set("Role of column 2", "other")
     app.set("Role of column 2", "time")
-    assert app.state.source.data.fs == 24
+    assert app.state.source.data.fs == 24 and app.state.source.data.dates is not None
     app.set("Role of column 3", "time")
     asked = app.state.refused[0] if app.state.refused else app.state.source.upload
-    assert asked.options["time_column"] == "checked"
+    assert asked.options["time_column"] == ["clock", "checked"]
 
 
 def test_choices_outlast_another_line_of_names_and_undo_takes_each_back(app):
@@ -69,7 +69,7 @@ def test_choices_outlast_another_line_of_names_and_undo_takes_each_back(app):
     app.set("Take the names from line 1")
     series = app.state.source.data
     assert (series.fs, series.columns) == (250, (("t", "time"), ("north", "signal"), ("south", "other")))
-    app.send("undo")
+    app.set("Undo")
     assert list(app.state.source.data.channels) == ["a"]
     app.set("Guess it all again")
     assert list(app.state.source.data.channels) == ["a", "b"]
@@ -84,9 +84,9 @@ def test_a_name_that_is_taken_is_explained_and_can_be_mended(app):
 
 
 def test_another_separator_drops_the_choices_that_named_the_old_columns(app):
-    opened(app, "time (s);a,b;c\n" + "".join(f"{row};{row % 7},{row % 5};{value}\n" for row, value in enumerate(WAVE)))
-    app.set("Role of column 2", "other")
-    app.set("Also split at", ",")
+    opened(app, "time (s);a|b;c\n" + "".join(f"{row};{row % 7}|{row % 5};{value}\n" for row, value in enumerate(WAVE)))
+    app.set("Name of column 2", "pair")
+    app.set("Also split at", "|")
     assert "is guessed again" in app.text() and len(app.state.source.data.columns) == 4
 
 
@@ -99,7 +99,7 @@ def test_the_columns_of_a_map_have_its_roles(app):
 
 
 def test_a_wide_table_is_shown_a_few_columns_at_a_time(app):
-    values = np.random.default_rng(0).integers(0, 1000, (12, 5000))
+    values = np.random.default_rng(0).integers(0, 1000, (6, 5000))
     text = "time (s)," + ",".join(f"c{column}" for column in range(5000)) + "\n"
     text += "".join(f"{row}," + ",".join(map(str, line)) + "\n" for row, line in enumerate(values))
     opened(app, text)

@@ -158,7 +158,7 @@ def test_anything_becomes_a_series_or_a_grid():
     assert as_data(values[:, 0]).fs is None and list(as_data(values, fs=5).channels) == ["ch1", "ch2"]
     grid = as_data(xr.DataArray(values, {"lat": 30.0 - np.arange(30), "lon": [4, 5]}))
     assert grid.geographic and np.array_equal(grid.values, values[::-1])
-    assert pf.read_series(stations(None), group_column="none", even=True).columns[0] == ("station", "other")
+    assert pf.read_series(stations(None), column_units={"rain": "mm"}).channel_units["rain B"] == "mm"
 
 
 def test_filtering_an_array_loads_none_of_the_reader():

@@ -255,6 +255,8 @@ class FileTable:
         for keyword in ROLE_KEYWORDS.values():
             if index in self._chosen(keyword):
                 changes[keyword] = self._keys([other for other in self._chosen(keyword) if other != index])
+        if timing and self._role(index) == "time":
+            changes["time_column"] = self._keys(timing)
         if role in ROLE_KEYWORDS:
             changes[ROLE_KEYWORDS[role]] = self._keys([index])
         elif role:
@@ -266,8 +268,9 @@ class FileTable:
             changes["layout"] = "columns"
         if role == "time":
             changes["time_unit"] = None
-            if _belong_together([self.view.columns[other] for other in (index, *timing)]):
-                read_again(self.state, self.upload, changes | {"time_column": self._keys([index, *timing])})
+            joined = [other for other in timing if _joins(self.view.columns[index], self.view.columns[other])]
+            if joined:
+                read_again(self.state, self.upload, changes | {"time_column": self._keys([index, *joined])})
                 if not self.state.refused or not str(self.state.refused[1]).startswith("No times"):
                     return
             # A column of seconds that is no longer the time is no signal either.
@@ -303,10 +306,9 @@ class FileTable:
         read_again(self.state, self.upload, changes)
 
 
-def _belong_together(columns: list[ColumnUse]) -> bool:
-    """Whether a column joins the time's other columns, as a clock joins a date, instead of replacing them."""
-    parts = [column.part for column in columns]
-    return len(parts) > 1 and all(parts) and parts.count("date") <= 1 and parts.count("clock") <= 1
+def _joins(new: ColumnUse, old: ColumnUse) -> bool:
+    """Whether a new time column goes with an old one, as a clock does with a date, instead of replacing it."""
+    return bool(new.part and old.part) and (new.part != old.part or new.part == "number")
 
 
 def _short(text: str, most: int) -> str:

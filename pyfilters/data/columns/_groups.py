@@ -68,8 +68,7 @@ def find_groups(table: Fields, axis: Axis | None, options: Overrules) -> tuple[A
         return axis, labels
     for column in filter(_is_named_as_label, _candidates(table)):
         individual = re.search(INDIVIDUAL_NAME, in_words(column.title)) is not None
-        restarts = axis is None or not axis.clock or not _is_monotonic(axis.times)
-        if not (individual or restarts):
+        if axis and not _may_group(column, axis, individual=individual):
             continue
         labels = _labels(table, column)
         if table.row_count < _FEWEST_TIMES * len(labels.names):
@@ -83,15 +82,31 @@ def find_groups(table: Fields, axis: Axis | None, options: Overrules) -> tuple[A
     return axis, None
 
 
+def _may_group(column: Column, axis: Axis, *, individual: bool) -> bool:
+    """A quick look, which spares most tables a pass over their labels. Only an individual's rows may follow on."""
+    if (
+        column in axis.columns
+        or not _is_monotonic(axis.times)
+        or not (axis.clock or is_time_name(axis.columns[0].title))
+    ):
+        return True
+    few = len(set(column.sample)) <= min(_MOST_NUMBERED, len(column.sample) / 2)
+    return individual and (column.kind is Kind.WORD or few or _is_sorted(column.values))
+
+
+def _is_sorted(values: Floats) -> bool:
+    return bool((values[1:] >= values[:-1]).all())
+
+
 def likely_groups(table: Fields, axis: Axis | None) -> list[Column]:
     """The columns that may group the rows although the reader did not take them to: time jumps where they change."""
     likely = []
     for column in _candidates(table):
         named = _is_named_as_label(column)
-        runs = 1 + sum(cell != before for before, cell in pairwise(column.sample))
-        if runs > len(set(column.sample)) or not (named or (axis and column.kind is Kind.WORD)):
+        if not (named or (axis and column.kind is Kind.WORD)) or (axis and column in axis.columns):
             continue
-        if (axis and column in axis.columns) or (not named and 2 * runs > len(column.sample)):
+        runs = 1 + sum(cell != before for before, cell in pairwise(column.sample))
+        if runs > len(set(column.sample)) or (not named and 2 * runs > len(column.sample)):
             continue
         steps = None if axis is None else np.diff(axis.times)
         jumps = None if steps is None else np.abs(steps) > _JOIN * np.nanmedian(np.abs(steps[:FIRST_ROWS]))
