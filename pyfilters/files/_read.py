@@ -7,7 +7,7 @@ from typing import Any
 from .._errors import ReadError
 from .._warnings import warn
 from ..data import Grid, Guess, Series, TextForm, all_notes, is_from, quoted
-from ..data.columns import Draft
+from ..data.columns import SeriesDraft
 from ..data.fields import Angles, ByColumn, Names
 from ._loaded import Inner, Raster, Sheets, Signals
 from ._options import Options
@@ -312,7 +312,7 @@ def _identify(data: bytes, options: Options) -> tuple[Format, bytes, Guess | Non
     return format, text, encoding
 
 
-def _interpret(loaded: Signals | Raster | Sheets | Table, options: Options) -> Draft | Raster:
+def _interpret(loaded: Signals | Raster | Sheets | Table, options: Options) -> SeriesDraft | Raster:
     if isinstance(loaded, Sheets):
         loaded = read_sheet(loaded, options)
     if isinstance(loaded, Table):
@@ -322,7 +322,7 @@ def _interpret(loaded: Signals | Raster | Sheets | Table, options: Options) -> D
     return loaded
 
 
-def _finish(found: Draft | Raster, format: Format, options: Options) -> Series | Grid:
+def _finish(found: SeriesDraft | Raster, format: Format, options: Options) -> Series | Grid:
     kind = "grid" if isinstance(found, Raster) else "series"
     if options.kind not in (None, kind):
         message = f"This file ({format.title}) holds a {kind}, not a {options.kind}. Open it as a {kind}."

@@ -4,10 +4,10 @@ import numpy as np
 
 from ..fields import Column, Kind
 from ..time import is_date_part
-from ._draft import Draft
+from ._draft import SeriesDraft
 
 
-def account(draft: Draft) -> tuple[tuple[str, str], ...]:
+def account(draft: SeriesDraft) -> tuple[tuple[str, str], ...]:
     """Each column's name and role. A signal that is one whole column has the name of its channel."""
     table = draft.table
     if table is None:
@@ -28,7 +28,7 @@ def account(draft: Draft) -> tuple[tuple[str, str], ...]:
     return tuple((whole.get(one.index, one.name), roles.get(one.index, "other")) for one in table.fields)
 
 
-def _leading_role(column: Column, draft: Draft) -> str:
+def _leading_role(column: Column, draft: SeriesDraft) -> str:
     varies = len(set(column.sample)) > 1
     first = next(iter(draft.places.values()))
     if first.rows is not None and np.ptp(first.rows) == 0:  # a channel to a row

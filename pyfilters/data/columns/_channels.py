@@ -28,7 +28,7 @@ from .._guess import Guess, listed, quoted
 from .._shares import FIRST_ROWS, LARGEST_USABLE, MOSTLY
 from ..fields import Column, Fields, Kind, Names, as_list
 from ..time import Axis, is_date_part, share_moving, share_onward, wrapped_count
-from ._draft import Draft
+from ._draft import SeriesDraft
 
 _RESTLESS = 0.5  # the share of rows on which codes would change, at most
 _PROBED = 500  # values of a channel that show what it is
@@ -229,7 +229,7 @@ def _is_counter(column: Column) -> bool:
     return wrapped_count(values) is not None
 
 
-def select_channels(record: Draft, wanted: Names | None, usual: Sequence[str] | None = None) -> Draft:
+def select_channels(record: SeriesDraft, wanted: Names | None, usual: Sequence[str] | None = None) -> SeriesDraft:
     """Keep the wanted channels of a record whose channels are not a table's columns."""
     known = {str(number): name for number, name in enumerate(record.channels, 1)}
     known |= {name: name for name in record.channels}

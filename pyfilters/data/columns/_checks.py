@@ -10,7 +10,7 @@ from .._extremes import extremes
 from .._guess import Guess, quoted
 from .._notes import Note, doubt
 from .._shares import FIRST_ROWS, LARGEST_USABLE
-from ._draft import Draft
+from ._draft import SeriesDraft
 
 _FEWEST_ROWS = 12  # ordinary ones, for each that may be called wild
 _MOST_WILD_ROWS = 3  # more are a part of the signal
@@ -20,7 +20,7 @@ _STRETCHES = 64  # of the record; the range of the rest is that of all but the m
 _WILD_ALONE, _WILD_TOGETHER = 25, 3
 
 
-def wild_rows(record: Draft, missing: Guess, angles: Mapping[str, float]) -> list[Note]:
+def wild_rows(record: SeriesDraft, missing: Guess, angles: Mapping[str, float]) -> list[Note]:
     """A warning of the first row whose values are wildly unlike the rest: a total, a setting or an unknown code."""
     if not record.table or record.labels:
         return []
@@ -36,7 +36,7 @@ def wild_rows(record: Draft, missing: Guess, angles: Mapping[str, float]) -> lis
     return []
 
 
-def unknown_codes(record: Draft, missing: Guess) -> list[Note]:
+def unknown_codes(record: SeriesDraft, missing: Guess) -> list[Note]:
     """A warning of the first channel that keeps returning to one value far beyond all its others."""
     if not record.table or record.labels:
         return []
@@ -90,7 +90,7 @@ def _has_far_values(values: Floats) -> bool:
     return max(low - least, greatest - high) > _WILD_TOGETHER * (high - low)
 
 
-def _wild_row(record: Draft, row: int, names: list[str], missing: Guess) -> Note:
+def _wild_row(record: SeriesDraft, row: int, names: list[str], missing: Guess) -> Note:
     assert record.table is not None
     rows = record.places[names[0]].rows
     table_row = row if rows is None else int(rows[row])

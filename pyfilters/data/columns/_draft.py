@@ -30,7 +30,7 @@ class Places:
 
 
 @dataclass(frozen=True)
-class Draft:
+class SeriesDraft:
     """Values in the file's own order, and what is known of them so far."""
 
     channels: dict[str, Floats]

@@ -22,7 +22,7 @@ from ._account import account
 from ._angles import find_angles
 from ._channels import likeliest_first
 from ._checks import unknown_codes, wild_rows
-from ._draft import Draft, Labels, Places
+from ._draft import Labels, Places, SeriesDraft
 from ._missing import blank_missing
 
 _MOST_FILLED_VALUES = 50_000_000  # 400 MB, which the browser can still filter
@@ -37,7 +37,7 @@ def checked_unit(text: object, keyword: str) -> str | None:
     return unit_named(text) or text
 
 
-def finish_draft(record: Draft, options: Overrules) -> tuple[Series, Draft]:
+def finish_draft(record: SeriesDraft, options: Overrules) -> tuple[Series, SeriesDraft]:
     """The series, which takes over the draft's arrays; and the draft with the sample that each row became."""
     check_rate(options.fs)
     missing = options.missing
@@ -90,7 +90,7 @@ def _labelled(angles: dict[str, float], labels: Labels | None) -> dict[str, floa
     return {f"{name} {label}": turn for name, turn in angles.items() for label in labels.names}
 
 
-def _dates(record: Draft, timing: Timing) -> Dates | None:
+def _dates(record: SeriesDraft, timing: Timing) -> Dates | None:
     if record.start_date is None or timing.fs is None or timing.unit not in SECONDS:
         return timing.dates
     # In place: for a seismogram, fresh memory costs more than the arithmetic.
@@ -101,7 +101,7 @@ def _dates(record: Draft, timing: Timing) -> Dates | None:
     return counts.view("datetime64[us]")
 
 
-def _sampling_notes(record: Draft, options: Overrules) -> list[Note]:
+def _sampling_notes(record: SeriesDraft, options: Overrules) -> list[Note]:
     sampling = record.sampling
     if sampling is None:
         return []
@@ -110,7 +110,7 @@ def _sampling_notes(record: Draft, options: Overrules) -> list[Note]:
     return [*notes, *(text if isinstance(text, Note) else doubt(text, *other) for text in sampling.doubts)]
 
 
-def _placed(record: Draft) -> Draft:
+def _placed(record: SeriesDraft) -> SeriesDraft:
     """The record with its values moved from their rows to their samples."""
     sampling, labels = record.sampling, record.labels
     if sampling is not None and labels is not None and sampling.samples is None:
@@ -136,7 +136,7 @@ def _placed(record: Draft) -> Draft:
     )
 
 
-def _unstacked(record: Draft, sampling: Sampling, samples: Indices, labels: Labels) -> Draft:
+def _unstacked(record: SeriesDraft, sampling: Sampling, samples: Indices, labels: Labels) -> SeriesDraft:
     """A channel for each column and label."""
     channels, units, places = {}, {}, {}
     order = np.argsort(labels.of_rows, kind="stable")

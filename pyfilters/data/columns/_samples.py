@@ -42,7 +42,7 @@ from ..time import (
     without_impossible,
 )
 from ._channels import choose_channels
-from ._draft import Draft, Labels, Places
+from ._draft import Labels, Places, SeriesDraft
 from ._groups import find_groups, group_sampling, label_columns, likely_groups
 
 _HOLD: Alternative = ("Hold each value", {"hold": True})
@@ -57,7 +57,9 @@ def axis_of(table: Fields, options: Overrules) -> Axis | None:
     return axis and with_slots(table, axis)
 
 
-def draft_columns(table: Fields, axis: Axis | None, options: Overrules, stated: StatedRate | None = None) -> Draft:
+def draft_columns(
+    table: Fields, axis: Axis | None, options: Overrules, stated: StatedRate | None = None
+) -> SeriesDraft:
     """The table's signals along ``axis``. ``stated`` is the rate that its header gives."""
     axis, labels = find_groups(table, axis, options)
     apart = timed_apart(table, axis) if axis else {}
@@ -66,7 +68,7 @@ def draft_columns(table: Fields, axis: Axis | None, options: Overrules, stated: 
         axis, kept = without_impossible(table, axis, options)
     taken = [*(axis.columns if axis else ()), *([labels.column] if labels else [])]
     columns, channel_guess = choose_channels(table, axis, options.channels, taken, apart)
-    draft = Draft(
+    draft = SeriesDraft(
         channels={name: column.values for name, column in columns.items()},
         units={name: column.unit for name, column in columns.items()},
         guesses=(
@@ -101,7 +103,9 @@ def draft_columns(table: Fields, axis: Axis | None, options: Overrules, stated: 
     return draft
 
 
-def _sampled(draft: Draft, table: Fields, axis: Axis, kept: Flags | None, options: Overrules, *, lone: bool) -> Draft:
+def _sampled(
+    draft: SeriesDraft, table: Fields, axis: Axis, kept: Flags | None, options: Overrules, *, lone: bool
+) -> SeriesDraft:
     """The draft with the sample of each row that is ``kept``. ``lone`` says that no other record lies beside it."""
     rows = None if kept is None or kept.all() else np.flatnonzero(kept)
     own = slice(None) if rows is None else rows
@@ -249,8 +253,8 @@ def _sampling(axis: Axis, channels: list[Floats], line_of: Callable[[int], int])
 
 
 def _even_or_not(
-    record: Draft, axis: Axis, values: list[Floats], sampling: Sampling, even: bool | None
-) -> tuple[Draft, Sampling]:
+    record: SeriesDraft, axis: Axis, values: list[Floats], sampling: Sampling, even: bool | None
+) -> tuple[SeriesDraft, Sampling]:
     """Where the stamps are uneven, decide whether the samples are."""
     if even is None:
         even = evenly_taken(axis, sampling, values)

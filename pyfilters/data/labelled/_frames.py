@@ -15,7 +15,7 @@ from ...settings import brief
 from .._foreign import as_floats, is_from
 from .._guess import listed, quoted
 from .._series import Series
-from ..columns import Draft, axis_of, is_named_as_no_signal, why_no_signal
+from ..columns import SeriesDraft, axis_of, is_named_as_no_signal, why_no_signal
 from ..fields import Fields, Kind, Overrules, as_given
 from ..time import Axis, counts_by_one
 from ._labels import as_index, fields_of, labels_at
@@ -190,7 +190,7 @@ def _axis(table: Fields, frame: Any, levels: int, dim: Any, options: Overrules, 
     return axis_of(table, replace(options, time_column=numbers.index + 1)) if in_order or named else None
 
 
-def _warn_of_guessed_roles(table: Fields, draft: Draft, levels: int, *, told: bool) -> None:
+def _warn_of_guessed_roles(table: Fields, draft: SeriesDraft, levels: int, *, told: bool) -> None:
     """Name the columns of numbers that are left as they are on the strength of their values alone."""
     axis = draft.axis
     used = {int(places.columns) for places in draft.places.values()}

@@ -14,7 +14,7 @@ from ..._warnings import warn
 from .._notes import Note, NoteKind, all_notes, as_notes
 from .._origin import Origin
 from .._series import Series
-from ..columns import Draft, draft_columns, finish_draft
+from ..columns import SeriesDraft, draft_columns, finish_draft
 from ..fields import Fields, Overrules
 from ..time import Axis
 
@@ -38,7 +38,7 @@ class Labelled(ABC):
 
     data: Any
     series: Series
-    draft: Draft
+    draft: SeriesDraft
 
     @abstractmethod
     def restore(self, outcome: Outcome) -> Any:
@@ -75,7 +75,7 @@ class Labelled(ABC):
         return first if np.array_equal(own[first : first + new.size], new) else None
 
 
-def read_fields(table: Fields, axis: Axis | None, options: Overrules) -> tuple[Series, Draft]:
+def read_fields(table: Fields, axis: Axis | None, options: Overrules) -> tuple[Series, SeriesDraft]:
     """The series in a table. An object has no place for notes, so what changes its values is told as a warning."""
     series, draft = finish_draft(draft_columns(table, axis, options), options)
     axis = draft.axis

@@ -3,7 +3,7 @@
 from ..._units import conversion, format_frequency, format_number
 from ..._vocabulary import axis_unit
 from ...data import Note, doubt, quoted
-from ...data.columns import Draft
+from ...data.columns import SeriesDraft
 from ...data.time import unit_that_agrees
 from .._options import Options
 from ..text import Table
@@ -11,13 +11,13 @@ from ..text import Table
 _RATE_TOLERANCE = 0.05  # clocks that stamp samples stray this far from the nominal rate
 
 
-def header_conflicts(record: Draft, table: Table, options: Options) -> list[Note]:
+def header_conflicts(record: SeriesDraft, table: Table, options: Options) -> list[Note]:
     """Where the header's count, rate or unit disagrees with the table."""
     found = (_count_conflict(record, table), _rate_conflict(record, options), _unit_conflict(record, table, options))
     return [note for note in found if note is not None]
 
 
-def _count_conflict(record: Draft, table: Table) -> Note | None:
+def _count_conflict(record: SeriesDraft, table: Table) -> Note | None:
     counts = table.header.counts
     samples = len(next(iter(record.channels.values())))
     found = {samples, table.row_count, samples * len(record.channels), samples - 1}  # some count the steps
@@ -28,7 +28,7 @@ def _count_conflict(record: Draft, table: Table) -> Note | None:
     return doubt(f"The header counts {count:,} samples ({quoted(line)}), but {samples:,} were read. {cause}")
 
 
-def _rate_conflict(record: Draft, options: Options) -> Note | None:
+def _rate_conflict(record: SeriesDraft, options: Options) -> Note | None:
     axis, sampling, stated = record.axis, record.sampling, record.stated
     if axis is None or sampling is None or stated is None or axis.counter or options.gives("fs", "time_unit"):
         return None
@@ -45,7 +45,7 @@ def _rate_conflict(record: Draft, options: Options) -> Note | None:
     return doubt(text, ("Use the header's rate", {"fs": stated.fs, "unit": stated.unit}))
 
 
-def _unit_conflict(record: Draft, table: Table, options: Options) -> Note | None:
+def _unit_conflict(record: SeriesDraft, table: Table, options: Options) -> Note | None:
     axis = record.axis
     stated = table.header.x_unit
     if axis is None or axis.clock or axis.counter or options.gives("fs", "time_unit") or not stated:

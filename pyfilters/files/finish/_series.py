@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._errors import ReadError
 from ...data import NoteKind, Origin, Series, as_notes
-from ...data.columns import Draft, finish_draft, select_channels
+from ...data.columns import SeriesDraft, finish_draft, select_channels
 from ...data.time import Axis, StatedRate, axis_from_seconds, find_sampling, usual_slack
 from .._loaded import Signals
 from .._options import Options
@@ -16,7 +16,7 @@ from ._header_checks import header_conflicts
 from ._time_style import time_style
 
 
-def finish_series(draft: Draft, options: Options) -> Series:
+def finish_series(draft: SeriesDraft, options: Options) -> Series:
     """The finished series. That of a table is checked against its header."""
     series, draft = finish_draft(draft, options)
     if series.time.size < 2:
@@ -32,7 +32,7 @@ def finish_series(draft: Draft, options: Options) -> Series:
     return replace(series, notes=notes, origin=_origin(series, draft, table))
 
 
-def _origin(series: Series, draft: Draft, table: Table) -> Origin:
+def _origin(series: Series, draft: SeriesDraft, table: Table) -> Origin:
     origin, axis = series.origin, draft.axis
     time_columns = axis.columns if axis else []
     source = TableSource(
@@ -53,9 +53,9 @@ def _origin(series: Series, draft: Draft, table: Table) -> Origin:
     return replace(origin, kept=source, time_style=style)
 
 
-def record_of(signals: Signals, options: Options) -> Draft:
+def record_of(signals: Signals, options: Options) -> SeriesDraft:
     """What a binary format found, as a record."""
-    record = Draft(
+    record = SeriesDraft(
         signals.channels,
         signals.units,
         Origin(kept=signals.kept, annotations=signals.annotations),

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ...data.columns import Draft, axis_of, draft_columns
+from ...data.columns import SeriesDraft, axis_of, draft_columns
 from ...data.time import Axis
 from .._options import Options
 from ..text import Table
@@ -14,7 +14,7 @@ def _find(table: Table, options: Options, forced: bool) -> tuple[Axis | None]:
     return (axis_of(table, options),)
 
 
-def _build(table: Table, found: tuple[Axis | None], options: Options) -> Draft:
+def _build(table: Table, found: tuple[Axis | None], options: Options) -> SeriesDraft:
     draft = draft_columns(table, found[0], options, table.header.rate)
     return replace(draft, notes=(*table.notes, *table.short_row_notes, *draft.notes))
 

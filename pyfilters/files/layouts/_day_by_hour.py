@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._calendar import DAY, HOUR, HOURS_IN_A_DAY, MINUTES_IN_AN_HOUR
 from ..._errors import ReadError
-from ...data.columns import Draft
+from ...data.columns import SeriesDraft
 from ...data.fields import Column
 from ...data.time import find_axis
 from .._options import Options
@@ -40,7 +40,7 @@ def _find(table: Table, options: Options, forced: bool) -> dict[Column, float] |
     return hours if np.allclose(steps, HOURS_IN_A_DAY / len(hours)) else None
 
 
-def _build(table: Table, hours: dict[Column, float], options: Options) -> Draft:
+def _build(table: Table, hours: dict[Column, float], options: Options) -> SeriesDraft:
     days = find_axis(table, time_column=None, time_unit=None, day_first=options.day_first)
     if days is None or days.start is None or days.unit != "s":
         raise ReadError(f"{_NEEDS} Choose another layout.", parameter="layout")

@@ -6,7 +6,7 @@ from typing import Generic, TypeVar
 
 from ..._arrays import Floats
 from ...data import Note, NoteKind, listed, quoted
-from ...data.columns import Draft, Places
+from ...data.columns import Places, SeriesDraft
 from ...data.fields import Column
 from ...data.time import Axis, find_sampling
 from .._loaded import Raster
@@ -30,14 +30,14 @@ class Layout(Generic[Found]):
     title: str
     kind: str  # "series" or "grid"
     find: Callable[[Table, Options, bool], Found | None]
-    build: Callable[[Table, Found, Options], Draft | Raster]
+    build: Callable[[Table, Found, Options], SeriesDraft | Raster]
     needs: str = ""  # what a table lacks, if even a forced search finds nothing
 
 
-def one_channel(table: Table, values: Floats, places: Places, axis: Axis | None = None) -> Draft:
+def one_channel(table: Table, values: Floats, places: Places, axis: Axis | None = None) -> SeriesDraft:
     """The record of a table that holds one channel, whose ``axis`` keeps exactly to the calendar."""
     name, unit = table.header.quantity
-    record = Draft({name: values}, {name: unit}, notes=table.notes, places={name: places})
+    record = SeriesDraft({name: values}, {name: unit}, notes=table.notes, places={name: places})
     if axis is None or places.rows is None:
         return record
     rows = places.rows

@@ -12,7 +12,7 @@ from ..._calendar import DAY, EPOCH_YEAR, FIRST_LEAP_YEAR, LONGEST_MONTH, MONTHS
 from ..._errors import ReadError
 from ..._units import counted
 from ..._vocabulary import FIRST_YEAR, LAST_YEAR
-from ...data.columns import Draft, Places
+from ...data.columns import Places, SeriesDraft
 from ...data.fields import Column
 from ...data.time import Axis, civil_days, find_axis, whole_within
 from .._options import Options
@@ -62,7 +62,7 @@ def _find(table: Table, options: Options, forced: bool) -> _Cells | None:
     return None
 
 
-def _build(table: Table, cells: _Cells, options: Options) -> Draft:
+def _build(table: Table, cells: _Cells, options: Options) -> SeriesDraft:
     real = np.isfinite(cells.days_since_1970)
     order = np.argsort(cells.days_since_1970[real], kind="stable")
     rows, columns = (indices[order] for indices in np.nonzero(real))

@@ -6,7 +6,7 @@ from typing import Any
 from ..._errors import ReadError
 from ..._vocabulary import is_time_name
 from ...data import Guess, doubt, quoted
-from ...data.columns import Draft, account, checked_unit, select_channels
+from ...data.columns import SeriesDraft, account, checked_unit, select_channels
 from ...data.fields import Kind, as_given
 from .._loaded import Raster
 from .._options import Options
@@ -40,7 +40,7 @@ _BY_KEY = {layout.key: layout for layout in _ORDER}
 LAYOUTS = {layout.key: layout.title for layout in (COLUMNS, *_ORDER) if layout.kind == "series"}
 
 
-def interpret(table: Table, options: Options) -> Draft | Raster:
+def interpret(table: Table, options: Options) -> SeriesDraft | Raster:
     """The record or the raster that a table holds."""
     table, options = as_given(table, options)
     options = replace(options, kind=_given_kind(options), time_unit=checked_unit(options.time_unit, "time_unit"))
@@ -60,7 +60,7 @@ def interpret(table: Table, options: Options) -> Draft | Raster:
     return _as_record(table, built, layout)
 
 
-def _with_grid_warning(table: Table, record: Draft) -> Draft:
+def _with_grid_warning(table: Table, record: SeriesDraft) -> SeriesDraft:
     """The record, with a warning if its columns could well be a grid."""
     if resembles_a_map(table):
         sign, label = "they are nameless and vary as smoothly as a map's", "Read it as a grid"
@@ -72,7 +72,7 @@ def _with_grid_warning(table: Table, record: Draft) -> Draft:
     return replace(record, notes=(*record.notes, warning))
 
 
-def _is_timed(record: Draft, table: Table, options: Options) -> bool:
+def _is_timed(record: SeriesDraft, table: Table, options: Options) -> bool:
     """Whether a rate, a clock or a time's name leaves no doubt that the rows are samples."""
     axis = record.axis
     told = axis is not None and (axis.clock or axis.unit is not None or is_time_name(axis.columns[0].title))
@@ -119,7 +119,7 @@ def _given_layout(table: Table, options: Options) -> Layout[Any] | None:
     return _BY_KEY[options.layout]
 
 
-def _as_record(table: Table, record: Draft, layout: Layout[Any]) -> Draft:
+def _as_record(table: Table, record: SeriesDraft, layout: Layout[Any]) -> SeriesDraft:
     choices = tuple((title, key) for key, title in LAYOUTS.items())
     guess = Guess("layout", "Layout", layout.key, f"Layout: {layout.title.lower()}.", choices)
     separator = table.separator

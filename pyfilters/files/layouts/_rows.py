@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..._errors import ReadError
-from ...data.columns import Draft
+from ...data.columns import SeriesDraft
 from ...data.fields import Kind
 from ...data.time import axis_in_row, find_sampling, usual_slack
 from .._options import Options
@@ -36,7 +36,7 @@ def _find(table: Table, options: Options, forced: bool) -> list[str] | None:
     return labels if all(labels) and len(set(labels)) == len(labels) else []
 
 
-def _build(table: Table, labels: list[str], options: Options) -> Draft:
+def _build(table: Table, labels: list[str], options: Options) -> SeriesDraft:
     values = np.column_stack(table.columns)
     axis = None
     if len(values) > 1:
@@ -46,7 +46,7 @@ def _build(table: Table, labels: list[str], options: Options) -> Draft:
     rows = range(first, len(values))
     names = labels[first:] or [f"ch{number + 1}" for number in range(len(rows))]
     named = dict(zip(names, rows, strict=True))
-    record = Draft(
+    record = SeriesDraft(
         channels={name: values[row] for name, row in named.items()},
         units={},
         notes=(*table.notes, *table.short_row_notes),

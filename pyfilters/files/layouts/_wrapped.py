@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._arrays import Floats
 from ...data import LARGEST_USABLE
-from ...data.columns import Draft
+from ...data.columns import SeriesDraft
 from ...data.fields import Kind
 from .._options import Options
 from .._record import places_across
@@ -80,7 +80,7 @@ def _is_a_ramp(values: Floats) -> bool:
     return steps.size > 1 and steps.max() > 0 and np.ptp(steps) <= _EVEN_WITHIN * steps.max()
 
 
-def _build(table: Table, run: _Run, options: Options) -> Draft:
+def _build(table: Table, run: _Run, options: Options) -> SeriesDraft:
     values = np.column_stack(table.columns)[: run.rows].ravel()
     if run.next_line is None:
         values = np.append(values, table.short_row)

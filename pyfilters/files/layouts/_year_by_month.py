@@ -7,7 +7,7 @@ import numpy as np
 from ..._arrays import Floats
 from ..._calendar import EPOCH_YEAR, LAST_WRITTEN_YEAR, MONTHS_IN_A_YEAR
 from ..._vocabulary import is_year
-from ...data.columns import Draft
+from ...data.columns import SeriesDraft
 from ...data.fields import Column, Kind, month_number, season_month
 from ...data.time import Axis, whole_within
 from .._options import Options
@@ -64,7 +64,7 @@ def _counts_years(column: Column) -> bool:
     return years.size > 1 and is_year(years.min(), years.max()) and np.median(np.abs(np.diff(years))) == 1
 
 
-def _build(table: Table, columns: list[Column], options: Options) -> Draft:
+def _build(table: Table, columns: list[Column], options: Options) -> SeriesDraft:
     cells = np.column_stack([column.values for column in columns])
     this_year = table.short_row[columns[0].index :][: len(columns)]  # a last line that has only the months so far
     if this_year.size > 1 and this_year[0] == cells[-1, 0] + 1:

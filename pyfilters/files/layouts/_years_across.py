@@ -7,7 +7,7 @@ import numpy as np
 from ..._errors import ReadError
 from ..._units import counted
 from ...data import listed, quoted
-from ...data.columns import Draft
+from ...data.columns import SeriesDraft
 from ...data.fields import Column, Kind
 from ...data.time import Axis, axis_of_stamps, find_sampling
 from .._options import Options
@@ -34,7 +34,7 @@ def _is_a_calendar(table: Table, first: int) -> bool:
     return any(column.kind is Kind.STAMP for column in table.fields[:first]) and table.fields[0].kind is not Kind.WORD
 
 
-def _build(table: Table, columns: list[Column], options: Options) -> Draft:
+def _build(table: Table, columns: list[Column], options: Options) -> SeriesDraft:
     if table.row_count > _MOST_ROWS:
         message = f"The table has {table.row_count:,} rows, and at most {_MOST_ROWS:,} can be channels."
         raise ReadError(f"{message} Keep the rows that you need.", parameter="layout")
@@ -47,7 +47,7 @@ def _build(table: Table, columns: list[Column], options: Options) -> Draft:
         notes = (*notes, f"Left out {counted(len(empty), 'row')} with no values: {listed(empty, 3)}.")
     rows = {names[row]: row for row in np.flatnonzero(filled).tolist()}
     axis = _axis([column.title for column in columns], options)
-    return Draft(
+    return SeriesDraft(
         channels={name: values[row] for name, row in rows.items()},
         units={},
         guesses=axis.guesses,
