@@ -138,6 +138,8 @@ class Runner:
         records = array.reshape(-1, array.shape[-1])
         if self.program is not None:
             return np.reshape([skipping(FixedPoint(self.program), row) for row in records], array.shape)
+        if not self.chain:
+            return self._unfiltered(records).reshape(array.shape)
         [(_, _, records)] = deque(self._steps(records, axis), maxlen=1)
         return records.reshape(*array.shape[:-1], -1)
 
@@ -158,6 +160,12 @@ class Runner:
                     break
             records = result
         return changed
+
+    def _unfiltered(self, records: Floats) -> Floats:
+        """With no stage, every value comes back bit for bit. Only gaps may be filled, and infinities blanked."""
+        if not self.treatment.keep_filled and not np.isinf(records).any():
+            return records.copy()
+        return np.where(np.isfinite(records), records, self._run_segment(0, records, None))
 
     def _own_axis(self, records: Floats, axis: Axis | None) -> Axis | None:
         """An array gets an axis only if a step may ask for it."""

@@ -107,3 +107,11 @@ def test_filled_values_are_saved_where_the_file_had_no_rows(format):
     result = pf.Design([pf.Fill("line")], series.fs, series.unit).filter(series)
     saved = pd.read_csv(io.BytesIO(pf.write_series(series, result, format=format)), parse_dates=["time"])
     assert saved.time.dt.minute.tolist() == saved.iloc[:, -1].round(9).tolist() == list(range(30))
+
+
+@pytest.mark.parametrize("keep_filled", [False, True])
+def test_directions_with_no_stage_come_back_bit_for_bit(keep_filled):
+    wind = np.array([360, 0, 17.3, np.nan, 359.9, 123.456])
+    series = pf.Series({"wind": wind, "speed": wind}, np.arange(6.0), 1.0, "s", angles={"wind": 360})
+    result = pf.Design([pf.Binomial(channels="speed")], 1, "s", keep_filled=keep_filled).filter(series).channels["wind"]
+    assert np.delete(result, 3).tolist() == np.delete(wind, 3).tolist() and np.isnan(result[3]) != keep_filled
