@@ -6,9 +6,11 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from benchmarks.harness import Row, best_times, peak_megabytes
-from pyfilters import read_series
+from pyfilters import Butterworth, Design, read_series
+from pyfilters.files import view_of_read
 
 ROWS = 1_000_000
 
@@ -49,3 +51,27 @@ def measure() -> Iterator[Row]:
             size = paths[kind].stat().st_size / 1e6
             peak = peak_megabytes(read_series, paths[kind])
             yield Row(f"Peak memory in reading, {kind}", peak, "the file", size, 5, "MB")
+    yield from _other_routes()
+
+
+def _other_routes() -> Iterator[Row]:
+    """Grouped rows beside ungrouped ones, a DataFrame beside its array, and the table view beside the reading."""
+    values = np.random.default_rng(0).normal(size=ROWS).round(6)
+    frame = pd.DataFrame({"track": np.arange(ROWS) // 200, "frame": np.arange(ROWS) % 200, "x": values})
+    grouped, plain = (
+        table.to_csv(index=False).encode() for table in (frame, frame.assign(frame=np.arange(ROWS), track=1))
+    )
+    times = best_times(partial(read_series, grouped), partial(read_series, plain), repeats=3)
+    yield Row(f"Read {ROWS // 200:,} tracks", times[0], "the same rows as one", times[1], 5)
+    series = read_series(plain)
+
+    def show() -> None:
+        view = view_of_read(series)
+        assert view is not None
+        view.raw.cells(1, 15), view.raw.cells(view.raw.line_count - 2, 3)
+
+    yield Row("Show the file as a table", best_times(show)[0], "reading it", times[1], 0.2)
+    design = Design([Butterworth("lowpass", 0.1)], 1, "s")
+    dated = pd.Series(values, pd.date_range("2020", periods=ROWS, freq="s"))
+    labelled, bare = best_times(partial(design.filter, dated), partial(design.apply, values), repeats=3)
+    yield Row("Filter a dated pandas Series", labelled, "its array", bare, 10)

@@ -131,8 +131,13 @@ def _from_typed(times: NDArray[Any]) -> Stamps:
     known = ~np.isnat(times)
     clocks = times[known]
     if times.dtype.kind == "M":
-        stamps.year[known], stamps.month[known], stamps.day[known] = year_month_day(clocks)
-        clocks = clocks - clocks.astype("datetime64[D]")
+        days = clocks.astype("datetime64[D]")
+        # Rows mostly share their day with the row before, and splitting a date is slow.
+        firsts = np.flatnonzero(np.append(days.size > 0, days[1:] != days[:-1]))
+        counts = np.diff(firsts, append=days.size)
+        parts = (np.repeat(part.astype(np.int16), counts) for part in year_month_day(days[firsts]))
+        stamps.year[known], stamps.month[known], stamps.day[known] = parts
+        clocks = clocks - days
     stamps.seconds[known] = clocks / np.timedelta64(1, "s")
     stamps.seconds[~known] = np.nan
     return stamps
