@@ -6,6 +6,8 @@ from typing import Literal, Self
 import numpy as np
 
 from ..._arrays import Floats
+from ..._units import SECONDS
+from ..._vocabulary import unit_in_name
 from .._dial import Dial
 from .._places import has_clock, positions, sample_places
 from ..state._filtered import Filtered
@@ -56,5 +58,11 @@ def _label(state: State) -> str:
         return "Sample"
     if not series.unit:
         return series.time_name
+    name = series.time_name
+    if (
+        series.unit not in SECONDS and series.origin.time_names and name != "time"
+    ):  # a depth or a wavenumber, as the file calls it
+        stated = unit_in_name(name)
+        return f"{name.removesuffix(f'({stated})').removesuffix(f'[{stated}]').strip()} ({series.unit})"
     quantity = "Distance" if Dial.of(state).spatial else "Time"
     return f"{quantity} ({series.unit})"

@@ -1,8 +1,7 @@
 """File formats: one module each, imported when it is first needed, and their registry."""
 
-from ._columns import Columns, without_unit
+from ._columns import Columns, csv_cell, without_unit
 from ._contract import Format, Holds
-from ._csv import csv_cell
 from ._fidelity import check_held
 from ._large import MappedFile
 from ._registry import FORMATS, format_for, original_extension, original_format, recognised, writable

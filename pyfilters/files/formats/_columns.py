@@ -65,3 +65,15 @@ class Columns:
 def without_unit(name: str, unit: str) -> str:
     """The "level" of "level (m)"."""
     return (re.sub(rf"\s*[(\[]{re.escape(unit)}[)\]]$", "", name) if unit else name) or name
+
+
+def csv_cell(text: str, separator: str) -> str:
+    """Text as one cell, which a spreadsheet will not take for a formula."""
+    if text.lstrip()[:1] in ("=", "+", "-", "@"):
+        text = "'" + text
+    return enclosed(text, separator)
+
+
+def enclosed(text: str, separator: str) -> str:
+    """Text in quotes, if it would otherwise be cut apart."""
+    return '"' + text.replace('"', '""') + '"' if any(mark in text for mark in (separator, *'";,\t\r\n')) else text

@@ -15,7 +15,7 @@ from ...data import Series, shortest_letters, source_rows
 from .._options import Options
 from .._record import TableSource
 from ..text import Table, TextBody, find_table, one_row_to_a_line
-from ._columns import Columns
+from ._columns import Columns, csv_cell, enclosed
 from ._fidelity import left_behind
 from ._replacing import check_missing_codes, table_source
 from ._table_copy import copy_table, missing_sign, source_spelling
@@ -27,17 +27,6 @@ _TOA5_STATISTICS = {"mean": b'"Avg"', "sum": b'"Tot"', "min": b'"Min"', "max": b
 def read(text: bytes, options: Options) -> Table:
     rows, restore = one_row_to_a_line(text)
     return find_table(rows, options, restore=restore)
-
-
-def csv_cell(text: str, separator: str) -> str:
-    """Text as one cell, which a spreadsheet will not take for a formula."""
-    if text.lstrip()[:1] in ("=", "+", "-", "@"):
-        text = "'" + text
-    return _enclosed(text, separator)
-
-
-def _enclosed(text: str, separator: str) -> str:
-    return '"' + text.replace('"', '""') + '"' if any(mark in text for mark in (separator, *'";,\t\r\n')) else text
 
 
 def write_columns(table: Columns) -> Iterator[bytes]:
@@ -82,7 +71,7 @@ def _safe(cells: list[str], separator: str, *, always: bool = False) -> list[str
         return ['"' + cell.replace('"', '""') + '"' for cell in cells]
     text = "".join(cells)
     if separator in text or '"' in text:
-        return [_enclosed(cell, separator) for cell in cells]
+        return [enclosed(cell, separator) for cell in cells]
     return cells
 
 

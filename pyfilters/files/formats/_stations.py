@@ -8,7 +8,7 @@ from ..._errors import FilterError
 from ...data import Grid
 from .._record import TableSource
 from ..text import Kind
-from ._csv import csv_cell
+from ._columns import csv_cell
 from ._grid_tables import Layers, joined_lines, number_lines
 
 _LABEL_NAME = r"(?i)^(sta(tion)?|site|point|line|well|name|id|no|number)([ _]?(id|no|name|number))?\.?$"

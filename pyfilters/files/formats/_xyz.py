@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from ...data import Grid
-from ._csv import csv_cell
+from ._columns import csv_cell
 from ._grid_tables import Layers, joined_lines, number_lines, point_table
 from ._table_copy import copy_table
 
