@@ -18,7 +18,9 @@ def stage_title(state: State, stage: Any) -> str:
     if hasattr(stage, "band"):
         words.append(BAND_NAMES[band])
     listed = [cutoff for cutoff in cutoffs[:_MOST_LISTED] if cutoff]
-    if listed:
+    if getattr(stage, "length", None) and not hasattr(stage, "cutoff") and getattr(stage, "method", "rms") == "rms":
+        words.append(f"over {stage.length:,}")
+    elif listed:
         dial = Dial.of(state).suited_to(listed[0])
         numbers = [dial.spell(cutoff, 4) for cutoff in listed]
         if len(cutoffs) > _MOST_LISTED:

@@ -51,7 +51,7 @@ export function fitLabels(view, { labels, lanes, numbered }, small) {
   model.left[0].axis_label = fit(labels.left);
   // Bokeh centres a label on the end that it is aligned with, so one beside the upper lane needs a lead of its own length.
   const lead = numbered[1] ? "\u2007".repeat(labels.right.length) : "";
-  if (labels.right) model.right[0].axis_label = fit(lead + labels.right);
+  if (labels.right) model.right[0].axis_label = lead ? lead + labels.right : fit(labels.right);
   if (model.name.startsWith("map")) {
     for (const axis of [model.left[0], model.below[0]]) axis.visible = !small;
     model.min_border_left = small ? 4 : 50;

@@ -11,7 +11,7 @@ export function markNamedControls() {
   const text = document.querySelector(".group.lesson")?.textContent ?? "";
   if (text !== lessonText) {
     for (const part of document.querySelectorAll(".named")) part.classList.remove("named");
-    for (const menu of document.querySelectorAll(".menu[open]")) menu.open = false;
+    for (const fold of document.querySelectorAll(".page details[open]")) fold.open = false;
     [lessonText, shown] = [text, new WeakSet()];
   }
   const names = [...text.matchAll(/[“"]([^”"]+)[”"]/g)].map((match) => match[1]);
