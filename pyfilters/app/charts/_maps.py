@@ -9,6 +9,7 @@ from ...data import Grid
 from ...design import GridDesign
 from ...files import stack_of
 from ...stages.grid import TiltAngle, TotalGradient
+from .._titles import pinned_name
 from ..state._filtered_grid import filtered_grid
 from ..state._source import is_gather
 from ..state._state import State
@@ -189,7 +190,7 @@ def _profile(state: State, axis: int) -> Chart:
         pinned = filtered_grid(state, state.pinned).values
         if pinned is not None:
             on_right = not _keeps_level(state.pinned)
-            marks.insert(1, Mark("line", "pinned", *envelope(along, pinned[line]), "Pinned", on_right))
+            marks.insert(1, Mark("line", "pinned", *envelope(along, pinned[line]), pinned_name(state), on_right))
     left = roomy([mark.y for mark in marks if not mark.on_right] or [[0]])
     right = roomy([mark.y for mark in marks if mark.on_right] or [[0]])
     group = f"profile {axis}"
@@ -242,9 +243,9 @@ def _crosshair(state: State) -> tuple[list[Mark], dict[str, Handle]]:
     grid = state.source.grid
     column, row = profile_node(state)
     x, y = float(grid.x[column]), float(grid.y[row])
-    lines = Mark("line", "response", [grid.x[0], grid.x[-1], np.nan, x, x], [y, y, np.nan, grid.y[0], grid.y[-1]])
+    lines = Mark("line", "guide", [grid.x[0], grid.x[-1], np.nan, x, x], [y, y, np.nan, grid.y[0], grid.y[-1]])
     handle = Handle(x, y, lambda x, y, _: setattr(state.display, "profile_at", (x, y)))
-    return [lines, Mark("grips", "response", [x], [y])], {"profile": handle}
+    return [lines, Mark("grips", "guide", [x], [y])], {"profile": handle}
 
 
 def _axis_label(grid: Grid, axis: int) -> str:

@@ -12,9 +12,9 @@ from ..._errors import FilterError
 from ...analysis import poles_and_zeros
 from ...design import Design
 from ...stages import PolesZeros, Recursion
-from ..state._responses import compared
 from ..state._state import State
 from ._chart import Axis, Chart, Handle, Mark
+from ._response import compared
 
 _SNAP, _SNAP_PIXELS = 0.015, 3  # a zero this near the unit circle, by both measures, lands on it
 _OFF_AXIS_PIXELS = 12  # further than a pointer strays while it drags along the real axis

@@ -7,6 +7,7 @@ from ..._units import SECONDS, frequency_unit
 from ...analysis.grid import grid_spectrum, radial_spectrum
 from ...design import GridDesign
 from .._dial import spectrum_axis
+from .._titles import pinned_name
 from ..state._filtered_grid import filtered_grid
 from ..state._state import State
 from ._chart import Axis, Chart, Image, Mark, Shape, Span, cell_span, extent, power_decibels, roomy, with_unit
@@ -156,7 +157,7 @@ def _gains_along_axes(state: State, axis: FrequencyAxis) -> list[Mark]:
         Mark(shape, "response", *curve(design, name), name, True) for shape, name in zip(shapes, along, strict=False)
     ]
     if isinstance(state.pinned, GridDesign) and state.pinned.linear:
-        marks.insert(0, Mark("dashed", "pinned", *curve(state.pinned, next(iter(along))), "Pinned", True))
+        marks.insert(0, Mark("dashed", "pinned", *curve(state.pinned, next(iter(along))), pinned_name(state), True))
     return marks
 
 
