@@ -314,6 +314,8 @@ def _harmonics_present(lines: _LineSpectrum, frequency: float, wander: float, an
         if min(abs(apparent - other) for other in taken) < max(_LEAST_SEPARATION, 2 * lines.step) + smear:
             continue
         tolerance = lines.step * (_PLACE_BINS + _PLACE_BINS_PER_HARMONIC * harmonic)
+        if not is_folded:  # the harmonics may be strongest at a time when the mains is a little off its mean
+            tolerance = max(tolerance, min(harmonic * _WANDERING, _LEAST_SEPARATION / 4))
         line = lines.line_near(harmonic * frequency, tolerance, smear)
         # A folded line has come through the anti-alias filter: one that is stronger than the hum itself is signal.
         if line and not (is_folded and line.power > anchor_power):

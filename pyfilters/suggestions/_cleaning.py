@@ -1,98 +1,60 @@
-"""The first suggestion: it removes spikes, hum and noise, and keeps everything else."""
+"""The first suggestion: it removes the sure faults, hum and noise, and keeps everything else."""
 
 import math
 
-from .._units import counted, format_number
-from ..stages import Median, SeriesStage
-from ._findings import Findings
+from ..stages import SeriesStage
+from ._channel import Channel
+from ._finding import LOOKED_FOR, NOUNS, Finding
 from ._suggestion import Suggestion
 
 
-def repairs(findings: Findings, below: float = math.inf) -> list[SeriesStage]:
-    """Despiking comes first, since a linear filter would smear each spike. Hum above ``below`` Hz needs no notch."""
-    stages: list[SeriesStage] = []
-    if findings.spikes:
-        stages.append(findings.spikes.stage)
-    if findings.hum and not findings.hum.is_signal:
-        stages.append(findings.hum.stage(below))
-    if findings.hidden_spikes:
-        stages.append(findings.hidden_spikes.stage)
-    return stages
-
-
-def cleaning_stages(findings: Findings) -> list[SeriesStage]:
-    smoothing = findings.smoothing
+def cleaning_stages(channel: Channel) -> list[SeriesStage]:
+    smoothing = channel.smoothing
     if smoothing is None:
-        return repairs(findings)
-    return [*repairs(findings, below=smoothing.stop * (findings.record.hertz or math.inf)), smoothing.stage]
+        return channel.repair_stages()
+    return [*channel.repair_stages(below=smoothing.stop * (channel.record.hertz or math.inf)), smoothing.stage]
 
 
-def cleaning(findings: Findings) -> Suggestion:
-    """With no fault to remove, its design has no stages, and it says so."""
-    record = findings.record
-    faults = {"spikes": _spikes(findings), "hum": _hum(findings), "noise": _noise(findings)}
-    found = [name for name, sentence in faults.items() if sentence]
-    sentences = [faults[name] for name in found]
-    if found:
-        title = f"Remove {_listed(found)}"
-    else:
-        title = "Clipped: no filter mends that" if findings.clipping else "Nothing needs cleaning"
-        sentences = [] if findings.clipping else [_all_clear(findings)]
-    if findings.clipping:
-        levels = _listed([record.spell_value(level, 4) for level in findings.clipping.levels])
-        sentences.append(f"{counted(findings.clipping.count, 'sample')} are clipped at {levels}.")
+def cleaning(channel: Channel) -> Suggestion:
+    """With no fault to remove, its design has no stages, and it says what was looked for."""
+    record = channel.record
+    removed = [finding for finding in (*channel.repairs, channel.noise_finding) if finding]
+    left = [finding for finding in channel.placed if not finding.sure]
+    sentences = [_sentence(finding, channel) for finding in (*removed, *left)] or [nothing_found(channel)]
     if record.is_excerpt:
-        sentences.append(f"Judged on {record.spell_samples(record.size)} of the record.")
-    return Suggestion(title, " ".join(sentences), record.design(cleaning_stages(findings)))
+        sentences.append(f"Hum and noise were judged on {record.spell_samples(record.size)} of the record.")
+    return Suggestion(title_for(removed, left), " ".join(sentences), record.design(cleaning_stages(channel)))
 
 
-def _all_clear(findings: Findings) -> str:
-    if findings.only_noise:
-        return "No value tells anything of the next, so a filter has no signal to bring out."
-    if findings.hum:
-        return f"The {format_number(findings.hum.hum.frequency, 3)} Hz wave is all there is, so it is taken as signal."
-    return "No spikes, hum or noise can be removed without harming the signal."
+def _sentence(finding: Finding, channel: Channel) -> str:
+    """The finding's own, but hum is told by its size, which is known once its removal is planned for this channel."""
+    if finding.kind != "hum" or channel.hum is None:
+        return finding.text
+    hum = channel.hum.hum
+    size = channel.record.spell_rms(channel.hum.variance * channel.spectrum.measured_share)
+    if hum.wanders:
+        return f"Hum of {size} wanders around {hum.frequency:.3g} Hz."
+    return f"Hum at {hum.frequency:.3g} Hz is {size}."
 
 
-def _spikes(findings: Findings) -> str:
-    found = [spikes for spikes in (findings.spikes, findings.hidden_spikes) if spikes]
-    if not found:
-        return ""
-    size = findings.record.spell_value(max(spikes.largest for spikes in found))
-    if len(found) > 1:  # some were counted twice
-        return f"There are spikes of up to {size}."
-    if found[0].count == 1:
-        return f"There is one spike, of {size}."
-    return f"There are {found[0].count:,} spikes of up to {size}."
+def title_for(removed: list[Finding], left: list[Finding]) -> str:
+    """Such as "Remove spikes and hum"."""
+    if removed:
+        *others, last = dict.fromkeys(NOUNS[finding.kind] for finding in removed)
+        return f"Remove {', '.join(others)} and {last}" if others else f"Remove {last}"
+    if any(finding.kind == "clipping" for finding in left):
+        return "Clipped: no filter mends that"
+    return "Leave it as it is" if left else "No fault found"
 
 
-def _hum(findings: Findings) -> str:
-    removal = findings.hum
-    if removal is None or removal.is_signal:
-        return ""
-    size, mains = (
-        findings.record.spell_rms(removal.variance * findings.spectrum.measured_share),
-        format_number(removal.hum.frequency, 3),
-    )
-    if removal.hum.wanders:
-        return f"Hum of {size} wanders around {mains} Hz."
-    return f"Hum at {mains} Hz is {size}."
-
-
-def _noise(findings: Findings) -> str:
-    record, smoothing = findings.record, findings.smoothing
-    if smoothing is None:
-        return ""
-    size = record.spell_rms(findings.noise)
-    if isinstance(smoothing.stage, Median):
-        span = record.spell_samples(smoothing.stage.length)
-        return f"Steps lie in noise of {size}; a median over {span} keeps them sharp."
-    if findings.steps:
-        return f"The level shifts, in noise of {size}; a Gaussian at {record.spell(smoothing.cutoff)} cannot ring."
-    where = "At periods under" if record.in_periods else "Above"
-    return f"{where} {record.spell(smoothing.cutoff)} there is little but noise."
-
-
-def _listed(words: list[str]) -> str:
-    *others, last = words
-    return f"{', '.join(others)} and {last}" if others else last
+def nothing_found(channel: Channel) -> str:
+    """What was looked for."""
+    if not channel.can_be_judged:
+        return "It is too short or too even to judge."
+    if channel.record.is_angle:
+        return "It is a direction, so only hum and noise were looked for."
+    if channel.only_noise:
+        return f"Looked for {LOOKED_FOR}. No value tells anything of the next, so smoothing would bring nothing out."
+    if channel.hum and channel.hum.is_signal:
+        return f"Looked for {LOOKED_FOR}. The {channel.hum.hum.frequency:.3g} Hz wave is all there is, so it is signal."
+    return f"Looked for {LOOKED_FOR}."

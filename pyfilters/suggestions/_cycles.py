@@ -22,11 +22,9 @@ _STRONG_HEIGHT = 12.0  # mean power over the background, for a line that may be 
 _NAMED_SHARE = 0.005
 _NAMED_HEIGHT = 6.0  # for a line whose place is known
 _PEAK_PER_MEAN = 2.5  # a line of few cycles fills one of its five bins; its peak counts for this many times less
-_OVER_NOISE = 14.0  # times the noise's power; the best of all filters keeps 0.93 of such a peak anyway
-_MOST_STRONG = 12
 _HIGHEST_HARMONIC = 12
-_CLOSE_TO_SOLAR = 0.034  # the Moon's tide is this much slower than the second harmonic of the day
-_KEPT, _REMOVED = 0.93, 0.07  # gains; between them a cycle is neither, and its size misleads
+_CLOSE_TO_SOLAR = 1 - _DAY / 2 / PERIODS["tide"]  # the Moon's tide is this much slower than the day's second harmonic
+_SPARED = 0.07  # a gain further from both 0 and 1 neither keeps a cycle nor removes it, and its size misleads
 
 
 @dataclass(frozen=True)
@@ -49,12 +47,12 @@ def find_cycles(record: Record, spectrum: Spectrum) -> list[Cycle]:
 
 
 def peaks_over_noise(spectrum: Spectrum, noise: float) -> list[Cycle]:
-    """The strong peaks that stand far above the noise. In a short record they may be cycles that cannot be proved."""
+    """The strong peaks that even the best of all filters would keep. In a short record they may be unproved cycles."""
     peaks = []
     for frequency in _peaks(spectrum):
         power = spectrum.power[spectrum.bins(frequency - 1 / spectrum.size, frequency + 1 / spectrum.size)]
         variance = float((power - noise).sum() * spectrum.bin_share)
-        if power.max() > _OVER_NOISE * noise and variance > _STRONG_SHARE * spectrum.variance:
+        if power.max() > noise / _SPARED and variance > _STRONG_SHARE * spectrum.variance:
             peaks.append(Cycle(frequency, variance))
     return peaks
 
@@ -62,7 +60,7 @@ def peaks_over_noise(spectrum: Spectrum, noise: float) -> list[Cycle]:
 def spares(gains: Floats) -> Flags:
     """Whether each of the cycles along the last axis is clearly kept or clearly removed."""
     sizes = np.abs(gains)
-    return np.all((sizes > _KEPT) | (sizes < _REMOVED), axis=-1)
+    return np.all((sizes > 1 - _SPARED) | (sizes < _SPARED), axis=-1)
 
 
 def frequencies_of(cycles: list[Cycle]) -> Floats:
@@ -107,7 +105,7 @@ def _peaks(spectrum: Spectrum) -> Iterator[float]:
     bands = spectrum.bands
     # A line may be shared between neighbouring bands.
     variances = np.convolve(bands.variances, np.ones(3), "same")
-    for band in np.argsort(variances)[::-1][: 3 * _MOST_STRONG]:
+    for band in np.argsort(variances)[::-1]:
         if variances[band] < _STRONG_SHARE * spectrum.variance / 2:
             break
         near = spectrum.bins(*bands.frequencies[np.clip([band - 1, band + 1], 0, variances.size - 1)])

@@ -8,26 +8,25 @@ import numpy as np
 from .._arrays import Floats, Indices
 from ..analysis import MAINS, Hum, distinct_lines, find_hum, folded
 from ..design import Design
-from ..stages import WIDTH_PER_C, HumCanceller, SechNotch, SeriesStage
+from ..stages import MAD_TO_SIGMA, WIDTH_PER_C, HumCanceller, SechNotch, SeriesStage
 from ._noise import roughness
+from ._readings import LEAP, Readings, probed
 from ._record import Record
 from ._shapes import has_steps
 from ._spectrum import Spectrum
 
-_WIDTHS = (0.5, 1.0, 2.0, 4.0, 8.0)  # Hz, of a notch at half gain
+_WIDEST = 8.0  # Hz, of a notch at half gain; a half of that is tried too, and so on
 _WIDTH_TIMES_DURATION = 7.0  # the least: a narrower notch would reach over a third of the record
 _OWN_BAND = 1.0  # Hz on each side of a steady line, within which the power above the background is hum
 _BACKGROUND_BAND = 4.0  # Hz beyond that, where the background is read
 _SWING_PER_WANDER = 2.5  # how far a wandering line spreads, over its standard deviation
 _RESOLVED = 3  # cycles in the record: the least half-width of a line
 _WORTHWHILE = 1.5  # the hum that a notch removes, over the signal that goes with it
-_LEAST_SHARE, _ABOVE_DRIFT = 1e-5, 0.2  # less of the variance above that many Hz does not show
+_ABOVE_DRIFT = 0.2  # Hz
 _NEXT_TO_NOTHING = 1e-5  # of the variance; a signal under hum a hundred times its size has more
-_MOST, _NEARLY_ALL = 0.6, 0.9  # of the variance
 _SQUARE_FIFTH = 0.025  # of the fundamental's power; a square wave's fifth harmonic has 0.04, flat-topped hum's far less
 _SHAPE_SAMPLES = 2**14  # show the shape of a wave
 _USUAL_OFFSET = 0.5  # Hz; a grid stays within 0.2, and a logger's clock may add as much
-_TRIED_SECONDS = 20
 _LONGEST_SERIES = 30  # the highest harmonic of a periodic signal that could be taken for hum
 _FELLOW_LINE = 0.2  # of the line's power: what its neighbours in such a series have at least
 _FELLOW_HEIGHT = 30  # times the background ...
@@ -87,33 +86,45 @@ class HumRemoval:
         return dataclasses.replace(spectrum, transform=transform)
 
 
-def plan_hum_removal(record: Record, spectrum: Spectrum) -> HumRemoval | None:
-    """None if there is no hum, or so little that any notch would take more signal than hum."""
+def mains_in(record: Record) -> Hum | None:
+    """The hum, unless it is one steady line that lies further from 50 and 60 Hz than the mains does."""
+    hum = find_hum(record.measured, record.hertz) if record.hertz else None
+    if hum is None or len(hum.lines) > 1 or hum.wanders:
+        return hum
+    return hum if min(abs(hum.frequency - mains) for mains in MAINS) <= _USUAL_OFFSET else None
+
+
+def hides_spikes(readings: Readings, hum: Hum) -> bool:
+    """Whether hum makes most of the steps between samples, and a few samples stand out once it is cancelled."""
+    assert readings.hertz
+    cancelling = np.ones(1)
+    for _, line in sorted(zip(hum.heights_db, hum.lines, strict=True))[-2:]:
+        cancelling = np.convolve(cancelling, [1, -2 * np.cos(2 * np.pi * line / readings.hertz), 1])
+    cancelling = np.convolve(cancelling, [1, -1])
+    rest = np.abs(np.convolve(readings.values, cancelling / np.linalg.norm(cancelling), "valid"))
+    usual = MAD_TO_SIGMA * np.median(probed(rest))
+    return bool(usual < readings.usual_step / 2 and rest.max() > LEAP * usual)
+
+
+def plan_hum_removal(record: Record, spectrum: Spectrum, hum: Hum) -> HumRemoval | None:
+    """None if there is so little hum that any notch would take more signal than hum."""
     hertz = record.hertz
-    hum = hertz and find_hum(record.measured, hertz)
-    if not (hertz and hum) or _is_a_stray_tone(hum):
-        return None
+    assert hertz
     lines = [_line(spectrum, hertz, hum, index) for index in distinct_lines(hum)]
-    least_width = min(_WIDTH_TIMES_DURATION * hertz / record.size, _WIDTHS[-1])
-    widths = [width for width in _WIDTHS if width >= least_width]
+    least_width = min(max(_WIDTH_TIMES_DURATION * hertz / record.size, _OWN_BAND / 2), _WIDEST)
+    widths = (_WIDEST / 2 ** np.arange(np.log2(_WIDEST / least_width) // 1, -1, -1)).tolist()
     width = max(widths, key=lambda width: sum(_gain(line, width) for line in lines))
     worthwhile = [line for line in lines if _gain(line, width) > 0]
     if not worthwhile or _is_one_of_a_series(spectrum, worthwhile[0].frequency / hertz):
         return None
     variance = sum(line.variance for line in worthwhile)
     bands = spectrum.bands
-    if variance < _LEAST_SHARE * bands.variances[bands.frequencies * hertz > _ABOVE_DRIFT].sum():
+    if variance < _NEXT_TO_NOTHING * bands.variances[bands.frequencies * hertz > _ABOVE_DRIFT].sum():
         return None
     share = variance / (spectrum.variance + spectrum.line_variance)
-    is_signal = share > _MOST and _is_square(record, spectrum, worthwhile)
-    is_signal |= share > _NEARLY_ALL and _is_all_there_is(record, worthwhile, width)
+    is_signal = share > 1 / 2 and _is_square(record, spectrum, worthwhile)
+    is_signal |= share > 1 / 2 and _is_all_there_is(record, worthwhile, width)
     return HumRemoval(hum, worthwhile, width, hertz / record.fs, is_signal)
-
-
-def _is_a_stray_tone(hum: Hum) -> bool:
-    """Whether it is one steady line that lies further from 50 and 60 Hz than the mains does."""
-    offset = min(abs(hum.frequency - mains) for mains in MAINS)
-    return offset > _USUAL_OFFSET and len(hum.lines) == 1 and not hum.wanders
 
 
 def _is_square(record: Record, spectrum: Spectrum, lines: list[_Line]) -> bool:
@@ -128,7 +139,7 @@ def _is_square(record: Record, spectrum: Spectrum, lines: list[_Line]) -> bool:
 def _is_all_there_is(record: Record, lines: list[_Line], width: float) -> bool:
     """Whether next to nothing is left without the lines, as in a trace of the mains itself."""
     assert record.hertz
-    piece = record.values[: round(_TRIED_SECONDS * record.hertz)]
+    piece = record.values[: round(2 * _WIDTH_TIMES_DURATION * record.hertz / min(width, _OWN_BAND))]
     notch = Design([SechNotch(sorted(line.frequency for line in lines), width)], record.hertz)
     if sum(notch.reach) >= piece.size:
         return False

@@ -1,7 +1,7 @@
 """The level of white noise in a record, if it has any that can be told from its signal.
 
 Every spectrum that falls towards the Nyquist frequency levels out there, so a level top alone is no floor. The top is
-fitted as a floor plus a falling signal, and the simplest signal that fits decides how much of it is noise.
+fitted as a floor plus a falling signal, and the best of several such fits decides how much of it is noise.
 """
 
 import math
@@ -10,12 +10,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._arrays import Floats
+from .._units import NYQUIST
+from ..stages import MAD_TO_SIGMA
+from ._readings import LEAP
 from ._record import Record
 from ._spectrum import Spectrum
 
 # Cycles per sample. An anti-alias filter takes the floor down in the first range, to under this share of the second.
-_VERY_TOP, _UNDER_ROLL_OFF, _ROLLED_OFF = (0.46, 0.5), (0.3, 0.38), 0.4
-_UPPER_HALF = (0.25, 0.5)
+_VERY_TOP, _UNDER_ROLL_OFF, _ROLLED_OFF = (0.46, NYQUIST), (0.3, 0.38), 0.4
 _BANDS = 48  # of equal width, into which the spectrum is averaged
 _FEWEST_BINS = 4  # in one band
 _MOST_BINS = 400  # that count in one band: real spectra are not smooth to better than a twentieth
@@ -23,23 +25,15 @@ _TOP_SHARE = 0.2  # of the bands: the top ones, whose level the floor is compare
 _LINE_HEIGHT = 7.0  # times the level around it: a higher bin is part of a line, and counts as that level
 _SIGNAL_BEGINS = 200.0  # times the top's level: from a band so high downward, nothing tells about the floor
 _DIP = 0.6  # of the top's level: a spectrum that lies this far under it elsewhere has no floor at its top
-_PLAUSIBLE = (12.0, 4.5, 6.0, 6.0, 6.0)  # for each fit, from the simplest: the deviance it may have beyond the best
 _USUAL_DEVIANCE = 1.5  # for each band, the most that chance gives
-_FREE_BAND = 3.0  # the deviance that it costs to leave one band out of a fit
 _LEAST_NOISE_SHARE = 0.45  # of the top's level; with less, no filter gains much
-_NOISE_SHARES = np.linspace(0, 0.95, 20)
-_CORNERS = np.array([0.01, 0.03, 0.05, 0.08, 0.11, 0.15, 0.2, 0.26, 0.35, 0.45, 0.6, 0.8])  # as sin(π f)
-_FALLING_CORNER = 0.3
-_POWER_LAWS = np.array([0.5, 1.0, 1.5, 2.0])
-_DAMPINGS = (-1.6, -1.0, 0.0, 2.0)  # from resonant to critically damped
-_STEEP = (3, 4, 6, 10, 20)
+_FALLING_CORNER = 0.3  # as sin(π f): a signal that falls only later could not be told from the floor under it
+_GRID = 12  # values tried for each parameter of a fit
 
 _BLOCK = 32  # samples over which the roughness is averaged
 _MOST_BLOCKS = 2048
 _ORDER = 4  # of the differences that measure roughness; they all but ignore the lower half of the band
-_ORDER_UNDER_ROLL_OFF = 2  # these also see what lies under an anti-alias filter's edge
 _MEDIAN_OF_BLOCKS = 0.93  # the median of a block's mean square for white noise, over its mean
-_MEDIAN_OF_SQUARES = 0.455  # the same for single squares
 _EVENTFUL = 1.7  # the mean roughness over the typical, from which sharp events fill the top of the spectrum
 # The quietest fifth of the means of eight squares lie under this share of their mean, for white noise.
 _QUIET, _MOMENT, _QUIET_LEVEL = 0.2, 8, 0.39
@@ -47,7 +41,6 @@ _ROUND_OFF = 1e-10
 _COARSE = 0.03  # the share of differences that are exactly zero, from which digits are coarse
 _ROUGHNESS_DOUBT = 1.25  # how much two measures of the same white noise may differ
 _ROUGHNESS_CHANCE = 5.0  # over the root of the count: how much more they may differ in a short record
-_JUMP_PER_MOVE = 5.0  # times the median move between samples; white noise moves further once in a thousand
 _LEAST_JUMP = 0.1  # of the range; a smaller move may be one of coarse digits
 _WALK_LAGS = 3
 _UNRELATED = 0.12  # a correlation of moves; noise that gives less is too weak for a filter to gain anything
@@ -65,7 +58,7 @@ def noise_floor(record: Record, spectrum: Spectrum) -> float | None:
     if not floor or _is_a_random_walk(record):
         return None
     chance = _ROUGHNESS_CHANCE / math.sqrt(record.count)
-    order = _ORDER_UNDER_ROLL_OFF if rolled_off else _ORDER
+    order = 2 if rolled_off else _ORDER  # second differences also see under an anti-alias filter's edge
     squares = _squared_differences(record, order)
     typical = _typical(squares)
     if rolled_off and typical:  # roughness is then lower everywhere alike, and only its spread tells
@@ -77,7 +70,7 @@ def noise_floor(record: Record, spectrum: Spectrum) -> float | None:
 
 def roughness(record: Record, spectrum: Spectrum) -> float:
     """The variance of white noise that is as rough as the record, sharp events and fast tones aside."""
-    return min(_typical(_squared_differences(record)), _ROUGHNESS_DOUBT * spectrum.level(*_UPPER_HALF))
+    return min(_typical(_squared_differences(record)), _ROUGHNESS_DOUBT * spectrum.level(NYQUIST / 2, NYQUIST))
 
 
 def quiet_roughness(record: Record) -> float:
@@ -94,7 +87,7 @@ def plateau_roughness(record: Record) -> float:
     moves = moves[np.isfinite(moves)]
     if not moves.size:
         return 0.0
-    least_jump = max(_JUMP_PER_MOVE * np.median(moves), _LEAST_JUMP * np.ptp(record.values))
+    least_jump = max(LEAP * np.median(moves), _LEAST_JUMP * np.ptp(record.values))
     level = moves[moves <= least_jump]
     if not np.median(moves) and np.count_nonzero(level) <= moves.size - level.size:  # those are small jumps
         return 0.0
@@ -142,7 +135,7 @@ def _typical(squares: Floats) -> float:
     by_blocks = float(np.median(np.nansum(squares[filled], axis=1) / counts[filled])) / _MEDIAN_OF_BLOCKS
     if np.mean(squares[known] <= _ROUND_OFF * by_blocks) > _COARSE:
         return by_blocks
-    by_samples = float(np.median(squares[known])) / _MEDIAN_OF_SQUARES
+    by_samples = float(np.median(squares[known])) * MAD_TO_SIGMA**2
     return by_samples if _ROUGHNESS_DOUBT * by_samples < by_blocks else by_blocks
 
 
@@ -180,27 +173,30 @@ class _Top:
         return cls(frequencies[first:], levels[first:], bins, top_count)
 
     def floor(self, *, flat_only: bool) -> float | None:
-        """The floor of the simplest fit that is about as good as any: flat, none, under a gentle signal, or a steep."""
-        sines = np.sin(np.pi * self.frequencies) / _CORNERS[:, np.newaxis]
+        """The floor of the best fit by Schwarz's (1978) criterion, which makes each parameter pay for itself.
+
+        The fits are a floor alone, a falling signal alone, a signal on a floor, and a floor under anything.
+        """
+        corners = np.geomspace(1 / (2 * _BANDS), 1, _GRID, endpoint=False)
+        sines = np.sin(np.pi * self.frequencies) / corners[:, np.newaxis]
         first_order = 1 / (1 + sines**2)  # every autoregression of order one, and a random walk
-        power_laws = self.frequencies ** -_POWER_LAWS[:, np.newaxis]
-        second_order = np.concatenate([1 / (1 + damping * sines**2 + sines**4) for damping in _DAMPINGS])
-        # A signal that hardly falls could not be told from the floor under it.
-        gentle = np.concatenate([first_order[_CORNERS < _FALLING_CORNER], power_laws[_POWER_LAWS >= 1]])
-        steep = np.concatenate([1 / (1 + sines**order) for order in _STEEP])
+        second_order = [1 / ((1 - sines**2) ** 2 + (damping * sines) ** 2) for damping in (1 / 2, 1, np.sqrt(2), 2)]
+        power_laws = self.frequencies ** -np.array([[1 / 2], [1], [3 / 2], [2]])
+        steep = [1 / (1 + sines**order) for order in 2 ** np.arange(2, 5)]
+        falling = np.concatenate([first_order[corners < _FALLING_CORNER], power_laws[1:], *steep])
+        price = np.log(self.levels.size)
         deviances, floors = self._flat_fits()
-        best_flat = self.top_count - 1 + int(np.argmin(deviances[self.top_count - 1 :]))
-        fits = [
-            (deviances[-1], floors[-1]),
-            self._fit(np.concatenate([first_order, second_order, power_laws]), np.zeros(1)),
-            self._fit(gentle, _NOISE_SHARES),
-            self._fit(steep, _NOISE_SHARES),
-            (deviances[best_flat], floors[best_flat]),
+        free_bands = np.arange(self.levels.size)[::-1]
+        best_flat = self.top_count - 1 + int(np.argmin((deviances + price * free_bands)[self.top_count - 1 :]))
+        fits = [  # each with its price: a signal has a corner and an order; a floor under it is charged as much again
+            (deviances[-1], floors[-1], 0),
+            (*self._fit(np.concatenate([first_order, power_laws, *second_order]), np.zeros(1)), 2),
+            (*self._fit(falling, np.linspace(0, 1, 2 * _GRID, endpoint=False)), 4),
+            (deviances[best_flat] + price * free_bands[best_flat], floors[best_flat], 4),
         ]
-        least = min(deviance for deviance, _ in fits)
+        least = min(deviance for deviance, _, _ in fits)
         scatter = max(least / (_USUAL_DEVIANCE * self.levels.size), 1.0)  # a real spectrum may be bumpier than chance
-        limits = least + scatter * np.array(_PLAUSIBLE)
-        floor = next(floor for (deviance, floor), limit in zip(fits, limits, strict=True) if deviance <= limit)
+        _, floor, _ = min(fits, key=lambda fit: fit[0] / scatter + price * fit[2])
         if flat_only and best_flat < 2 * self.top_count:
             return None
         return float(floor) if floor >= _LEAST_NOISE_SHARE * self.levels[-self.top_count :].mean() else None
@@ -221,4 +217,4 @@ class _Top:
         counts = np.arange(1, downward.size + 1)
         floors = np.cumsum(downward) / counts
         deviances = 2 * self.bins * (counts * np.log(floors) - np.cumsum(np.log(downward)))
-        return deviances + _FREE_BAND * (downward.size - counts), floors
+        return deviances, floors

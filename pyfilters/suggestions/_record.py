@@ -1,8 +1,10 @@
 """One channel made ready to be examined. Frequencies inside this package are in cycles per sample."""
 
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -10,15 +12,16 @@ from .._arrays import Flags, Floats
 from .._errors import FilterError
 from .._units import SECONDS, format_number
 from ..analysis import fitting_unit, speaks_in_periods, spell_frequency, spell_span
-from ..data import Series
+from ..data import Series, as_data, is_labelled
 from ..design import Design
 from ..stages import SeriesStage, brief
 
-_FEWEST_VALUES = 32  # in fewer, nothing can be told from chance
-_RESTING, _RESTING_BETWEEN = 0.25, 0.9  # shares of exact zeros; coarse digits around zero give many too
+FEWEST_VALUES = 32  # in fewer, nothing can be told from chance
+LOWEST_CUTOFF, HIGHEST_CUTOFF = 1e-4, 0.45  # cycles per sample; a lower one takes too many weights
+_CUTOFF_RATIO = 1.05  # between the cutoffs that are tried
 _LEAST_ROOM = 0.1  # of the record
 _EXTREME, _ROUND_OFF = 1e60, 1e-13
-_LONGEST = 2**21  # samples; of a longer record only a stretch is examined, which bounds time and memory
+LONGEST = 2**21  # samples; of a longer record only a stretch is examined, which bounds time and memory
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,22 +38,21 @@ class Record:
     spent_reach: int = 0  # samples from each end that the stages chosen so far affect
 
     @classmethod
-    def of(cls, series: Series, channel: str | None) -> Self | None:
-        """The named channel, or the first. None if it is constant or has too few values to tell anything."""
-        name = _channel_name(series, channel)
-        whole = series.to_regular(series.channels[name])
-        values = _trimmed(_liveliest_stretch(_trimmed(whole)))
+    def of(cls, series: Series, name: str, channel: Floats, longest: int) -> Self | None:
+        """The ``channel`` values, or ``longest`` of them. None if they are constant or too few to tell anything."""
+        whole = _trimmed(series.to_regular(channel))
+        values = _trimmed(_liveliest_stretch(whole, longest))
         present = np.isfinite(values)
         known = values[present]
-        if known.size < _FEWEST_VALUES or not _varies(known):
+        if known.size < FEWEST_VALUES or not varies(known):
             return None
-        turn = getattr(series, "angles", {}).get(name)
+        turn = series.angles.get(name)
         if turn:
             known = np.unwrap(known, period=turn)
         if known.size < values.size:
             known = np.interp(np.arange(values.size), np.flatnonzero(present), known)
         fs, unit = sampling_of(series)
-        return cls(known, present, fs, unit, series.channel_units.get(name, ""), bool(turn), whole.size > _LONGEST)
+        return cls(known, present, fs, unit, series.channel_units.get(name, ""), bool(turn), whole.size > longest)
 
     @property
     def size(self) -> int:
@@ -68,18 +70,10 @@ class Record:
             return self.values
         return np.where(self.present, self.values, np.nan)
 
-    @cached_property
-    def rests_at_zero(self) -> bool:
-        """Whether it is like rain, counts or clean pulses, which have no noise and whose excursions are signal."""
-        share = np.count_nonzero(self.values == 0) / self.count
-        one_sided = self.values.min() == 0 or self.values.max() == 0
-        least_share = _RESTING if one_sided else _RESTING_BETWEEN
-        return bool(share > least_share)
-
     @property
     def hertz(self) -> float | None:
         """The sampling rate in Hz, if the axis is time."""
-        return self.fs / SECONDS[self.unit] if self.unit in SECONDS else None
+        return hertz_of(self.fs, self.unit)
 
     @property
     def in_periods(self) -> bool:
@@ -90,12 +84,13 @@ class Record:
         """How many samples one more stage may reach, and still leave the middle of the record clear of its ends."""
         return max(self.size / 2 - self.spent_reach, _LEAST_ROOM * self.size)
 
-    def after(self, stage: SeriesStage, values: Floats | None = None) -> Self:
-        """The record once ``stage`` is chosen, with new ``values`` if later steps need them."""
-        reach = max(self.design([stage]).reach)
-        if values is None:
-            values = self.values
-        return replace(self, values=values, spent_reach=self.spent_reach + reach)
+    def after(self, stages: Iterable[SeriesStage | None]) -> Self:
+        """The record with less room, once ``stages`` are chosen."""
+        reach = sum(max(self.design([stage]).reach) for stage in stages if stage)
+        return replace(self, spent_reach=self.spent_reach + reach)
+
+    def holding(self, values: Floats) -> Self:
+        return replace(self, values=values)
 
     def design(self, stages: list[SeriesStage]) -> Design:
         return Design(stages, self.fs, self.unit)
@@ -108,6 +103,11 @@ class Record:
         _, factor = fitting_unit(period, self.unit)
         return factor / two_digits(period * factor) / self.fs
 
+    def round_frequencies(self, lowest: float, highest: float) -> Floats:
+        """The cutoffs to try in a range."""
+        count = max(math.ceil(math.log(highest / lowest, _CUTOFF_RATIO)), 1)
+        return np.unique([self.round_frequency(cutoff) for cutoff in np.geomspace(lowest, highest, count)])
+
     def physical(self, frequency: float) -> float:
         """A frequency in cycles per unit, free of the round-off of getting there."""
         return float(f"{frequency * self.fs:.12g}")
@@ -119,8 +119,7 @@ class Record:
         return spell_span(samples / self.fs, self.unit)
 
     def spell_value(self, value: float, digits: int = 2) -> str:
-        sign = "−" if value < 0 else ""
-        return f"{sign}{format_number(abs(value), digits)} {self.value_unit}".strip()
+        return spell_value(value, self.value_unit, digits)
 
     def spell_rms(self, variance: float) -> str:
         size = self.spell_value(variance**0.5)
@@ -138,17 +137,30 @@ def two_digits(value: float) -> float:
     return float(f"{value:.2g}")
 
 
-def require_series(series: object) -> None:
+def hertz_of(fs: float, unit: str | None) -> float | None:
+    """A sampling rate in Hz, if the axis is time."""
+    return fs / SECONDS[unit] if unit in SECONDS else None
+
+
+def spell_value(value: float, unit: str, digits: int = 2) -> str:
+    sign = "−" if value < 0 else ""
+    return f"{sign}{format_number(abs(value), digits)} {unit}".strip()
+
+
+def as_series(data: Any, fs: float | None = None, unit: str | None = None) -> Series:
+    """Whatever the user holds. A bare array must come with its rate, since hum and cycles are found by that."""
+    series = as_data(data, fs, unit, kind="series")
     if not isinstance(series, Series):
+        raise FilterError("Only a series can be examined, and this is a grid.", parameter="series")
+    if fs is None and series is not data and not is_labelled(data):
         raise FilterError(
-            f"Suggestions are made for a Series, not a {type(series).__name__}. "
-            "Read one with read_series(), or make one with Series.from_arrays().",
-            parameter="series",
+            "An array has no sampling rate. Give fs=, or make a series with Series.from_arrays().", parameter="fs"
         )
+    return series
 
 
-def _channel_name(series: Series, channel: str | None) -> str:
-    require_series(series)
+def channel_name(series: Series, channel: str | None) -> str:
+    """The named channel, or the first."""
     if channel is None:
         return next(iter(series.channels))
     if not isinstance(channel, str) or channel not in series.channels:
@@ -157,7 +169,7 @@ def _channel_name(series: Series, channel: str | None) -> str:
     return channel
 
 
-def _varies(values: Floats) -> bool:
+def varies(values: Floats) -> bool:
     """Whether the values differ by more than round-off, and have a size whose powers floating point can hold."""
     low, high = float(values.min()), float(values.max())
     largest = max(-low, high)
@@ -172,10 +184,10 @@ def _trimmed(values: Floats) -> Floats:
     return values[np.argmax(present) : values.size - np.argmax(present[::-1])]
 
 
-def _liveliest_stretch(values: Floats) -> Floats:
+def _liveliest_stretch(values: Floats, longest: int) -> Floats:
     """The stretch that holds the largest jump, since sharp events are what a filter harms most."""
-    if values.size <= _LONGEST:
+    if values.size <= longest:
         return values
-    starts = [*range(0, values.size - _LONGEST, _LONGEST), values.size - _LONGEST]
-    stretches = [values[start : start + _LONGEST] for start in starts]
+    starts = [*range(0, values.size - longest, longest), values.size - longest]
+    stretches = [values[start : start + longest] for start in starts]
     return max(stretches, key=lambda stretch: np.fmax.reduce(np.abs(np.diff(stretch)), initial=0.0))

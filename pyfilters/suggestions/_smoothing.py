@@ -14,20 +14,15 @@ from .._arrays import Flags, Floats, strided_windows
 from ..design import Design
 from ..stages import Gaussian, Median, SeriesStage, Tanh
 from ._cycles import Cycle, frequencies_of, spares
-from ._record import Record, two_digits
+from ._record import HIGHEST_CUTOFF, LOWEST_CUTOFF, Record, two_digits
 from ._spectrum import Spectrum
 
-_CUTOFF_RATIO = 1.05  # between the cutoffs that are tried
-_HIGHEST_CUTOFF = 0.45
-_WIDTH_RATIOS = (0.08, 0.15, 0.25, 0.4, 0.6, 0.85)  # of a tanh edge's half-width to its cutoff
+_WIDTH_RATIOS = tuple(np.geomspace(0.08, 0.85, 6))  # of a tanh edge's half-width to its cutoff
 _CALM_WIDTH_RATIOS = (1.2,)  # so wide an edge overshoots by under 2 %, even where both sides of a pulse add up
 _CLEARLY_BETTER = 0.85  # of the squared error; on pulses with corners a sharp edge gains nothing over a calm one
 _PULSE_BODY = 0.3  # of the cutoff: below lies the bulk of a pulse
 _FADED = 0.01  # of the power of that bulk: with less at the cutoff, where it meets the noise, the ringing is under 2 %
-_TANH_REACH = 1.95  # samples, times the half-width
-_NARROWEST = 5e-5  # cycles per sample; the weights of a sharper edge are too many
 _GAUSSIAN_STOP = 3.5  # times the cutoff: the gain there is 0.0002, as it is two half-widths beyond a tanh's cutoff
-_GAUSSIAN_REACH = 0.95  # samples, times the cutoff
 _DISTRUST = 0.15  # of the noise that is let through
 _DISTRUST_OF_FEW = 10.0  # times the root of its degrees of freedom, which tells when they are few
 _PRICE_OF_SHARPNESS = 0.015  # of the noise that is let through, for each halving of the width, which doubles the reach
@@ -35,12 +30,12 @@ _GENTLE_PREFERENCE = 1.05  # the squared error that is accepted, over the least,
 _WORTHWHILE = 0.82  # the most squared error, over that of doing nothing
 # With few cycles of the cutoff in the record, its ends decide, so some filters are applied to it and compared.
 _ENDS_MATTER, _LONGEST_TRIED = 300, 2**15
-_LOWER_TRIED = (0.85, 0.72)  # times the cutoff that the spectrum favours
+_LOWER_TRIED = 0.85  # times the cutoff that the spectrum favours, and again
 _MEDIANS_IN_RECORD = 8  # the fewest
 _DITHER = 1e-3  # of the noise
-_MEDIAN_LENGTHS = (3, 5, 9, 17, 33, 61)
+_LONGEST_MEDIAN = 65  # samples; lengths of 3, 5, 9 … are tried
 _MEDIAN_BLOCK = 256  # samples; a median is tried on blocks of a long record
-_SHARP_BLOCKS, _OTHER_BLOCKS = 12, 12
+_BLOCKS = 12  # of each kind
 _LOPSIDED_RANGE = 4.0  # how many times more the range of a block with a gap counts, when blocks are chosen
 
 
@@ -104,10 +99,9 @@ def tanh_gains(frequencies: Floats, cutoffs: Floats, widths: Floats) -> Floats:
 
 
 def _cutoffs(record: Record) -> Floats:
-    lowest = max(_GAUSSIAN_REACH / record.room, _NARROWEST)
-    count = math.ceil(math.log(_HIGHEST_CUTOFF / lowest) / math.log(_CUTOFF_RATIO))
-    rounded = np.unique([record.round_frequency(cutoff) for cutoff in np.geomspace(lowest, _HIGHEST_CUTOFF, count)])
-    return rounded[rounded <= _HIGHEST_CUTOFF]
+    """Those for which there is room: a Gaussian reaches one period of its cutoff."""
+    rounded = record.round_frequencies(max(1 / record.room, LOWEST_CUTOFF / 2), HIGHEST_CUTOFF)
+    return rounded[rounded <= HIGHEST_CUTOFF]
 
 
 def _errors(gains: Floats, spectrum: Spectrum, noise: float) -> Floats:
@@ -134,7 +128,7 @@ def _best_tanh(
     record: Record, spectrum: Spectrum, noise: float, cycles: list[Cycle], cutoffs: Floats, ratios: tuple[float, ...]
 ) -> Smoothing | None:
     cutoffs, widths = np.repeat(cutoffs, len(ratios)), np.outer(cutoffs, ratios).ravel()
-    allowed = widths >= max(_TANH_REACH / record.room, _NARROWEST)
+    allowed = widths >= max(2 / record.room, LOWEST_CUTOFF / 2)  # the weights reach two periods of the half-width
     allowed &= spares(tanh_gains(frequencies_of(cycles), cutoffs, widths))
     if not allowed.any():
         return None
@@ -153,7 +147,7 @@ def _best_tanh(
     best = int(np.argmin(merits))
     if cutoffs[best] * record.size > _ENDS_MATTER or record.size > _LONGEST_TRIED:
         return smoothing(best)
-    lower = [_least(merits, cutoffs <= ratio * cutoffs[best]) for ratio in _LOWER_TRIED]
+    lower = [_least(merits, cutoffs <= ratio * cutoffs[best]) for ratio in (_LOWER_TRIED, _LOWER_TRIED**2)]
     sharpest = [_least(widths, cutoffs == cutoffs[index]) for index in (best, *lower)]
     shortlist = {index for index in (best, *lower, *sharpest) if cutoffs[index] <= cutoffs[best]}
 
@@ -189,7 +183,7 @@ def _best_gaussian(
 
 def _best_median(record: Record, noise: float) -> Smoothing | None:
     """A median's weight of a sample in its own result is 1 where it returns that very sample, and 0 elsewhere."""
-    lengths = [length for length in _MEDIAN_LENGTHS if length < record.size / _MEDIANS_IN_RECORD]
+    lengths = [2**power + 1 for power in range(1, min(_LONGEST_MEDIAN, record.size // _MEDIANS_IN_RECORD).bit_length())]
     margin = lengths[-1] // 2
     blocks, weights = _sample_blocks(record, margin)
     # Coarse digits tie, and a tie is no sign that a sample decided its own median.
@@ -217,13 +211,13 @@ def _sample_blocks(record: Record, margin: int) -> tuple[Floats, Floats]:
     count = math.ceil(record.size / _MEDIAN_BLOCK)
     beyond = count * _MEDIAN_BLOCK - record.size
     padded = np.pad(record.measured, (margin, margin + beyond), constant_values=np.nan)
-    if count <= _SHARP_BLOCKS + _OTHER_BLOCKS:
+    if count <= 2 * _BLOCKS:
         return padded[np.newaxis], np.ones(1)
     windows = strided_windows(padded, count, _MEDIAN_BLOCK + 2 * margin, _MEDIAN_BLOCK)
     ranges = np.nan_to_num(np.fmax.reduce(windows, axis=1) - np.fmin.reduce(windows, axis=1))
     ranges[np.isnan(windows).any(axis=1)] *= _LOPSIDED_RANGE
     order = np.argsort(ranges)[::-1]
-    others = order[np.linspace(_SHARP_BLOCKS, count - 1, 2 * _OTHER_BLOCKS + 1)[1::2].astype(np.intp)]
-    chosen = np.concatenate([order[:_SHARP_BLOCKS], others])
-    stands_for = np.repeat([1, (count - _SHARP_BLOCKS) / _OTHER_BLOCKS], [_SHARP_BLOCKS, _OTHER_BLOCKS])
+    others = order[np.linspace(_BLOCKS, count - 1, 2 * _BLOCKS + 1)[1::2].astype(np.intp)]
+    chosen = np.concatenate([order[:_BLOCKS], others])
+    stands_for = np.repeat([1, (count - _BLOCKS) / _BLOCKS], _BLOCKS)
     return windows[chosen], stands_for / count

@@ -67,7 +67,7 @@ def test_the_command_lists_and_saves_what_the_library_suggests(heartbeat, tmp_pa
 def test_the_command_says_when_nothing_is_needed_and_what_is_wrong(heartbeat, tmp_path, capsys):
     (tmp_path / "tones.csv").write_bytes(pf.write_series(signals.Tones().generate()))
     assert main(["suggest", str(tmp_path / "tones.csv")]) == 0
-    assert "Nothing needs doing" in capsys.readouterr().out
+    assert "Looked for dropouts" in capsys.readouterr().out
     for flags, words in [(["--pick", "9", "-o", "-"], "no design 9"), (["--channel", "x"], "Choose from")]:
         assert main(["suggest", heartbeat, *flags]) == 1
         assert words in capsys.readouterr().err

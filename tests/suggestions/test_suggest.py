@@ -12,7 +12,7 @@ from benchmarks import faults
 from benchmarks.faults import Truth
 from benchmarks.suggest import first_design, least_tanh_error
 from pyfilters import signals
-from pyfilters.suggestions._findings import examine
+from pyfilters.suggestions._channel import Channel
 
 TIME = np.arange(5000) / 500
 WAVES = Truth("Waves", np.sin(2 * np.pi * 2.1 * TIME) + 0.5 * np.sin(2 * np.pi * 7.7 * TIME), 500)
@@ -177,7 +177,7 @@ def test_the_noise_of_a_short_record_is_not_taken_too_low():
     tone = Truth("Tone", np.sin(0.057 * np.arange(300)))
     for seed in range(40):
         noise = tone.noise(1, seed)
-        assert examine(tone.series(tone.values + noise)).noise > 0.9 * noise.var()
+        assert Channel(tone.series(tone.values + noise), "Tone").noise > 0.9 * noise.var()
 
 
 def test_a_lone_steady_tone_beside_the_mains_and_a_square_wave_at_nyquist_are_no_hum():
@@ -243,7 +243,7 @@ def test_a_named_cycle_is_offered_after_a_first_that_only_cleans(title, fs, unit
     cycle = 2 * np.sin(2 * np.pi * frequency * np.arange(3000) / fs)
     slow = Truth("Slow", np.sin(np.arange(3000) * 2 * np.pi * frequency / fs / 15), fs, unit)
     first, second, *_ = suggested(slow, cycle)
-    assert (first.title, first.design.stages) == ("Nothing needs cleaning", ())
+    assert (first.title, first.design.stages) == ("No fault found", ())
     assert second.title == title and "±2" in second.reason
     assert slow.error(second.design.apply(slow.values + cycle)) < 0.1
 

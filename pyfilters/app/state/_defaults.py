@@ -10,10 +10,10 @@ from ..._errors import DesignError, FilterError
 from ..._units import frequency_unit
 from ...analysis import speaks_in_periods
 from ...data import Grid, Series
-from ...design import Design, GridDesign
+from ...design import Design, GridDesign, for_real_time
 from ...stages import FREQUENCY_KINDS, Tanh
 from ...stages.grid import TanhBox, TanhRadial, VelocityFan
-from ._advice import advice_for
+from ._advice import advice_for, is_quick, known_opening, opening_for
 from ._source import AnyDesign, Source, is_gather
 
 # A half-width of this many cycles in the record makes the weights reach a quarter of the way along it.
@@ -26,19 +26,29 @@ _MOST_FINER = 4  # a resampling that gives so many times more samples than befor
 _FOLLOWS_CUTOFF = ("band", "length", "sigma", "time_constant", "passes", "numtaps")
 
 
-def first_design(data: Series | Grid, channel: str | None = None) -> AnyDesign:
-    """For a series, the design that cleans ``channel``, or the first channel.
-
-    If that needs no cleaning, it gets a muted smoother: the data pass unchanged, and the controls are at hand.
-    """
+def first_design(data: Series | Grid) -> AnyDesign:
+    """What the page proposes for new data. A long series passes unchanged until its plot has been shown."""
     if isinstance(data, Grid):
         return _first_grid_design(data)
-    empty = Design([], data.fs or 1.0, data.unit)
-    advice = advice_for(data, channel or next(iter(data.channels)))
-    if advice.suggestions and advice.suggestions[0].design.stages:
-        return dataclasses.replace(empty, stages=advice.suggestions[0].design.stages)
-    smoother = advice.starts.get("smooth") or suggested(Tanh, "lowpass", (empty.fs / _SHORTEST_PERIOD,), empty, data)
-    return dataclasses.replace(empty, stages=[dataclasses.replace(smoother, muted=True)])
+    return proposal(data) if is_quick(data) or known_opening(data) else idle_design(data)
+
+
+def proposal(series: Series, *, real_time: bool = False) -> Design:
+    """The sure remedies, each for its own channel.
+
+    With none, it is a muted smoother: the data pass unchanged, and the controls are at hand.
+    """
+    opening = opening_for(series)
+    design = Design(opening.stages, series.fs or 1.0, series.unit)
+    if real_time:
+        design = for_real_time(design)
+    if design.stages:
+        return design
+    smoother = advice_for(series, opening.channel).starts.get("smooth")
+    if smoother is None:
+        return idle_design(series)
+    design = dataclasses.replace(design, stages=[dataclasses.replace(smoother, muted=True)])
+    return for_real_time(design) if real_time else design
 
 
 def idle_design(series: Series) -> Design:

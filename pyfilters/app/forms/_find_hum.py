@@ -6,8 +6,8 @@ from typing import Any
 from ..._errors import FilterError
 from ..._progress import report_progress
 from ...analysis import Hum, find_hum
-from ...stages import Despike, Envelope, HumCanceller, Resample, SeriesStage
-from ._state import State
+from ...stages import Envelope, HumCanceller, SeriesStage
+from ..state._state import State
 
 
 def notch_hum(state: State) -> None:
@@ -37,16 +37,16 @@ def notch_hum(state: State) -> None:
 
 
 def _stages_to_keep(state: State) -> list[Any]:
-    """All the stages but the hum filters. Of a design that the page proposed, only the despiking is kept."""
+    """All the stages but the hum filters. Of a design that the page proposed, only the repairs are kept."""
     stages = [stage for stage in state.design.stages if stage.purposes[0] != "hum"]
     if state.work.proposed:
-        return [stage for stage in stages if isinstance(stage, Despike)]
+        return [stage for stage in stages if stage.purposes[0] in ("repair", "despike") and not stage.muted]
     return stages
 
 
 def _place_for_hum(stages: list[Any]) -> int:
     """The hum filter goes last, but before any envelope or resampling, after which hum is no longer the same tone."""
-    too_late = (index for index, stage in enumerate(stages) if isinstance(stage, Envelope | Resample))
+    too_late = (index for index, stage in enumerate(stages) if isinstance(stage, Envelope) or stage.comes_last)
     return next(too_late, len(stages))
 
 

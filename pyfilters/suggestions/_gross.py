@@ -1,0 +1,250 @@
+"""Gross faults: dropouts, impossible values, stuck runs and garbage. Also the excursions and jumps that could be real.
+
+The tests are those of sensor quality control (IOOS's QARTOD: gross range, rate of change, flat line), with limits taken
+from the record itself. What tells a fault from a flood or an earthquake is its edges: nature takes time to leave a
+level or to return to it, and a failing sensor leaps.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from .._arrays import Flags, Floats, Indices
+from ..filtering import Runs
+from ._finding import Kind
+from ._readings import FAR, FLANK, LEAP, MOST_FAULTY, RARE, WIDEST_SPIKE, Readings, marking, over_each, probed, runs_of
+
+_FENCE = 1.5  # interquartile ranges beyond a quartile: Tukey's (1977)
+_NEAR_ZERO = 0.1  # of the level
+_TAIL = 0.01  # of the samples, at each end of their range
+_CODES = np.array([99.9, 99.99, 999, 999.9, 999.99, 6999, 7999, 9999, 9999.9, 99999, 999999, 32767, 32768, 65535])
+_OVERFLOW = 1e19
+_STUCK = 10  # times the length that one run of equal samples in a hundred reaches
+_NEARBY = 64  # samples
+_VISIBLE_JUMP = 0.2  # of the spread
+
+
+def find_gross(readings: Readings) -> tuple[Flags, Flags]:
+    """Which samples are surely faulty, and which are far out but could be real."""
+    codes = _codes(readings)
+    bad, doubtful = _out_of_range(readings, codes)
+    bad = bad | codes | _garbage(readings)
+    stuck, caught_up = _stuck(readings)
+    bad |= marking(stuck[caught_up], readings.size)
+    doubtful = doubtful | marking(stuck[~caught_up], readings.size)
+    return bad, doubtful & ~bad
+
+
+def kinds_of(readings: Readings, runs: Runs, otherwise: Kind) -> list[Kind]:
+    """What to call each run, by what most of it holds."""
+    values = readings.values[runs.positions()]
+    zero = over_each(runs, np.add, 1.0 * (np.abs(values) <= _NEAR_ZERO * abs(readings.level))) > runs.lengths / 2
+    code = over_each(runs, np.add, 1.0 * _are_codes(values)) > runs.lengths / 2
+    flat = (over_each(runs, np.maximum, values) == over_each(runs, np.minimum, values)) & (runs.lengths > WIDEST_SPIKE)
+    if otherwise == "excursion":
+        zero = code = np.zeros_like(flat)
+    kinds: list[Kind] = np.select([zero, code, flat], ["dropout", "impossible", "stuck"], otherwise).tolist()
+    return kinds
+
+
+def _are_codes(values: Floats) -> Flags:
+    """The numbers that loggers write for "no reading" or "over range"."""
+    return np.isin(np.abs(values), _CODES) | (np.abs(values) > _OVERFLOW)
+
+
+def _codes(readings: Readings) -> Flags:
+    """The codes that nothing which was measured comes near."""
+    values = readings.values
+    codes = np.abs(values - readings.level) > FAR * readings.spread
+    codes[codes] = _are_codes(values[codes])
+    if codes.any() and not codes.all():
+        least, most = np.quantile(probed(values[~codes]), [_TAIL, 1 - _TAIL])
+        reach = max(FAR * readings.spread, most - least) * (LEAP if readings.rests_at_zero else 1)
+        codes &= (values < least - reach) | (values > most + reach)
+    return codes
+
+
+@dataclass(frozen=True, eq=False)
+class _Episodes:
+    """Runs of zeros, or of values beyond Tukey's fences, with what tells a fault from an event."""
+
+    runs: Runs
+    lowest: Floats
+    highest: Floats
+    distance: Floats  # from the record's level, in spreads
+    downward: Flags
+    entered: Flags  # by a leap
+    left: Flags
+    within: Flags  # whether it touches neither end of the record
+    lasting: Flags  # whether despiking could not take it
+
+    @classmethod
+    def of(cls, readings: Readings, runs: Runs) -> Self:
+        inside = readings.values[runs.positions()]
+        lowest, highest = over_each(runs, np.minimum, inside), over_each(runs, np.maximum, inside)
+        below, above = readings.level - lowest, highest - readings.level
+        entered, left = (_leaps_at(readings, runs, lowest, highest, outward) for outward in (-1, 1))
+        within = (runs.starts > 0) & (runs.stops < readings.size)
+        sides = readings.places.take([runs.starts - 1, runs.stops], mode="clip")
+        at_a_gap = sides[1] - sides[0] > runs.lengths + WIDEST_SPIKE
+        lasting = (runs.lengths > WIDEST_SPIKE) | at_a_gap | (~within & (runs.lengths > 1) & readings.is_slow)
+        distance = np.maximum(below, above) / readings.spread
+        return cls(runs, lowest, highest, distance, below > above, entered, left, within, lasting)
+
+    @property
+    def either(self) -> Flags:
+        return self.entered | self.left
+
+    @property
+    def both(self) -> Flags:
+        """A brief episode at an end of the record has only one edge to show."""
+        return (self.entered & self.left) | (self.either & ~self.within & (self.runs.lengths <= FLANK))
+
+
+def _out_of_range(readings: Readings, codes: Flags) -> tuple[Flags, Flags]:
+    """The samples of the episodes that are surely faults, and of those that are only far out."""
+    values, size = readings.values, readings.size
+    low, _, high = readings.quartiles
+    margin = max(_FENCE * (high - low), readings.usual_step)
+    outside = (values < low - margin) | (values > high + margin) | (values == 0)
+    nothing = np.zeros(size, bool)
+    if not readings.spread or readings.rests_at_zero or not 0 < np.count_nonzero(outside) < size / 2:
+        return nothing, nothing
+    if not readings.is_slow and readings.steps.max() < LEAP * readings.usual_step / 2:
+        return nothing, nothing
+    episodes = _Episodes.of(readings, runs_of(outside, across=WIDEST_SPIKE))
+    runs = episodes.runs
+    offsets, recurring = _offsets(readings, episodes)
+    sure = _dropouts(readings, episodes, never_zero=not low - margin <= 0 <= high + margin)
+    sure |= over_each(runs, np.logical_or, codes[runs.positions()]) & episodes.either
+    if readings.is_logged:  # a level may rise at once and often, as when a pump starts; and nature recovers slowly
+        sure |= offsets & (episodes.downward | (not recurring))
+        sure |= episodes.lasting & episodes.within & episodes.left & episodes.downward & (episodes.distance > 1)
+    elif not (recurring or readings.is_plain):
+        sure |= offsets
+    if sure.any():  # a sensor that is failing also fails briefly, just before and after
+        starts, stops = np.append(runs.starts[sure], 2 * size), np.append(-size, runs.stops[sure])
+        following = np.searchsorted(starts, runs.starts)
+        apart = np.minimum(starts[following] - runs.stops, runs.starts - stops[following])
+        sure |= (apart < _NEARBY) & episodes.either & (episodes.distance > 1)
+    is_state = np.count_nonzero(sure) > RARE and runs.lengths[sure].sum() > MOST_FAULTY * size
+    if is_state or not np.ptp(probed(values)[~probed(outside)]):
+        return nothing, nothing
+
+    bad = marking(runs[sure], size)
+    usual_range = np.ptp(np.quantile(probed(values)[~probed(bad)], [MOST_FAULTY / 2, 1 - MOST_FAULTY / 2]))
+    far = episodes.distance * readings.spread > max(_FENCE * usual_range, 2 * LEAP * readings.usual_step)
+    far &= ((episodes.lasting & episodes.within) | episodes.either) & readings.is_slow & (not readings.rests_about_zero)
+    return bad, marking(runs[(far | (offsets & (not recurring))) & ~sure], size)
+
+
+def _dropouts(readings: Readings, episodes: _Episodes, *, never_zero: bool) -> Flags:
+    """Leaps to zero and back. If the record is never near zero one leap will do, and in a logger, nearly zero will."""
+    dead = (episodes.lowest == 0) & (episodes.highest == 0)
+    dropouts = dead & episodes.entered & episodes.left & (episodes.distance > 1 / LEAP)
+    if never_zero:
+        nearest = episodes.lowest if readings.level > 0 else -episodes.highest
+        to_nothing = nearest <= _NEAR_ZERO * abs(readings.level)
+        dropouts |= dead & episodes.either
+        dropouts |= to_nothing & episodes.either & readings.is_logged & (episodes.lasting | (nearest >= 0))
+    is_lone_sample = episodes.runs.lengths[dropouts].sum() == 1  # which is a spike
+    return dropouts & (not is_lone_sample)
+
+
+def _offsets(readings: Readings, episodes: _Episodes) -> tuple[Flags, bool]:
+    """Which episodes leap far off and back, and whether such ones recur."""
+    offsets = episodes.lasting & episodes.both & (episodes.distance > (1 if readings.is_logged else FAR))
+    # In a fast record, others as large are pulses of the same train, whatever their edges.
+    as_large = episodes.distance > episodes.distance[offsets].min(initial=np.inf) / 2
+    return offsets, int(np.count_nonzero(offsets & ~episodes.downward if readings.is_logged else as_large)) > RARE
+
+
+def _leaps_at(readings: Readings, episodes: Runs, lowest: Floats, highest: Floats, outward: int) -> Flags:
+    """Whether each episode begins (``outward`` is −1) or ends with a leap over most of its height.
+
+    The leap may take two samples, since a logger that averages gives one value in between.
+    """
+    values = readings.values
+    edge = episodes.starts if outward < 0 else episodes.stops - 1
+    inner = np.clip(edge - outward, episodes.starts, episodes.stops - 1)
+    beside = np.clip(edge + outward, 0, readings.size - 1)
+    leap = np.maximum(np.abs(values[edge] - values[beside]), np.abs(values[inner] - values[beside]))
+    height = np.maximum(highest - values[beside], values[beside] - lowest)
+    leaps = (beside != edge) & (leap > np.minimum(height / 2, 2 * FAR * readings.spread))
+    leap /= np.sqrt(np.maximum(np.abs(readings.places[beside] - readings.places[edge]), 1))
+    onward = readings.steps.take(beside + outward - (outward < 0), mode="clip")  # a steep slope goes on
+    leaps &= leap > LEAP * np.maximum(readings.usual_step, onward)
+    leaps[leaps] = leap[leaps] > LEAP * readings.step_beside(beside[leaps], outward)
+    return leaps
+
+
+def _garbage(readings: Readings) -> Flags:
+    """Stretches of random values in a smooth signal. Shaking builds up or dies away, and garbage does not."""
+    steps = readings.steps
+    leaps = steps > max(LEAP * readings.usual_step, readings.spread / LEAP)
+    stretches = runs_of(leaps, across=FLANK)
+    stretches = stretches[stretches.lengths > 2 * FLANK]
+    elsewhere = np.count_nonzero(leaps) - np.count_nonzero(leaps[stretches.positions()])
+    if not stretches.starts.size or readings.is_plain or elsewhere > _TAIL * readings.size:
+        return np.zeros(readings.size, bool)
+    first, last = stretches.starts, stretches.stops  # the good samples on either side
+    abrupt = np.ones(first.size, bool)
+    for edge, outward in ((first, -1), (last, 1)):
+        within = readings.step_beside(edge, -outward)
+        at_an_end = (edge == 0) | (edge == readings.size - 1)
+        beside = np.where(at_an_end, readings.usual_step, readings.step_beside(edge, outward))
+        abrupt &= within > np.maximum(LEAP * beside, readings.spread / FAR)
+    if not 0 < np.count_nonzero(abrupt) <= (np.inf if readings.is_slow else RARE):
+        return np.zeros(readings.size, bool)
+    stretches = Runs(first + (first > 0), last + (last == readings.size - 1))[abrupt]
+    # Unrelated values change from one to the next by about as much as they differ at all.
+    values = readings.values[stretches.positions()]
+    centres = np.repeat(over_each(stretches, np.add, values) / stretches.lengths, stretches.lengths)
+    scatter = over_each(stretches, np.add, np.abs(values - centres))
+    random = over_each(stretches, np.add, steps.take(stretches.positions(), mode="clip")) > scatter
+    random &= np.unique(values).size > min(values.size, _NEARBY) / 2  # and not a switching between a few
+    return marking(stretches[random], readings.size)
+
+
+def _stuck(readings: Readings) -> tuple[Runs, Flags]:
+    """Runs of one value that are far longer than the record's others, and whether the sensor then leaps to catch up.
+
+    Zero and the extremes are left out: a record may rest there, or be clipped.
+    """
+    values = readings.values
+    equal = runs_of(readings.steps == 0)
+    runs = Runs(equal.starts, equal.stops + 1)
+    changes = readings.size - equal.lengths.sum()
+    rank = RARE + round(_TAIL * changes)
+    usual = np.sort(runs.lengths)[-rank - 1] if runs.starts.size > rank else 2
+    runs = runs[(runs.lengths > _STUCK * usual) & (changes > MOST_FAULTY * readings.size)]
+    if not runs.starts.size:
+        return runs, np.zeros(0, bool)
+    value = values[runs.starts]
+    edges = readings.steps.take([runs.starts - 1, runs.stops - 1], mode="clip").max(axis=0)
+    leaps = edges > LEAP * readings.usual_step
+    is_bound = (value == 0) | (((value == values.min()) | (value == values.max())) & ~leaps)
+    # A signal that settles, or rests between events, changes less and less before it stops.
+    lively = np.median(readings.steps.take(runs.starts[:, None] - 1 - np.arange(FLANK), mode="clip"), axis=1)
+    chosen = ~is_bound & (leaps | (lively > readings.usual_step / LEAP))
+    sure = leaps & (lively > 0) & (runs.starts > 0) & (runs.lengths.sum() < readings.size / 2)
+    return runs[chosen], sure[chosen]
+
+
+def find_jumps(readings: Readings) -> tuple[Indices, Floats]:
+    """The first sample after each lasting leap, and its size. None if they are many, as in a square wave."""
+    values, steps = readings.values, readings.steps
+    at = 1 + np.flatnonzero(steps > max(LEAP * readings.usual_step, _VISIBLE_JUMP * readings.spread))
+    at = at[(at >= FLANK) & (at <= readings.size - FLANK) & (not readings.rests_at_zero)]
+    sizes = values[at] - values[at - 1]
+    # Nothing else happens nearby, and the new level holds for longer than a flood's peak or a pulse does.
+    around = np.abs(np.diff(values[at[:, None] + np.arange(-FLANK, FLANK)]))
+    around[:, FLANK - 1] = 0
+    ahead = np.arange(0, _NEARBY, 2)
+    before, after = (np.median(values.take(at[:, None] + side, mode="clip"), axis=1) for side in (-1 - ahead, ahead))
+    alone = around.max(axis=1, initial=0) < 2 * np.abs(sizes) / LEAP
+    lasting = alone & (np.abs(after - before - sizes) < np.abs(sizes) / 2)
+    if np.count_nonzero(alone) > 2 * RARE:
+        lasting[:] = False
+    return at[lasting], sizes[lasting]
