@@ -25,7 +25,7 @@ from ._spectrum import Spectrum
 _LEAST_NOISE = 1e-6  # of the variance; a filter's own errors, at the ends and from cutting its weights, are as large
 _NEAR_ROUGHNESS = 0.8  # of the roughness: a floor that is lower has been lowered for the edges of steps
 _LEAST_SIGNAL = 5.0  # standard errors by which the slow part of a record must exceed its noise
-_PLAIN_NOISE = (0.05, 0.75)  # of the RMS: less does not show, and with more, smoothing would leave little of the record
+_PLAIN_NOISE = (0.04, 0.3)  # of the RMS: less does not show, and more may be the signal, as it is in a muscle's
 
 
 class Channel:

@@ -1,6 +1,6 @@
 """The findings that have a place in a channel, from the gross to the fine, each with its remedy."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -15,7 +15,7 @@ from ..filtering import Runs
 from ..stages import Axis, Blank, Reject, Rejecter, SeriesStage, Shift
 from ._finding import NOUNS, Finding, Kind
 from ._gross import find_gross, find_jumps, kinds_of
-from ._readings import FLANK, Readings, marking, runs_of
+from ._readings import FLANK, Readings, marking, over_each, runs_of
 from ._record import FEWEST_VALUES, hertz_of, sampling_of, spell_value, varies
 from ._shapes import find_clipping
 from ._spikes import find_spikes
@@ -107,6 +107,9 @@ class Faults:
         mended = self._applied(spikes.stage, values)
         changes = np.abs(mended - values)[readings.places]
         runs = runs_of(changes > 0)
+        if after is not None and runs.starts.size:  # under hum, a spike that was replaced can still stand out
+            replaced = (self.values != self.series.channels[self.name])[readings.places[runs.positions()]]
+            runs = runs[~over_each(runs, np.logical_or, replaced)]
         count = runs.starts.size
         if not count or (after is not None and not spikes.sure):
             return None
@@ -183,9 +186,10 @@ class Faults:
         self.release()
 
     def _applied(self, stage: SeriesStage, values: Floats) -> Floats:
-        series = self.series.with_channels({self.name: values})
+        fs, unit = sampling_of(self.series)
+        series = replace(self.series, channels={self.name: values}, fs=fs, unit=unit)
         with held_back():  # the user hears of any doubt when the remedy is applied
-            return Design([stage], series.fs or 1.0, series.unit).apply_series(series)[self.name]
+            return Design([stage], fs, unit).apply_series(series)[self.name]
 
     def _spell(self, value: float, digits: int = 2) -> str:
         return spell_value(float(value), self.series.channel_units.get(self.name, ""), digits)

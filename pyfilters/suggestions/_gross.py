@@ -115,14 +115,15 @@ def _out_of_range(readings: Readings, codes: Flags) -> tuple[Flags, Flags]:
         return nothing, nothing
     episodes = _Episodes.of(readings, runs_of(outside, across=WIDEST_SPIKE))
     runs = episodes.runs
-    offsets, recurring = _offsets(readings, episodes)
+    offsets = episodes.lasting & episodes.both & (episodes.distance > (1 if readings.is_logged else FAR))
+    rare = _rare(episodes)
     sure = _dropouts(readings, episodes, never_zero=not low - margin <= 0 <= high + margin)
     sure |= over_each(runs, np.logical_or, codes[runs.positions()]) & episodes.either
     if readings.is_logged:  # a level may rise at once and often, as when a pump starts; and nature recovers slowly
-        sure |= offsets & (episodes.downward | (not recurring))
+        sure |= offsets & (episodes.downward | rare)
         sure |= episodes.lasting & episodes.within & episodes.left & episodes.downward & (episodes.distance > 1)
-    elif not (recurring or readings.is_plain):
-        sure |= offsets
+    elif not readings.is_plain:
+        sure |= offsets & rare
     if sure.any():  # a sensor that is failing also fails briefly, just before and after
         starts, stops = np.append(runs.starts[sure], 2 * size), np.append(-size, runs.stops[sure])
         following = np.searchsorted(starts, runs.starts)
@@ -136,7 +137,7 @@ def _out_of_range(readings: Readings, codes: Flags) -> tuple[Flags, Flags]:
     usual_range = np.ptp(np.quantile(probed(values)[~probed(bad)], [MOST_FAULTY / 2, 1 - MOST_FAULTY / 2]))
     far = episodes.distance * readings.spread > max(_FENCE * usual_range, 2 * LEAP * readings.usual_step)
     far &= ((episodes.lasting & episodes.within) | episodes.either) & readings.is_slow & (not readings.rests_about_zero)
-    return bad, marking(runs[(far | (offsets & (not recurring))) & ~sure], size)
+    return bad, marking(runs[(far | (offsets & (rare | readings.is_logged))) & ~sure], size)
 
 
 def _dropouts(readings: Readings, episodes: _Episodes, *, never_zero: bool) -> Flags:
@@ -152,12 +153,11 @@ def _dropouts(readings: Readings, episodes: _Episodes, *, never_zero: bool) -> F
     return dropouts & (not is_lone_sample)
 
 
-def _offsets(readings: Readings, episodes: _Episodes) -> tuple[Flags, bool]:
-    """Which episodes leap far off and back, and whether such ones recur."""
-    offsets = episodes.lasting & episodes.both & (episodes.distance > (1 if readings.is_logged else FAR))
-    # In a fast record, others as large are pulses of the same train, whatever their edges.
-    as_large = episodes.distance > episodes.distance[offsets].min(initial=np.inf) / 2
-    return offsets, int(np.count_nonzero(offsets & ~episodes.downward if readings.is_logged else as_large)) > RARE
+def _rare(episodes: _Episodes) -> Flags:
+    """Which episodes have few others of half their size or more. The rest are peaks or pulses of one train."""
+    signed = np.where(episodes.downward, -episodes.distance, episodes.distance)
+    below = np.searchsorted(np.sort(signed), signed / 2)
+    return np.where(episodes.downward, below, signed.size - below) <= RARE
 
 
 def _leaps_at(readings: Readings, episodes: Runs, lowest: Floats, highest: Floats, outward: int) -> Flags:
@@ -237,14 +237,18 @@ def find_jumps(readings: Readings) -> tuple[Indices, Floats]:
     values, steps = readings.values, readings.steps
     at = 1 + np.flatnonzero(steps > max(LEAP * readings.usual_step, _VISIBLE_JUMP * readings.spread))
     at = at[(at >= FLANK) & (at <= readings.size - FLANK) & (not readings.rests_at_zero)]
+    beside = np.r_[-FLANK:-1, 0 : FLANK - 1]
+    for offset in beside:  # nothing else happens nearby
+        at = at[steps[at + offset] < 2 * steps[at - 1] / LEAP]
+    if at.size > 2 * RARE:
+        at = at[:0]
     sizes = values[at] - values[at - 1]
-    # Nothing else happens nearby, and the new level holds for longer than a flood's peak or a pulse does.
-    around = np.abs(np.diff(values[at[:, None] + np.arange(-FLANK, FLANK)]))
-    around[:, FLANK - 1] = 0
-    ahead = np.arange(0, _NEARBY, 2)
-    before, after = (np.median(values.take(at[:, None] + side, mode="clip"), axis=1) for side in (-1 - ahead, ahead))
-    alone = around.max(axis=1, initial=0) < 2 * np.abs(sizes) / LEAP
-    lasting = alone & (np.abs(after - before - sizes) < np.abs(sizes) / 2)
-    if np.count_nonzero(alone) > 2 * RARE:
-        lasting[:] = False
+    # The new level holds for longer than a flood's peak or a pulse does. A cycle may hide that at one scale.
+    lasting = np.zeros(at.size, bool)
+    for stride in (1, FLANK):
+        ahead = stride * np.arange(_NEARBY)
+        before, after = (
+            np.median(values.take(at[:, None] + side, mode="clip"), axis=1) for side in (-1 - ahead, ahead)
+        )
+        lasting |= (after - before) / sizes > 1 / 2
     return at[lasting], sizes[lasting]

@@ -98,7 +98,7 @@ def _may_be_events(heights: Floats, runs: Runs, readings: Readings) -> bool:
     sizes, one_sign = np.abs(heights), heights.min() * heights.max() > 0
     blows = one_sign and readings.rests_about_zero and sizes.max() > FAR * readings.spread and runs.starts.any()
     triggers = one_sign and recur_steadily(runs.starts)
-    bad_days = readings.is_daily and np.median(sizes) < FAR * readings.spread
+    bad_days = readings.is_daily and np.median(sizes) < LEAP * readings.spread
     weather = readings.is_slow and sizes.max() < LEAP * readings.usual_step
     return bool(blows or triggers or bad_days or weather)
 
@@ -123,13 +123,16 @@ def _middles(rows: Floats) -> Floats:
 
 def _outliers(readings: Readings, suspects: Indices, length: int, least: float) -> _Outliers | None:
     values = readings.values
-    centres = np.clip(suspects, length // 2, values.size - 1 - length // 2)  # at an end, the nearest whole window
-    windows = _windows(values, centres, length // 2)
+    half = length // 2
+    windows = _windows(values, suspects, half)
     medians = _middles(windows)
+    spreads = _middles(np.abs(windows - medians[:, None]))
+    for row in np.flatnonzero((suspects < half) | (suspects >= values.size - half)):  # there the windows are cut short
+        window = values[max(suspects[row] - half, 0) : suspects[row] + half + 1]
+        medians[row] = np.median(window)
+        spreads[row] = np.median(np.abs(window - medians[row]))
     deviations = values[suspects] - medians
-    large = np.abs(deviations) > least
-    spreads = MAD_TO_SIGMA * _middles(np.abs(windows[large] - medians[large, None]))
-    large[large] = np.abs(deviations[large]) > _THRESHOLD * spreads
+    large = np.abs(deviations) > np.maximum(least, _THRESHOLD * MAD_TO_SIGMA * spreads)
     if not large.any():
         return None
     mended = values.copy()

@@ -10,7 +10,7 @@ from ..design import Design
 from ..stages import SeriesStage
 from ._channel import Channel
 from ._finding import Finding
-from ._record import LONGEST
+from ._record import LONGEST, sampling_of
 
 _SHORTEST_EXCERPT = 2**14  # samples
 _LEADERS_TRIED = 3  # channels, of those with most hum, on which the removal for all is planned
@@ -57,7 +57,7 @@ class Survey:
     def design(self) -> Design:
         """The sure remedies."""
         chains = {name: [each.remedy for each in self.sure_in(name) if each.remedy] for name in self.channels}
-        return Design(_joined(chains, len(self.series.channels)), self.series.fs or 1.0, self.series.unit)
+        return Design(_joined(chains, len(self.series.channels)), *sampling_of(self.series))
 
     @property
     def most_to_show(self) -> str:

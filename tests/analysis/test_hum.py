@@ -124,3 +124,9 @@ def test_wandering_harmonics_that_fold_onto_one_line_are_told_apart(harmonics):
     hum = pf.find_hum(record(250, 30, {}) + sum(np.sin(each * phase) / each for each in harmonics), 250)
     assert hum.harmonics == harmonics
     assert hum.notch().frequencies == pytest.approx((50, 100), abs=0.1)
+
+
+def test_a_harmonic_a_little_off_its_place_is_found(shared):
+    series = pf.read_series(shared / "data" / "ecg_biosppy_50hz.txt")
+    hum = pf.find_hum(next(iter(series.channels.values())), series.fs)
+    assert hum.harmonics[np.argmax(hum.heights_db)] == 4

@@ -3,6 +3,7 @@ import pytest
 
 import pyfilters as pf
 from pyfilters import signals
+from pyfilters.app.forms._suggestions import finding_marks
 
 TIME = np.arange(10_000) / 500
 WAVE = np.sin(2 * np.pi * 3 * TIME)
@@ -24,19 +25,83 @@ def test_the_opening_plots_do_not_wait_for_the_cards(app):
     assert app.state.design.stages == (pf.SechNotch([50], width=4),)
 
 
-def test_a_file_opens_on_its_first_suggestion_and_each_channel_has_its_own_cards(app):
-    app.upload(csv(a=WAVE + NOISE, b=WAVE))
-    assert app.state.design == pf.suggest(app.state.source.series)[0].design
-    assert cards(app) == {"Remove noise": True}
-    app.set("Channel", "b")
-    assert cards(app) == {"Nothing needs cleaning": False}
-    app.set("Nothing needs cleaning")
-    assert np.array_equal(app.state.design.apply(WAVE), WAVE)
+def downloaded(app):
+    channels = pf.read_series(app.saved()).channels
+    return {
+        name.removesuffix(" (filtered)"): values for name, values in channels.items() if name.endswith(" (filtered)")
+    }
+
+
+def test_each_channel_opens_with_its_own_sure_remedies_and_the_worst_is_shown(app):
+    spiky = WAVE + 9 * (np.arange(TIME.size) == 700)
+    app.upload(csv(clean=WAVE, noisy=WAVE + NOISE, spiky=spiky))
+    assert app.state.display.channel == "spiky" and app.state.work.proposed
+    assert cards(app) == {"Remove spikes": True}
+    clean, noisy, despiked = downloaded(app).values()
+    assert np.allclose(clean, WAVE) and np.std(noisy - WAVE) < 0.03 and np.abs(despiked - WAVE).max() < 0.05
+    app.set("Channel", "clean")
+    assert cards(app) == {"No fault found": True, "Smooth it": False}
+    app.set("Smooth it")
+    assert np.array_equal(downloaded(app)["spiky"], despiked)
+
+
+def test_what_could_be_real_is_marked_and_one_click_takes_it_or_brings_it_back(app):
+    stepped = WAVE + 3 * (TIME >= 12)
+    app.upload(csv(a=stepped, b=stepped))
+    assert [mark[:2] for mark in finding_marks(app.state)] == [(12, 12)]
+    assert np.allclose(downloaded(app)["a"], stepped)
+    app.set("Remove jumps")
+    assert not finding_marks(app.state) and app.state.work.proposed
+    a, b = downloaded(app).values()
+    assert np.abs(a - WAVE).max() < 0.1 and np.allclose(b, stepped)
+    app.set("Remove jumps")
+    assert finding_marks(app.state) and np.allclose(downloaded(app)["a"], stepped)
+
+
+def test_a_cards_picture_shows_its_result(app):
+    app.upload(csv(a=WAVE + 9 * (np.arange(TIME.size) == 700)))
+    before, after = app.control("Remove spikes")["picture"]
+    assert max(before) == 1 and max(after) < 0.3
+
+
+def test_a_long_record_is_plotted_before_it_is_examined_and_that_is_no_step_to_undo(app):
+    wave = np.sin(np.arange(120_000) / 50)
+    content = csv(a=wave, b=np.where(np.arange(wave.size) == 9, 50, wave))
+    app.send("file", content, finish=False, filename="long.csv", size=len(content))
+    assert app.state.is_idle and app.chart("signal") and not cards(app) and app.state.results.unfinished
+    app.send("finish")
+    assert app.state.display.channel == "b" and cards(app)["Remove spikes"] and not app.state.history.past
+
+
+def test_a_proposal_follows_the_real_time_switch_and_comes_back(app):
+    app.upload(csv(a=WAVE + NOISE + np.sin(2 * np.pi * 50 * TIME)))
+    opening = app.state.design
+    app.state.change_work(real_time=True)
+    app.send("refresh")
+    assert [stage.type for stage in app.state.design.stages] == ["pole_zero_notch", "butterworth"]
+    assert cards(app)["Remove hum and noise"]
+    app.state.change_work(real_time=False)
+    app.send("refresh")
+    assert app.state.design == opening
+
+
+def test_with_suggestions_off_nothing_is_offered_or_marked(app):
+    app.upload(csv(a=WAVE + 3 * (TIME >= 12)))
+    app.state.change_work(suggestions=False)
+    app.send("refresh")
+    assert not cards(app) and not finding_marks(app.state)
+
+
+@pytest.mark.parametrize(("name", "first"), [("Acceleration x (m/s^2)", []), ("ECG (mV)", ["ECG, monitoring"])])
+def test_only_recipes_that_suit_the_data_come_first(app, name, first):
+    app.upload(pf.write_series(pf.Series.from_arrays({name: WAVE}, 200)))
+    assert app.control("Recipe")["first"] == ["", *first]
 
 
 def test_clean_data_pass_unchanged_until_a_control_is_touched(app):
     app.upload(csv(a=WAVE))
-    assert cards(app) == {"Nothing needs cleaning": True}
+    assert cards(app) == {"No fault found": True, "Smooth it": False}
+    assert app.control("No fault found")["help"].startswith("Looked for dropouts")
     assert np.array_equal(app.state.design.apply(WAVE), WAVE)
     app.set("Cutoff", "3")
     assert app.state.design.response(3) == pytest.approx(0.5, abs=0.02)

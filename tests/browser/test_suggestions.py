@@ -17,11 +17,11 @@ def test_a_dropped_file_is_cleaned_with_no_further_click(new_visitor, address):
     visitor = new_visitor().open(address)
     card(visitor, "Remove hum and noise").wait_for()
     visitor.upload(pf.write_series(WAVE.series(FAULTY)))
-    assert "There are 10 spikes" in card(visitor, "Remove spikes, hum and noise").inner_text()
+    assert "10 spikes" in card(visitor, "Remove spikes, hum and noise").inner_text()
     assert WAVE.error(table(visitor.download())[:, -1]) < 0.03
 
     visitor.upload(pf.write_series(WAVE.series(WAVE.values)))
-    assert card(visitor, "Nothing needs cleaning").is_visible()
+    assert card(visitor, "No fault found").is_visible()
     np.testing.assert_allclose(table(visitor.download())[:, -1], WAVE.values, atol=1e-9)
     assert not visitor.errors
 

@@ -73,3 +73,13 @@ def test_the_command_says_when_nothing_is_needed_and_what_is_wrong(heartbeat, tm
         assert words in capsys.readouterr().err
     assert main(["suggest", heartbeat, "-o", heartbeat]) == 1
     assert "never overwritten" in capsys.readouterr().err
+
+
+def test_the_ground_comes_to_rest_in_centimetres_a_second(shared):
+    series = pf.read_series(shared / "corpus" / "peer_lomap.AT2")
+    offered = pf.recipes(series)
+    assert [each.title for each in offered[:2]] == ["Strong motion", "Strong motion, to velocity"]
+    with pytest.warns(pf.FilterWarning, match="ends"):
+        result = offered[1].design.filter(series)
+    [(name, velocity)] = result.channels.items()
+    assert result.channel_units[name] == "cm/s" and abs(velocity[-1000:].mean()) < 0.3 and 50 < abs(velocity).max() < 60

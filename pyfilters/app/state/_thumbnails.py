@@ -28,10 +28,11 @@ def picture_of(series: Series, channel: str, stages: Sequence[SeriesStage], plac
     part = _around(middle, length, size)
     before = series.channels[channel][part]
     dates = None if series.dates is None else series.dates[part]
-    piece = dataclasses.replace(series, channels={channel: before}, time=series.time[part], dates=dates)
+    fs = series.fs or 1.0
+    piece = dataclasses.replace(series, channels={channel: before}, time=series.time[part], dates=dates, fs=fs)
     try:
         with held_back():  # warnings are shown if it is chosen
-            design = Design(stages, series.fs or 1.0, series.unit)
+            design = Design(stages, fs, series.unit)
             after = design.apply_series(piece)[channel] if stages else before
     except FilterError:
         return None
