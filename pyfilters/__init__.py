@@ -89,7 +89,7 @@ if _typing.TYPE_CHECKING:
     from .export import export_design
     from .files import read_data, read_grid, read_series, write_grid, write_series
     from .notebook import bandpass, explore, highpass, lowpass, notch
-    from .suggestions import Suggestion, recipes, suggest
+    from .suggestions import Examination, Finding, Suggestion, examine, recipes, suggest
     from .work import data_from_link
 
 __version__ = "1.0.0"
@@ -117,11 +117,13 @@ __all__ = [
     "Elliptic",
     "Envelope",
     "Equiripple",
+    "Examination",
     "ExponentialAverage",
     "Fan",
     "Fill",
     "FilterError",
     "FilterWarning",
+    "Finding",
     "FirstDifference",
     "FourierMethod",
     "Gaussian",
@@ -170,6 +172,7 @@ __all__ = [
     "bandpass",
     "compare_families",
     "data_from_link",
+    "examine",
     "explore",
     "export_design",
     "find_hum",
@@ -199,10 +202,13 @@ __all__ = [
 
 # Filtering an array needs none of these, so each is imported from its room when it is first used.
 _DEFERRED = {
+    "Examination": "suggestions",
+    "Finding": "suggestions",
     "Suggestion": "suggestions",
     "bandpass": "notebook",
     "data_from_link": "work",
     "explore": "notebook",
+    "examine": "suggestions",
     "export_design": "export",
     "highpass": "notebook",
     "lowpass": "notebook",

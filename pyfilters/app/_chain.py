@@ -3,8 +3,8 @@
 import dataclasses
 from typing import Any
 
+from ..data import are_alike
 from ..stages import Blank, Keep, places_for
-from .state._channels import are_alike
 from .state._state import State
 
 _REPAIRS = {"repair", "despike"}  # purposes of the stages that must come before any filter

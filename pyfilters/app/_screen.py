@@ -28,10 +28,11 @@ from .forms._nodes import Node
 from .forms._plot_tools import signal_tools, spectrum_tools
 from .forms._share import share_form
 from .forms._stretch import stretch_form
-from .forms._suggestions import suggestions_form
+from .forms._suggestions import finding_marks, suggestions_form
 from .state._filtered import check_ticked_channels
 from .state._responses import responding, response_remark
 from .state._state import State
+from .state._suggestions import keep_proposal_current
 
 
 @dataclass
@@ -45,6 +46,7 @@ def describe(state: State, screen: Screen, *, out_of_sight: Collection[str] = ()
 
     What is ``out_of_sight`` during a drag ("signal", "spectrum" or "views") stays as it is until the drag ends.
     """
+    keep_proposal_current(state)
     follow_channel(state)
     views = available_views(state)
     view = views[open_tab(state, views)]
@@ -62,7 +64,8 @@ def describe(state: State, screen: Screen, *, out_of_sight: Collection[str] = ()
     if state.is_grid:
         charts |= grid_charts(state)
     elif not kept("signal", "signal"):
-        charts["signal"] = with_stretches(state, stack_chart(state) if state.is_stacked else signal_chart(state))
+        signal = stack_chart(state) if state.is_stacked else signal_chart(state)
+        charts["signal"] = with_stretches(state, signal, finding_marks(state))
     if not kept("spectrum", "spectrum"):
         with _explained([] if state.results.moving else screen.forms["spectrum"]):
             charts["spectrum"] = with_response_above(radial_chart(state) if state.is_grid else spectrum_chart(state))

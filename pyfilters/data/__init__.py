@@ -1,5 +1,6 @@
 """The ground floor: series and grids, with the notes and guesses of their reading."""
 
+from ._alike import are_alike
 from ._as_data import as_data
 from ._extremes import extremes
 from ._foreign import as_floats, is_from, is_labelled, time_dimensions
@@ -52,6 +53,7 @@ __all__ = [
     "TimeStyle",
     "Units",
     "all_notes",
+    "are_alike",
     "as_data",
     "as_floats",
     "as_notes",

@@ -54,7 +54,7 @@ def test_a_dragged_stretch_is_marked_bad_in_the_channel_on_show_and_undone(stati
     station.set("Mark it bad")
     assert np.flatnonzero(after(station, "level").isna()).tolist() == list(range(10, 31))
     assert after(station, "rain").notna().all()
-    (band,) = station.chart("signal").backdrop
+    (band,) = (mark for mark in station.chart("signal").backdrop if mark.legend != "Worth a look")
     assert (band.legend, band.x[0], band.y[0]) == ("Marked bad", *(HOURS[at].timestamp() * 1000 for at in (10, 30)))
     station.drag("signal", "span 0 1", HOURS[40].timestamp() * 1000)
     assert after(station, "level").isna().sum() == 31

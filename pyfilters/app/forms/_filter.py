@@ -12,11 +12,11 @@ from .._titles import stage_title
 from ..state._channels import in_a_sentence
 from ..state._defaults import first_design, suggested
 from ..state._filtered import shown_design
-from ..state._hum import notch_hum
 from ..state._state import State
 from . import _nodes as nodes
 from ._at_rest import at_rest
 from ._editor import Editor, settings_of
+from ._find_hum import notch_hum
 from ._nodes import Node
 from ._real_time import real_time_form, real_time_switch
 from ._stage import stage_form

@@ -10,10 +10,10 @@ from typing import Any
 
 from ..._errors import FilterError
 from ...analysis import Tolerance
-from ...data import Series
+from ...data import Series, are_alike
 from ...design import Design, GridDesign
 from ...work import AnyDesign, Work
-from ._channels import are_alike
+from ._advice import known_opening
 from ._defaults import carried_over, empty_design, first_design, fitted, thinks_in_periods
 from ._display import Display
 from ._file_list import FileList
@@ -204,6 +204,19 @@ class State:
         self.change_work(design=design, proposed=True)
         self.selected = max(len(design.stages) - 1, 0)
 
+    def amend_proposal(self, design: AnyDesign) -> None:
+        """Put another proposal in the place of this one, with no step to undo."""
+        self.history.work = dataclasses.replace(self.work, design=design)
+        self._follow_work(self.source)
+        self.selected = max(len(design.stages) - 1, 0)
+
+    def look_at_opening_channel(self) -> None:
+        """Show the channel in which most was found, if the data have been examined and it is ticked."""
+        data = self.source.data
+        opening = known_opening(data) if isinstance(data, Series) and self.work.suggestions else None
+        if opening and opening.channel in self.channels:
+            self.display.channel = opening.channel
+
     def altered(self, **changes: Any) -> AnyDesign:
         return dataclasses.replace(self.design, **changes)
 
@@ -299,6 +312,7 @@ class State:
         self.channels = work.ticked(names)
         if self.display.channel not in names:
             self.display.channel = next(iter(self.channels or names), "")
+            self.look_at_opening_channel()
 
     @staticmethod
     def _suit_display(display: Display, old: Source | None, source: Source) -> None:
