@@ -23,7 +23,7 @@ _SECONDS = {
 _NUMBER = r"−?\d[\d,]*(?:\.\d+)?(?:e[+−]\d+)?"
 _SHORT = {
     "N": f"({_NUMBER})",
-    "U": r"(?: (?!RMS)(?:per )?[^\s,]+)?",
+    "U": r"(?: (?!\(?RMS)(?:per )?[^\s,]+)?",
     "P": rf"((?:at|with a period of) {_NUMBER} [^\s,]+)",
 }
 _CHECKS = []
@@ -179,7 +179,7 @@ def _no_line(record, places):
         assert not height > 50 or size < 1e-3 * np.nanstd(record.before)
 
 
-@claim(r".* removed <N><U> RMS")
+@claim(r".* removed (?:variations of )?<N><U> \(?RMS\)?")
 def _removed(record, size):
     before, after = record.both()
     agrees(size, np.sqrt(np.mean((before - after) ** 2)), 1e-9 * np.abs(before).max())
@@ -192,7 +192,7 @@ def _turned(record, size):
     agrees(size, np.sqrt(np.mean(np.angle(np.exp(1j * np.radians(before - after)), deg=True) ** 2)))
 
 
-@claim(r".* removed an offset of <N><U>(?:, and <N><U> RMS about it)?")
+@claim(r".* removed an offset of <N><U>(?:, and (?:variations of )?<N><U> \(?RMS\)? about it)?")
 def _offset(record, offset, size):
     before, after = record.both()
     agrees(offset, np.mean(before - after), 1e-9 * np.abs(before).max())

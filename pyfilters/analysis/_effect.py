@@ -156,8 +156,12 @@ def removal(before: Floats, after: Floats, unit: str, *, shifted: bool = False, 
             return f"left the standard deviation at {amount(left, unit)}"
         return f"took the standard deviation from {amounts(spread, left, unit)}"
     if abs(offset) > varying:
-        return f"removed an offset of {amount(offset, unit)}, and {amount(varying, unit)} RMS about it"
-    return f"removed {amount(np.hypot(offset, varying), unit)} RMS"
+        return f"removed an offset of {amount(offset, unit)}, and {_rms(varying, unit)} about it"
+    return f"removed {_rms(np.hypot(offset, varying), unit)}"
+
+
+def _rms(size: float, unit: str) -> str:
+    return f"{amount(size, unit)} RMS" if unit else f"variations of {amount(size, unit)} (RMS)"
 
 
 @dataclass(frozen=True, eq=False)

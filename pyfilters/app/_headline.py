@@ -39,7 +39,7 @@ def series_headline(state: State) -> list[Node]:
 
 def _effect(state: State) -> str:
     design, display, results = at_own_rate(state, shown_design(state)), state.display, state.results
-    inputs = (design, display.channel, display.as_period, results.moving)
+    inputs = (design, display.channel, display.as_period, state.work.suggestions, results.moving)
     if results.waits("effect", inputs, slow=shown_values(state).size > LONG_RECORD):
         if results.abandoned:
             return "The filtering was cancelled."
@@ -64,6 +64,8 @@ def _effect(state: State) -> str:
 
 def _hum(state: State) -> Hum | None:
     """The mains hum in the channel on show. A tone of a test signal is none, wherever it lies."""
+    if not state.work.suggestions:  # in an exercise, finding it is the student's job
+        return None
     series, signal = state.source.series, state.source.signal
     if series.unit != "s" or not (signal is None or isinstance(signal, Heartbeat | MainsHum)):
         return None

@@ -123,13 +123,14 @@ function withHeading(plot, { title, legend, hidden }, width, height, look) {
     y += LEGEND.line;
   }
 
-  const size = { width, height: height + y, viewBox: `0 0 ${width} ${height + y}` };
+  const [across, down] = [width + MARGIN, height + y + MARGIN / 2];
+  const size = { width: across, height: down, viewBox: `0 0 ${across} ${down}` };
   return svgElement(
     "svg",
     { ...size, "font-family": look("font"), fill: look("text") },
     svgElement("rect", { width: "100%", height: "100%", fill: look("card") }),
     ...parts,
-    svgElement("g", { transform: `translate(0 ${y})` }, plot),
+    svgElement("g", { transform: `translate(${MARGIN / 2} ${y})` }, plot),
   );
 }
 

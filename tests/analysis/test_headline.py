@@ -215,3 +215,13 @@ def test_a_channel_with_its_own_rate_and_directions(shared, start, lag, rows):
     assert np.nanmedian(np.abs(after[rows:] - before[:-rows])) < 1e-9
     assert headline(app).endswith(f" Lag {lag}.")
     Record(before, after, series.fs, series.unit, lag=rows).check(headline(app).removeprefix(f"In {name}: "))
+
+
+def test_an_exercise_without_suggestions_is_not_told_where_the_hum_is():
+    app = Driver()
+    app.state.change_stages([pf.SechNotch([60], 2)], 0)
+    app.send("finish")
+    assert headline(app).endswith("at 50 Hz remains.")
+    app.state.change_work(suggestions=False)
+    app.send("finish")
+    assert "50" not in check_against_download(app)

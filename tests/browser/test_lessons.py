@@ -5,6 +5,8 @@ import re
 from pyfilters.app.lessons import LESSONS
 
 CONTROLS = ".page :is(label, summary, button):not(.unseen, [role=tab])"
+# These name a control in each kind of fold or menu, or have the longest texts.
+HARDEST = ("half-width", "crossed-waves", "depth", "notch-windows", "leakage", "rounding")
 # Runs in the page: whether the middle of an element is what a click there would hit.
 IN_VIEW = """(part) => {
     const { x, y, width, height } = part.getBoundingClientRect();
@@ -12,9 +14,9 @@ IN_VIEW = """(part) => {
 }"""
 
 
-def test_the_controls_and_the_tab_of_each_lesson_are_in_view(visitor):
+def test_the_controls_and_the_tab_of_a_lesson_are_in_view(visitor):
     page, hidden = visitor.page, []
-    for lesson in LESSONS:
+    for lesson in (lesson for lesson in LESSONS if lesson.key in HARDEST):
         visitor.press("Lessons")
         visitor.press(lesson.title)
         parts = {

@@ -56,8 +56,7 @@ AVERAGE_LESSONS = (
         "mid-cycle, so the strong tone leaks across the spectrum and buries the other. A window fades the ends. The "
         "highest side lobe is 13 dB down with none, 31 dB with Hann's and 58 dB with Blackman's, while the main lobe "
         "grows 2 and 3 times as wide. A window does the same for a filter's weights.",
-        "Change the spectrum's “Taper” from rectangular to Hann, and the weak tone appears. Then try each “Window” on "
-        "the filter.",
+        "Set the spectrum's “Taper” to Hann, and the weak tone appears. Then try each “Window” on the filter.",
         document(
             tones(500, 1000, {50.25: 1, 58: 0.002}),
             {"type": "windowed_sinc", "band": "lowpass", "cutoff": 100, "numtaps": 101, "window": "rectangular"},
