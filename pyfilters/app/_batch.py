@@ -9,6 +9,8 @@ from .._warnings import warn
 from ..data import Series
 from ..files import map_variables
 from ..jobs import Job, ZippedResults, format_keys, holds_errors, usual_format
+from ..work import AnyDesign
+from .state._defaults import proposal
 from .state._marked import places_warning
 from .state._results import Cancelled, collected_warnings
 from .state._source import Source, Upload, from_upload
@@ -27,13 +29,16 @@ class Batch:
         self._zipped = ZippedResults(job)
         self._counts_samples = bool(state.source.lacks)
         self.is_done = False
+        self._proposals: dict[Any, AnyDesign] | None = None  # if each file gets its own
+        if state.files.each_has_its_own(state.work):
+            self._proposals = {**state.files.proposals, state.files.loaded: state.work.design}
 
     def filter_file(self, state: State, command: dict[str, Any], content: bytes) -> None:
         index, names = command["index"], state.files.names
         part = b""
         try:
             check_arrival(names[index], command["size"], command.get("problem", ""))
-            part = self._add(Upload(names[index], content))
+            part = self._add(index, Upload(names[index], content))
         except Cancelled:
             self.is_done = True
             raise
@@ -46,23 +51,26 @@ class Batch:
             state.ask_page("save-zip", part + self._zipped.close(), filename="filtered-files.zip")
             self._sum_up(state)
 
-    def _add(self, upload: Upload) -> bytes:
+    def _add(self, index: int, upload: Upload) -> bytes:
         with collected_warnings() as doubts:
             data = self._read(upload).data
             format = self._work.download.format
             if format not in format_keys(data):
                 format = usual_format(data, upload.name)
             job = dataclasses.replace(self._job, with_errors=self._job.with_errors and holds_errors(format))
+            if self._proposals is not None and isinstance(data, Series):
+                own = self._proposals.get(index) or proposal(data, real_time=self._work.real_time)
+                job = dataclasses.replace(job, design=self._work.running(own))
             channels = self._channels(list(data.channels) if isinstance(data, Series) else map_variables(data))
             content = job.run(data, format, channels)
-        return self._zipped.add(upload.name, data, channels or (), format, content, doubts)
+        return self._zipped.add(upload.name, data, channels or (), format, content, doubts, job)
 
     def _read(self, upload: Upload) -> Source:
         source = from_upload(upload, self._work.readings)
         self._job.check_kind(source.data)
         if source.remark:
             warn(source.remark)
-        if places := places_warning(self._work.design):
+        if self._proposals is None and (places := places_warning(self._work.design)):
             warn(places)
         if source.lacks and not self._counts_samples:
             missing = "sampling rate" if source.lacks == "fs" else "spacing"
@@ -82,7 +90,9 @@ class Batch:
         state.say(
             f"Filtered {done:,} of {counted(len(entries), 'file')}. The zip has a table of what was done to each."
         )
-        if places := places_warning(self._work.design):
+        if self._proposals is not None:
+            state.say("You had chosen no filter, so each file was cleaned by what was found in it.")
+        elif places := places_warning(self._work.design):
             state.say(places, "warning")
         for entry in failures[:_FAILURES_SHOWN]:
             state.say(f"{entry.file} was left out. {entry.remarks}", "warning")

@@ -22,11 +22,20 @@ class ZippedResults:
         self._archive = Archive()
 
     def add(
-        self, name: str, data: Series | Grid, channels: Sequence[str], format: str, content: bytes, doubts: list[str]
+        self,
+        name: str,
+        data: Series | Grid,
+        channels: Sequence[str],
+        format: str,
+        content: bytes,
+        doubts: list[str],
+        job: Job | None = None,
     ) -> bytes:
+        """``job`` is what was done to this file, if that differs from the rest."""
+        job = job or self._job
         member = self._names.take(name, extension_of(format, data, name))
-        remarks = list(dict.fromkeys([*doubts, *self._job.notes(data, channels, format)]))
-        self.entries.append(success(name, member, data, channels, self._job.design, remarks))
+        remarks = list(dict.fromkeys([*doubts, *job.notes(data, channels, format)]))
+        self.entries.append(success(name, member, data, channels, job.design, remarks))
         return self._archive.add(member, content)
 
     def add_failure(self, name: str, cause: str) -> None:

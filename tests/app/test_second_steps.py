@@ -237,3 +237,24 @@ def test_a_link_with_a_note_on_a_test_signal_shows_that_signal_and_spares_the_fi
     assert other.state.source.signal is not None and "Look at the beats" in other.text()
     other.set("Source", "file")
     assert other.state.design == design
+
+
+def test_repairs_that_the_page_chose_for_one_file_never_reach_another(app):
+    def logger(level, seed):
+        values = level + np.sin(np.arange(3000) / 90) + np.random.default_rng(seed).normal(scale=0.01, size=3000)
+        values[[400, 1700]] += 40
+        values[2200:2206] = 0
+        return "\n".join(["time (s),level", *(f"{n},{value:.3f}" for n, value in enumerate(values))]).encode()
+
+    files = [("high.csv", logger(900, 0)), ("low.csv", logger(20, 1))]
+    app.drop(files)
+    first = app.state.design
+    app.look_at(1)
+    second = app.state.design
+    assert second == pf.examine(pf.read_series(files[1][1])).design != first and not app.state.history.past
+    app.look_at(0)
+    assert app.state.design == first
+    members, _ = app.filter_all()
+    expected = second.filter(pf.read_series(files[1][1])).channels["level"]
+    np.testing.assert_array_equal(filtered(members["low_filtered.csv"], "level"), expected)
+    assert np.isfinite(expected).mean() > 0.99

@@ -47,7 +47,8 @@ def export_form(state: State) -> list[Node]:
     form = [menu, *_contents(state), *(nodes.note(text, "warning") for text in _cautions(state))]
     count = len(state.files.names)
     if count > 1 and state.source.key == state.files.key:
-        help = f"Give all {count:,} files this filter, and save them as a zip with a table of what was done to each"
+        what = "its own sure remedies" if state.files.each_has_its_own(state.work) else "this filter"
+        help = f"Give each of the {count:,} files {what}, and save them as a zip with a table of what was done"
         form.append(nodes.button("filter-all", "Filter all files", help, partial(_filter_all, state)))
     return form
 

@@ -3,11 +3,19 @@
 import dataclasses
 from typing import Any
 
-from ...work import AnyDesign
+from ...design import Design
+from ...work import AnyDesign, Work
 
 
 def names_places(stage: Any) -> bool:
     return any(parameter.kind in ("position", "spans") for parameter in stage.parameters())
+
+
+def is_for_one_file(work: Work) -> bool:
+    """Whether the design is a proposal of repairs. Its limits come from one file's values, and could harm another."""
+    if not work.proposed or not isinstance(work.design, Design):
+        return False
+    return any(stage.cleans or stage.channels or names_places(stage) for stage in work.design.stages)
 
 
 def without_places(design: AnyDesign) -> AnyDesign:

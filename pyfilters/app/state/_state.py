@@ -204,6 +204,10 @@ class State:
         self.change_work(design=design, proposed=True)
         self.selected = max(len(design.stages) - 1, 0)
 
+    def amend_work(self, key: Hashable, work: Work) -> None:
+        """Put other work in the place of a source's, with no step to undo. It is about to be shown."""
+        self._histories[key].work = work
+
     def amend_proposal(self, design: AnyDesign) -> None:
         """Put another proposal in the place of this one, with no step to undo."""
         self.history.work = dataclasses.replace(self.work, design=design)

@@ -82,12 +82,16 @@ def _show(state: State, upload: Upload, readings: tuple[Reading, ...]) -> None:
         work = state.first_work(source)
     elif work.readings != readings:
         work = _after_overruling(state, work, source)
+    elif files.loaded is not None and not is_on_show and files.each_has_its_own(work):
+        files.proposals[files.loaded] = work.design
+        work = dataclasses.replace(work, design=files.proposals.get(files.asked_for) or first_design(source.data))
+        state.amend_work(source.key, work)
     view = state.display
     state.show_work(source, dataclasses.replace(work, readings=readings))
     if awaiting and state.work.design is awaiting.design:
         state.display.take_view(view)
     if not is_on_show:
-        if files.loaded is not None and places_warning(work.design):
+        if files.loaded is not None and not files.each_has_its_own(work) and places_warning(work.design):
             state.say(places_warning(work.design), "warning")
         files.loaded, files.key = files.asked_for, source.key
 
