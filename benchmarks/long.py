@@ -4,6 +4,7 @@
 of disk. Memory is the peak resident size that the system reports, so this needs Linux or macOS.
 """
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -57,8 +58,11 @@ print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 
 def cost(*arguments: str | Path) -> tuple[float, float]:
     """The seconds and the peak megabytes of Python with these arguments."""
+    settings = {
+        name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"
+    }  # as if installed
     start = time.perf_counter()
-    peak = subprocess.check_output([sys.executable, "-c", _GAUGE, sys.executable, *arguments])
+    peak = subprocess.check_output([sys.executable, "-c", _GAUGE, sys.executable, *arguments], env=settings)
     return time.perf_counter() - start, int(peak) * (1 if sys.platform == "darwin" else 1024) / 1e6
 
 
