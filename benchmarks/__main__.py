@@ -15,6 +15,7 @@ BENCHMARKS = (
     "reading",
     "writing",
     "formats",
+    "long",
     "grids",
     "suggest",
     "suggest_speed",

@@ -14,7 +14,15 @@ from ...analysis import count_runs
 from ...design import Design
 from .._lag import with_lag
 from .._titles import pinned_name
-from ..state._filtered import Filtered, active_purposes, filter_channel, replaced_samples, with_margin, works_in_pieces
+from ..state._filtered import (
+    Filtered,
+    active_purposes,
+    filter_channel,
+    filter_together,
+    replaced_samples,
+    with_margin,
+    works_in_pieces,
+)
 from ..state._state import MOST_DRAWN, State
 from ._chart import Axis, Chart, Colour, Image, Lanes, Mark, extent
 from ._envelope import COLUMNS, envelope
@@ -128,6 +136,8 @@ def _exact(state: State, time: TimeAxis, design: Design, role: str) -> Traces:
     series, names = state.source.series, state.drawn_channels
     kept: dict[str, Filtered] = state.results.get(f"{role} whole", design, dict)
     keeps = min(len(series.channels), MOST_DRAWN) * series.time.size <= _KEPT_SAMPLES
+    if keeps:  # short channels take a fifth of the time when they are filtered together
+        kept |= filter_together(design, series, [name for name in names if name not in kept])
     curves = []
     for done, name in enumerate(names):
         report_progress("Filtering the channels", done / len(names))
@@ -138,8 +148,6 @@ def _exact(state: State, time: TimeAxis, design: Design, role: str) -> Traces:
             result = Filtered(own.apply(series.channels[name][piece]), piece.start)
         else:
             result = filter_channel(design, series, name)
-        if keeps:
-            kept[name] = result
         curves.append(envelope(*time.in_view(result), columns=_columns(state)))
     return curves[0][0], np.array([y for _, y in curves])
 

@@ -82,6 +82,14 @@ def filter_channel(design: Design, series: Series, channel: str) -> Filtered:
     return Filtered(result.channels[channel], whole=True, resampled=result if has_own_times else None)
 
 
+def filter_together(design: Design, series: Series, channels: list[str]) -> dict[str, Filtered]:
+    """What ``filter_channel`` gives for each."""
+    if design.resamples or not channels:  # they may then differ in their times
+        return {name: filter_channel(design, series, name) for name in channels}
+    result = design.filter(series, channels=channels)
+    return {name: Filtered(values, whole=True) for name, values in result.channels.items()}
+
+
 def check_ticked_channels(state: State) -> None:
     """Filter the ticked channels that are out of sight too, so that their warnings show before the download."""
     if state.is_grid or state.unfit or len(state.channels) < 2 or not active_purposes(state.series_design):
