@@ -2,6 +2,7 @@
 
 import dataclasses
 import io
+import re
 
 import numpy as np
 import pandas as pd
@@ -52,7 +53,7 @@ def check_against_download(app):
         return said
     series, channel = app.state.source.series, app.state.display.channel
     table = pd.read_csv(io.BytesIO(app.content))
-    column = [name for name in table.columns[1:] if name.startswith(channel)][-1]  # after the raw one, if that is saved
+    column = next(name for name in (f"{channel} (filtered)", channel) if name in table)
     time = table.iloc[:, 0]
     if time.dtype.kind not in "fi":
         time = series.time[0] + (pd.to_datetime(time) - series.dates[0]) / pd.Timedelta(
@@ -225,3 +226,17 @@ def test_an_exercise_without_suggestions_is_not_told_where_the_hum_is():
     app.state.change_work(suggestions=False)
     app.send("finish")
     assert "50" not in check_against_download(app)
+
+
+@pytest.mark.parametrize(
+    ("file", "start"), [("failing/river_logger.csv", "EC"), ("loggers/BlackSmithFork2015.csv", "temp")]
+)
+def test_the_card_the_headline_and_the_download_have_one_count(shared, file, start):
+    app = Driver()
+    app.upload((shared / file).read_bytes())
+    app.state.display.channel = next(name for name in app.state.source.series.channels if name.startswith(start))
+    app.send("finish")
+    counts = re.compile(r"\d+ (?:spike|bad stretch)")
+    said = counts.findall(check_against_download(app))
+    card = next(node.properties for node in app.nodes() if node.kind == "card" and node.properties["chosen"])
+    assert said and sorted(said) == sorted(counts.findall(card["help"]))
