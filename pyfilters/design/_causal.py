@@ -28,13 +28,13 @@ LIVE_ENDS = ("auto", "hold", "zero")
 
 _TREND_SAMPLES = 1000  # the time constant of a high-pass that stands in for a fitted trend; a start, to be tuned
 _ANTI_ALIAS = 0.4  # of a new rate
-_SKIPPED = "A live filter skips what is missing, so leave it out."
+_SKIPPED = "A live filter skips what is missing, so it needs no substitute."
 _ADVICE = {
     "aggregate": "The nearest is a running mean, which trails.",
     "fill": _SKIPPED,
     "shift": "The nearest is a Scale with an offset, or a high-pass.",
     "blank": "The nearest is Reject, with limits.",
-    "keep": "A live filter takes every sample, so leave it out.",
+    "keep": "A live filter takes every sample, so it needs no substitute.",
     "reject": "The nearest is Reject with limits alone.",
 }
 
@@ -105,7 +105,7 @@ def _substitute(place: int, stage: SeriesStage, rate: Rate) -> Substitute:
     problem = f"Stage {place + 1} ({stage.title}) {why}, so it has no real-time form."
     other = _nearest(stage, rate.fs)
     if other is None:
-        return Substitute(place, None, problem, _ADVICE.get(stage.type, "Leave it out."))
+        return Substitute(place, None, problem, _ADVICE.get(stage.type, "It has no substitute."))
     other = replace(other, channels=stage.channels)
     return Substitute(place, other, problem, f"Its nearest substitute is {other.title}: {other.describe(rate.unit)}.")
 

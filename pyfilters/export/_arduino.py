@@ -100,7 +100,7 @@ def uno_doubt(cost: Cost) -> str:
         return ""
     return (
         f"This chain needs {needed:,} bytes of memory, and an Arduino Uno has about {room:,} free. Use recursive "
-        "filters in place of long weights, shorter windows, or a larger board."
+        "filters, or shorter windows."
     )
 
 

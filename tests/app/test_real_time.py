@@ -64,7 +64,7 @@ def test_a_stage_with_no_live_form_says_what_runs_in_its_place(live):
         ("exponential_average", False),
         ("fill", True),
     ]
-    live.set("Edit the Exponential average")
+    live.set("Edit the substitute for stage 1")
     assert "Stage 1" not in live.text() and "α = 0.0009995" in live.text()
 
 

@@ -26,7 +26,7 @@ CHAIN = [pf.Despike(11), pf.Butterworth("bandpass", (20, 200)), pf.Envelope("rms
 def test_no_later_sample_changes_the_result_and_a_stage_with_no_such_form_says_so(family):
     design = pf.Design([family.suggest("lowpass", (100,), FS)], FS, "s", edges="mirror", route="spectrum")
     if family.type in NO_LIVE_FORM:
-        with pytest.raises(pf.DesignError, match=rf"{family.title}.*no real-time form.*(nearest|leave it out)"):
+        with pytest.raises(pf.DesignError, match=rf"{family.title}.*no real-time form.*(nearest|no substitute)"):
             design.causal()
     live = design.causal(substitute=family.type in NO_LIVE_FORM)
     altered = np.where(np.arange(3000) < 1500, VALUES, -VALUES[::-1])
@@ -88,7 +88,7 @@ def test_samples_are_taken_as_they_come():
     np.testing.assert_allclose(pf.Design([stage], 1).causal().filter(series).channels["x"], expected, atol=1e-8)
 
 
-@pytest.mark.filterwarnings("ignore:Q15 saturates")
+@pytest.mark.filterwarnings("ignore:Q15 saturates", "ignore:In real time the integral")
 @given(
     cuts=st.lists(st.integers(0, 3000), max_size=6).map(sorted),
     edges=st.sampled_from(["auto", "hold", "zero"]),
@@ -114,6 +114,19 @@ def test_saturation_is_in_the_result_and_is_counted():
 def test_sixteen_bits_keep_a_steady_level(stage):
     design = pf.Design([stage], FS, precision=16, full_scale=128).causal()
     np.testing.assert_allclose(design.apply(np.r_[0, np.full(5000, 102.0)])[-100:], 102, atol=2**-7)
+
+
+@pytest.mark.parametrize("cutoff", [3, 7, 11, 20])
+def test_sixteen_bits_let_no_offset_through_a_high_pass(cutoff):
+    design = pf.Design([pf.Butterworth("bandpass", (cutoff, 450), 2)], FS, precision=16, full_scale=4096).causal()
+    assert not design.apply(np.full(3000, 2048.0))[1000:].any()
+
+
+def test_chunks_that_overlap_are_no_way_to_run_it():
+    design = pf.Design([pf.ExponentialAverage(0.01)], FS).causal()
+    assert design.needs_whole_record
+    with pytest.raises(pf.DesignError, match=r"stream\(\)"):
+        _ = design.overlap
 
 
 def test_a_design_cannot_claim_real_time_falsely():

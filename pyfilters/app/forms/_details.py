@@ -80,9 +80,9 @@ def _code_remarks(state: State, format: str) -> list[Node]:
     remarks = []
     if design.channels_differ:
         remarks.append(nodes.note(f"This is the chain of {in_a_sentence(state.display.channel)}.", "muted"))
-    if format not in _LIVE_FORMATS:
-        return remarks
     bits = sample_bits(design)
+    if format not in _LIVE_FORMATS and not (bits and format in ("python", "matlab")):
+        return remarks
     in_words = format.endswith("fixed") or (format == "arduino" and bits is not None)
     if not design.real_time:
         text, label = "Run live, this code will not give what the plots show.", "Turn on Real time"

@@ -10,7 +10,7 @@ import numpy as np
 from ..._errors import FilterError
 from ..._units import format_number
 from ...design import FULL_SCALE, Design, Substitute, lag_text, sample_bits, substitutes, with_less_lag
-from ...stages import ExponentialAverage, SeriesStage
+from ...stages import ExponentialAverage, SeriesStage, Stage
 from ..state._filtered import LONG_RECORD, filtered, shown_design, shown_values
 from ..state._state import State
 from . import _nodes as nodes
@@ -40,29 +40,31 @@ def real_time_form(state: State) -> list[Node]:
     assert isinstance(edited, Design)
     form = [node for each in substitutes(edited) for node in _stand_in(state, each)]
     if any(not stage.muted for stage in shown_design(state).stages):
-        form += [*_price(state), *_less_lag(state), *_arithmetic(state, edited), *_as_they_come(state, edited)]
+        form += [*_price(state), *_arithmetic(state, edited), *_as_they_come(state, edited)]
     return [nodes.group("real-time-price", "stack", form)] if form else []
 
 
-def alpha_note(state: State) -> list[Node]:
-    """The number that an exponential average is known by in code."""
-    if not isinstance(state.stage, ExponentialAverage):
-        return []
-    alpha = format_number(state.stage.alpha(state.series_design.fs), 4)
-    return [nodes.note(f"α = {alpha}, in y += α (x − y)", "strong")]
+def stage_notes(state: State) -> list[Node]:
+    """The advice on the stage being edited, and for an exponential average the number that it is known by in code."""
+    stage = state.stage
+    if isinstance(stage, Stage) and state.series_design.stages[state.selected].trailing:  # advice assumes no lag
+        return [nodes.note("In real time these weights end at the newest sample, so the result is late.", "muted")]
+    advice = nodes.note(stage.advice, "muted")
+    if not isinstance(stage, ExponentialAverage):
+        return [advice]
+    alpha = format_number(stage.alpha(state.series_design.fs), 4)
+    return [nodes.note(f"α = {alpha}, in y += α (x − y)", "strong"), advice]
 
 
 def _stand_in(state: State, substitute: Substitute) -> list[Node]:
+    """The warning goes above the plots, where it cannot be scrolled out of sight."""
     if substitute.stage is None:
-        return [nodes.note(f"{substitute.problem} It is left out. {substitute.remedy}", "warning")]
-    title = substitute.stage.title
+        state.results.warnings.append(f"{substitute.problem} It is not applied. {substitute.remedy}")
+        return []
+    state.results.warnings.append(f"{substitute.problem} {substitute.remedy} That runs in its place.")
+    label = f"Edit the substitute for stage {substitute.place + 1}"
     adopt = partial(_put, state, substitute.place, substitute.stage)
-    return [
-        nodes.note(f"{substitute.problem} {substitute.remedy} That runs in its place.", "warning"),
-        nodes.button(
-            f"substitute.{substitute.place}", f"Edit the {title}", "Make it this design's own stage", adopt, look="link"
-        ),
-    ]
+    return [nodes.button(f"substitute.{substitute.place}", label, "Make it the design's own stage", adopt, look="link")]
 
 
 def _price(state: State) -> list[Node]:
@@ -73,7 +75,7 @@ def _price(state: State) -> list[Node]:
         cost = state.results.get("cost", design, partial(live_cost, design), quietly=True)
     except FilterError:  # running it fails too, and the reason is given above the plots
         return []
-    form = [nodes.note(f"Lag {lag_text(design)}; {cost}.", "strong")]
+    form = [nodes.note(f"Lag {lag_text(design)}; {cost}.", "strong"), *_less_lag(state)]
     return [*form, nodes.note(uno_doubt(cost), "warning")] if uno_doubt(cost) else form
 
 
@@ -130,12 +132,13 @@ def _rounding_error(state: State, bits: int) -> str:
     if state.results.waits("rounding error", (design, channel), slow=slow):
         return words
     result = filtered(state, state.series_design)
-    if result.values is None or result.stale or not result.whole:
+    rounded = result.values
+    if rounded is None or result.stale or not result.whole:
         return words
 
     def largest_error() -> float:
         exact = dataclasses.replace(design, precision=None).apply_series(series, [channel])[channel]
-        return float(np.nan_to_num(np.abs(result.values - exact)).max())
+        return float(np.nan_to_num(np.abs(rounded - exact)).max())
 
     error = state.results.get("rounding error", (design, channel), largest_error, quietly=True)
     return f"{words} On this channel the result is within {format_number(error, 3)} of floating point."

@@ -17,7 +17,19 @@ from ..._progress import report_progress
 from ...stages import FLOOR_SLACK, MAD_TO_SIGMA, Despike, Despiker, Median, Operation, RunningMedian, Step
 from .._linear import Treatment
 from .._segments import StepSegment
-from ._words import Q15, Q31, Arithmetic, Words, balanced, octaves, peak_gains, quantised, too_large, with_level_kept
+from ._words import (
+    Q15,
+    Q31,
+    Arithmetic,
+    Words,
+    balanced,
+    octaves,
+    peak_gains,
+    quantised,
+    too_large,
+    with_level_kept,
+    with_zeros_kept,
+)
 
 Process = Callable[[Words], Words]  # takes the next samples, and remembers what it must
 
@@ -107,7 +119,8 @@ class Cascade(Block):
         scales = places - fraction + FEED_HEADROOM
         if scales.min() < 0:
             raise too_large(np.abs(tops).max(), word.bits)
-        words = np.column_stack([np.clip(np.round(np.ldexp(tops, places[:, None])), -top, top), bottoms])
+        rounded = with_zeros_kept(tops, np.round(np.ldexp(tops, places[:, None])))
+        words = np.column_stack([np.clip(rounded, -top - 1, top), bottoms])
         return replace(self, sos=words.astype(np.int64), fraction=fraction, scales=tuple(scales.tolist())), after
 
     def start(self, arithmetic: Arithmetic, edges: str) -> Process:

@@ -16,6 +16,7 @@ Q15, Q31 = 16, 32  # the bits of the two kinds of fixed point
 
 _EVEN_POINTS = 257
 _BESIDE_POLE = np.array([-4, -2, -1, -0.5, 0, 0.5, 1, 2, 4])  # in its distance from the unit circle
+_SAME = 1e-12  # of the coefficients' size: a smaller sum is zero
 _ROUND_OFF = 1e-3  # octaves by which a peak gain of 1 may be overstated
 
 
@@ -67,6 +68,14 @@ def with_level_kept(sos: Floats, denominators: Floats) -> Floats:
             steady, fastest = np.abs(sections_response(exact[None], np.array([0, 0.5])))
         if steady > 2 * fastest and min(row[3:].sum(), exact[3:].sum()) > 0:
             row[:3] *= row[3:].sum() / exact[3:].sum()
+    return result
+
+
+def with_zeros_kept(numerators: Floats, rounded: Floats) -> Floats:
+    """Rounded numerators, of which each that stopped a constant still does. One count too many would leak an offset."""
+    stops = np.abs(numerators.sum(axis=1)) <= _SAME * np.abs(numerators).sum(axis=1)
+    result = rounded.copy()
+    result[stops, 1] = -rounded[stops, 0] - rounded[stops, 2]
     return result
 
 
