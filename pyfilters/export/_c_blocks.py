@@ -48,22 +48,21 @@ def piece_of(block: Block, program: Program, cmsis: bool) -> Piece:
 
 
 _FEED = """\
-// The numerator of the section whose row is `c`.
-static inline $sum ${name}_feed(const $sample *c, %(scale)s$sample x, $sample x1, $sample x2)
+// The numerator of the section whose row is `c`, for `x` and the two inputs before it.
+static inline $sum ${name}_feed$n(const $sample *c, %(scale)sconst $sample *past, $sample x)
 {
-    const $sum sum = ($sum)c[0] * x + ($sum)c[%(b1)d] * x1 + ($sum)c[%(b2)d] * x2;
+%(unused)s\
+    const $sum sum = ($sum)c[0] * x%(inputs)s;
     return %(scaled)s;
 }
 """
 _FLOAT_CASCADE = """\
 // `count` sections in direct form I. Each keeps x[n-1], x[n-2], y[n-1], y[n-2] in `past`.
-static inline $sample ${name}_cascade(
-    const $sample *c, size_t count, $sample *past, %(first)s$sample x)
+static inline $sample ${name}_cascade$n(size_t count, $sample *past, %(first)s$sample x)
 {
-    for (; count > 0; count--, c += %(stride)d, past += 4) {
+    for (const $sample *c = ${name}_sections$n; count > 0; count--, c += %(stride)d, past += 4) {
 %(settle)s\
-        const $sum sum = ${name}_feed(c, x, past[0], past[1])
-            %(sign)s ($sum)c[%(a1)d] * past[2] %(sign)s ($sum)c[%(a2)d] * past[3];
+        const $sum sum = ${name}_feed$n(c, past, x)%(outputs)s;
         past[1] = past[0];
         past[0] = x;
         past[3] = past[2];
@@ -75,21 +74,19 @@ static inline $sample ${name}_cascade(
 _FIXED_CASCADE = """\
 // `count` sections in direct form I. Each keeps x[n-1], x[n-2], y[n-1], y[n-2] in `past`, and then what rounding
 // took from those two outputs. That is fed back too, or the output could stick far from zero for ever.
-static inline $sample ${name}_cascade(
-    const $sample *c, %(scales)sint shift, size_t count, $sample *past, %(first)s$sample x)
+static inline $sample ${name}_cascade$n(size_t count, $sample *past, %(first)s$sample x)
 {
-    const int fraction = $bits - 1 - shift;
+    const int fraction = $bits - 1 - ${NAME}_SECTION_SHIFT$n;
     const $sum one = ($sum)1 << fraction;
-    for (; count > 0; count--, c += %(stride)d, past += 6%(next_scale)s) {
+    const $sample *c = ${name}_sections$n;
+    for (size_t k = 0; k < count; k++, c += %(stride)d, past += 6) {
 %(settle)s\
-        const $sum lost = ($sum)c[%(a1)d] * past[4] + ($sum)c[%(a2)d] * past[5];
-        const $sum sum = ${name}_feed(c, %(scale_now)sx, past[0], past[1])
-            %(sign)s ($sum)c[%(a1)d] * past[2] %(sign)s ($sum)c[%(a2)d] * past[3]
-            %(sign)s ((lost + one / 2) >> fraction);
+        const $sum lost = one / 2%(losses)s;
+        const $sum sum = ${name}_feed$n(c, %(own_scale)spast, x)%(outputs)s %(sign)s (lost >> fraction);
         past[1] = past[0];
         past[0] = x;
         past[3] = past[2];
-        past[2] = x = ${name}_narrow(sum, shift);
+        past[2] = x = ${name}_narrow(sum, ${NAME}_SECTION_SHIFT$n);
         past[5] = past[4];
         past[4] = x == INT${bits}_MAX || x == INT${bits}_MIN ? 0 : ($sample)(sum - x * one);
     }
@@ -100,7 +97,7 @@ _SETTLE = """\
         if (first) {  // as if this sample had always been there, so that an offset causes no transient
             const $sum bottom = %(one)s %(other_sign)s c[%(a1)d] %(other_sign)s c[%(a2)d];
             past[0] = past[1] = x;
-            past[2] = past[3] = %(held)s(${name}_feed(c, %(scale_now)sx, x, x) / bottom);
+            past[2] = past[3] = %(held)s(${name}_feed$n(c, %(own_scale)spast, x) / bottom);
         }
 """
 
@@ -128,24 +125,33 @@ def _cascade(block: Cascade, program: Program, cmsis: bool) -> Piece:
             f"// Each row's b is multiplied by 2^({FEED_HEADROOM} - scale), so that small ones keep their digits.\n"
         )
         tables += _table("uint8_t ${name}_scales$n[${NAME}_SECTIONS$n]", np.array(block.scales), _WORDS_PER_ROW)
+    columns = dict(zip(("b1", "b2", "a1", "a2"), range(stride - 4, stride), strict=True))
+
+    def products(sign: str, **places: int) -> str:
+        """Each coefficient that is needed, times its place in `past`."""
+        needed = (name for name in places if name in block.terms)
+        return "".join(f" {sign} ($sum)c[{columns[name]}] * past[{places[name]}]" for name in needed)
+
+    sign = "+" if cmsis else "-"
     form = {
+        **columns,
         "stride": stride,
-        **{name: stride + place for name, place in (("b1", -4), ("b2", -3), ("a1", -2), ("a2", -1))},
-        "sign": "+" if cmsis else "-",
+        "sign": sign,
         "other_sign": "-" if cmsis else "+",
+        "inputs": products("+", b1=0, b2=1),
+        "unused": "" if products("+", b1=0, b2=1) else "    (void)past;\n",
+        "outputs": products(f"\n            {sign}", a1=2, a2=3).replace(" \n", "\n"),
+        "losses": products("+", a1=4, a2=5),
         "one": "one" if program.bits else "1",
         "held": "${name}_saturate" if program.bits else "",
         "first": "int first, " if settles else "",
         "scale": "int scale, " if block.scales else "",
-        "scales": "const uint8_t *scales, " if block.scales else "",
-        "scale_now": "*scales, " if block.scales else "",
-        "next_scale": ", scales++" if block.scales else "",
+        "own_scale": "${name}_scales$n[k], " if block.scales else "",
         "scaled": f"sum * {2**FEED_HEADROOM} >> scale" if block.scales else "sum",
     }
     form["settle"] = _SETTLE % form if settles else ""
-    arguments = cascade_arguments(block, "${NAME}_SECTIONS$n")
     piece = Piece(
-        [f"x = ${{name}}_cascade(\n    {arguments}, {'!state->settled$n, ' if settles else ''}x);"],
+        [f"x = ${{name}}_cascade$n(${{NAME}}_SECTIONS$n, state->past$n, {'!state->settled$n, ' if settles else ''}x);"],
         [("sample", "past$n", kept * len(rows))],
         [_FEED % form, (_FIXED_CASCADE if program.bits else _FLOAT_CASCADE) % form],
         tables,
@@ -155,13 +161,6 @@ def _cascade(block: Cascade, program: Program, cmsis: bool) -> Piece:
         piece.members.append(("byte", "settled$n", 0))
         piece.lines.append("state->settled$n = 1;")
     return piece
-
-
-def cascade_arguments(block: Cascade, count: str) -> str:
-    """What the functions of a cascade take, before the sample."""
-    scales = "${name}_scales$n, " if block.scales else ""
-    shift = "${NAME}_SECTION_SHIFT$n, " if block.fraction else ""
-    return f"${{name}}_sections$n, {scales}{shift}{count}, state->past$n"
 
 
 _FILL = """\

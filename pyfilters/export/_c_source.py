@@ -7,7 +7,7 @@ from functools import cached_property
 from string import Template
 
 from ..filtering.live import Cascade, Convolution, Program
-from ._c_blocks import Piece, cascade_arguments, piece_of
+from ._c_blocks import Piece, piece_of
 
 _SHORT_INDEX = 2**16 - 1  # the longest array that a 16-bit index serves
 
@@ -91,7 +91,7 @@ static inline void ${name}_record(${name}_state *state, $sample *x, size_t lengt
 _BACKWARD = """\
     ${name}_reset(state);
     for (size_t n = length; n > 0; n--)
-        x[n - 1] = ${name}_cascade(%s, x[n - 1]);
+        x[n - 1] = ${name}_cascade(%d, state->past, x[n - 1]);
 """
 
 
@@ -137,7 +137,7 @@ class Source:
             lines.insert(0, "(void)state;")
         ahead = sum(block.origin for block in program.blocks if isinstance(block, Convolution))
         two_pass = [block for block in program.blocks if isinstance(block, Cascade) and block.two_pass]
-        backward = "".join(_BACKWARD % cascade_arguments(block, str(block.two_pass)) for block in two_pass)
+        backward = "".join(_BACKWARD % block.two_pass for block in two_pass)
         types = {"sample": "$sample", "sum": "$sum", "index": "$index", "byte": "uint8_t"}
         members = [f"{types[kind]} {name}{f'[{count}]' if count else ''};" for kind, name, count in self._members]
         parts = [
@@ -148,8 +148,10 @@ class Source:
             f"typedef struct {{\n{_indented(members)}\n}} ${{name}}_state;\n",
             _FIXED_FUNCTIONS if program.bits else "",
             _CONVERSIONS % (program.steps[0], program.steps[-1]) if program.bits else "",
-            *dict.fromkeys(function for piece, _ in self._pieces for function in piece.functions),
-            _INTERFACE % {"steps": _indented([*lines, "return x;"]), "backward": _numbered(backward, "")},
+            *dict.fromkeys(
+                _numbered(function, suffix) for piece, suffix in self._pieces for function in piece.functions
+            ),
+            _INTERFACE % {"steps": _indented([*lines, "return x;"]), "backward": backward},
             "#endif\n",
         ]
         return Template("\n".join(filter(None, parts))).substitute(

@@ -74,6 +74,8 @@ def test_q15_is_previewed_and_downloaded_with_its_saturation(live):
     live.set("Full scale", "3.5")
     assert "Q15 saturates at" in live.text()
     assert downloaded(live).max() == live.mark("signal", "After").y.max() == pytest.approx(3.5, abs=2e-4)
+    live.set("Raise the full scale")
+    assert "saturates" not in live.text()
     live.set("Full scale", "0")
     assert "Full scale must be at least" in live.text()
 
@@ -86,6 +88,12 @@ def test_the_code_says_when_it_differs_from_the_plots_and_one_click_mends_that(l
     live.set("Use Q15 for all of them")
     live.set("Save filter.h")
     assert b"typedef int16_t" in live.content and b"bit for bit" in live.content
+
+
+def test_the_price_of_an_exponential_average_is_two_multiplications(live):
+    live.state.change_stages([pf.ExponentialAverage(0.1)], 0)
+    live.send("refresh")
+    assert "2 multiplications for each sample" in live.text()
 
 
 def test_long_weights_are_warned_of_and_can_give_way(app):

@@ -88,7 +88,7 @@ def test_samples_are_taken_as_they_come():
     np.testing.assert_allclose(pf.Design([stage], 1).causal().filter(series).channels["x"], expected, atol=1e-8)
 
 
-@pytest.mark.filterwarnings("ignore:Q15 saturates", "ignore:In real time the integral")
+@pytest.mark.filterwarnings("ignore:.*Q15 saturates", "ignore:In real time the integral")
 @given(
     cuts=st.lists(st.integers(0, 3000), max_size=6).map(sorted),
     edges=st.sampled_from(["auto", "hold", "zero"]),
@@ -104,9 +104,9 @@ def test_it_streams_in_any_chunks_with_each_channels_own_gaps(cuts, edges, full_
     np.testing.assert_allclose(streamed, design.apply(table), rtol=0, atol=0 if full_scale else 1e-8)
 
 
-def test_saturation_is_in_the_result_and_is_counted():
+def test_saturation_is_in_the_result_and_is_warned_of():
     design = pf.Design([pf.Median(1)], 1, precision=16, full_scale=4).causal()
-    with pytest.warns(pf.FilterWarning, match="Q15 saturates at 2 of 4 samples.*full scale, which is 4"):
+    with pytest.warns(pf.FilterWarning, match="Q15 saturates at a full scale of 4.*Raise it to 32"):
         assert design.apply([0.5, 9, -9, 1e-5]).tolist() == [0.5, 4 - 2**-13, -4, 0]
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from ..._errors import FilterError
 from ..._units import format_number
 from ...design import FULL_SCALE, Design, Substitute, lag_text, sample_bits, substitutes, with_less_lag
+from ...filtering.live import full_scale_for
 from ...stages import ExponentialAverage, SeriesStage, Stage
 from ..state._filtered import LONG_RECORD, filtered, shown_design, shown_values
 from ..state._state import State
@@ -18,7 +19,6 @@ from ._editor import Editor
 from ._nodes import Node
 
 _ARITHMETIC = {"": "Floating point", "16": "Q15 (16-bit fixed point)", "32": "Q31 (32-bit fixed point)"}
-_HEADROOM = 2  # full scale over the largest value: room for a step to overshoot
 
 
 def real_time_switch(state: State) -> list[Node]:
@@ -119,8 +119,7 @@ def use_words(state: State, bits: int) -> None:
         return
     channels = [state.source.series.channels[name] for name in state.channels]
     largest = max((np.abs(values[np.isfinite(values)]).max(initial=0) for values in channels), default=0)
-    full_scale = 2.0 ** math.ceil(math.log2(_HEADROOM * largest)) if largest else 1.0
-    state.change_design(state.altered(precision=bits, full_scale=full_scale))
+    state.change_design(state.altered(precision=bits, full_scale=full_scale_for(largest)))
 
 
 def _rounding_error(state: State, bits: int) -> str:
@@ -148,7 +147,7 @@ def _as_they_come(state: State, edited: Design) -> list[Node]:
     """What the switch changes besides the stages."""
     has_gaps = state.results.get("has gaps", state.display.channel, lambda: bool(np.isnan(shown_values(state)).any()))
     remarks = {
-        "Uneven samples are taken as they come.": not state.source.series.regular,
+        "Uneven samples are taken as they come, and not resampled.": not state.source.series.regular,
         "Missing samples are skipped.": has_gaps,
         "The record starts from its first value, whatever Ends says.": edited.edges != state.series_design.edges,
     }

@@ -7,6 +7,7 @@ _SMOOTHING = document(
     {"type": "exponential_average", "time_constant": 0.05},
     "step",
     pinned=[{"type": "running_mean", "length": 50, "trailing": True}],
+    zoom={"time": [[1.5, 3], [0, 1]]},
 )
 
 REAL_TIME_LESSONS = (

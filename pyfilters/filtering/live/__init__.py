@@ -16,7 +16,7 @@ from ._blocks import (
 )
 from ._program import FixedPoint, Program, more_bits, runs_live
 from ._skipping import skipping
-from ._words import Q15, Q31, telling_frequencies, with_level_kept, with_zeros_kept, word_bits
+from ._words import Q15, Q31, full_scale_for, telling_frequencies, with_level_kept, with_zeros_kept, word_bits
 
 __all__ = [
     "FEED_HEADROOM",
@@ -35,6 +35,7 @@ __all__ = [
     "Trapezoid",
     "WindowMedian",
     "WindowRms",
+    "full_scale_for",
     "more_bits",
     "runs_live",
     "skipping",

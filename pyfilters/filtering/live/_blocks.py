@@ -36,6 +36,7 @@ Process = Callable[[Words], Words]  # takes the next samples, and remembers what
 LIMIT_FRACTION = 16  # binary places of Hampel's limit
 FEED_HEADROOM = 16  # bits by which a Q15 numerator's sum is raised, so that its own scale is always a right shift
 
+_TERMS = {"b1": 1, "b2": 2, "a1": 4, "a2": 5}  # and their columns
 _SAMPLES_BETWEEN_REPORTS = 2**15
 _FACTOR_BITS = 29  # of a lone factor: times two Q31 samples, and added to a total, it still fits 64 bits
 _WIDEST_SHIFT = 62
@@ -90,8 +91,14 @@ class Cascade(Block):
     scales: tuple[int, ...] = ()
 
     @property
+    def terms(self) -> list[str]:
+        """The coefficients that some section needs. An exponential average has only b0 and a1."""
+        return ["b0", *(name for name, column in _TERMS.items() if self.sos[:, column].any())]
+
+    @property
     def multiplications(self) -> int:
-        return len(self.sos) * (7 if self.fraction else 5)
+        """In fixed point, each output's rounding error is multiplied too."""
+        return len(self.sos) * sum(2 if self.fraction and name[0] == "a" else 1 for name in self.terms)
 
     @property
     def values(self) -> Floats:

@@ -10,7 +10,7 @@ import numpy as np
 from ..._arrays import Floats
 from ..._errors import DesignError
 from ..._units import format_number
-from ..._warnings import warn
+from ..._warnings import Remedy, warn_of_channel
 from ...stages import (
     MAD_TO_SIGMA,
     Despiker,
@@ -40,7 +40,7 @@ from ._blocks import (
     WindowRms,
     Word,
 )
-from ._words import Q15, Arithmetic, balanced
+from ._words import Q15, Arithmetic, balanced, full_scale_for
 
 
 @dataclass(frozen=True)
@@ -95,14 +95,17 @@ class FixedPoint:
 
     def __call__(self, values: Floats) -> Floats:
         arithmetic = self._arithmetic
-        arithmetic.saturated = np.zeros(len(values), bool)
+        arithmetic.saturated = False
         samples = arithmetic.held(np.floor(values / self._steps[0] + 0.5))
         for process in self._processes:
             samples = process(samples)
-        if arithmetic.saturated.any():
-            warn(
-                f"Q{arithmetic.bits - 1} saturates at {np.count_nonzero(arithmetic.saturated):,} of {len(values):,} "
-                f"samples. Raise the full scale, which is {format_number(self._steps[0] * (arithmetic.top + 1))}."
+        if arithmetic.saturated:
+            full_scale = self._steps[0] * (arithmetic.top + 1)
+            wider = max(2 * full_scale, full_scale_for(float(np.abs(values).max())))
+            warn_of_channel(
+                f"Q{arithmetic.bits - 1} saturates at a full scale of {format_number(full_scale)}, so the result is "
+                "clipped.",
+                Remedy("Raise the full scale", f"Raise it to {format_number(wider, 9)} or more.", "full_scale", wider),
             )
         return samples.astype(np.float64) * self._steps[-1]
 

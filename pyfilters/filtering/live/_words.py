@@ -1,12 +1,12 @@
 """Numbers as a processor's words: the scaling of sections, and rounding and saturation in fixed point."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._arrays import Flags, Floats
+from ..._arrays import Floats
 from ..._errors import DesignError
 from ...stages import section_poles, sections_response
 
@@ -23,6 +23,11 @@ _ROUND_OFF = 1e-3  # octaves by which a peak gain of 1 may be overstated
 def word_bits(precision: str | int | None) -> int:
     """The bits of the smaller word that holds coefficients of a design's precision."""
     return Q15 if isinstance(precision, int) and precision <= Q15 else Q31
+
+
+def full_scale_for(largest: float) -> float:
+    """A power of two that holds values up to ``largest``, with as much again for a step to overshoot."""
+    return 2.0 ** math.ceil(math.log2(2 * largest)) if largest else 1.0
 
 
 def telling_frequencies(sos: Floats) -> Floats:
@@ -102,10 +107,10 @@ def octaves(gain: float) -> int:
 
 @dataclass
 class Arithmetic:
-    """Words of so many ``bits``. ``saturated`` marks the samples of the latest chunk at which one overflowed."""
+    """Words of so many ``bits``. ``saturated`` says whether one has overflowed."""
 
     bits: int
-    saturated: Flags = field(default_factory=lambda: np.zeros(0, bool))
+    saturated: bool = False
 
     @property
     def top(self) -> int:
@@ -114,7 +119,7 @@ class Arithmetic:
     def held(self, values: Words | Floats) -> Words:
         """Whole numbers, held to the range of a word."""
         words = np.clip(values, -self.top - 1, self.top)
-        self.saturated |= words != values
+        self.saturated |= bool((words != values).any())
         return words.astype(np.int64)
 
     def narrow(self, sums: Words, fraction: int) -> Words:
