@@ -18,7 +18,7 @@ class Remedy(NamedTuple):
     label: str  # of its button
     advice: str  # as a sentence
     setting: str
-    value: int
+    value: float
 
 
 class Doubt(str):

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._units import counted, format_frequency, format_number, frequency_unit
 from ..data import listed, quoted
-from ..design import Design, GridDesign, lag_text
+from ..design import Design, GridDesign, lag_text, sample_bits
 from ..stages import (
     BAND_NAMES,
     Aggregate,
@@ -61,6 +61,8 @@ def methods_paragraph(design: Design, findings: Sequence[str] = (), channels: Se
     if design.precision is not None:
         rounding = "single precision" if design.precision == "float32" else f"{design.precision} bits"
         sentences.append(f"The coefficients were rounded to {rounding}.")
+    if bits := sample_bits(design):
+        sentences.append(f"The samples were held in Q{bits - 1}, at a full scale of {design.full_scale:g}.")
     sentences += [*findings, f"Filtering was done with pyfilters {__version__}."]
     return "\n\n".join([" ".join(filter(None, sentences)), *citations(stages)])
 

@@ -570,13 +570,15 @@ class Design(Linkable, Plotted):
     @property
     def needs_whole_record(self) -> bool:
         """Whether a part of a record cannot be filtered by itself, whatever overlap it is given."""
-        return any(runner.needs_whole_record for runner in self._all_runners)
+        return self.real_time or any(runner.needs_whole_record for runner in self._all_runners)
 
     @cached_property
     def overlap(self) -> int:
         """Samples to add on each side of a chunk so that filtering chunk by chunk equals filtering the whole."""
         self._require_stable()
         problem = "the whole record at once, so no overlap lets it be filtered in chunks."
+        if self.real_time:
+            raise DesignError("A real-time design keeps its state across any gap. Give the chunks to design.stream().")
         if self.edges == "periodic":
             raise DesignError(f"Periodic ends need {problem}")
         for index, stage, part in self._active:

@@ -233,7 +233,9 @@ def _warn_of_restarts(segment: StepSegment, records: Floats) -> None:
     runs = Runs.of(np.isfinite(records))
     same_record = np.diff(runs.starts // records.shape[1]) == 0
     longest = int((runs.starts[1:] - runs.stops[:-1])[same_record].max(initial=0))
-    if longest > segment.max_gap:
+    if longest and segment.treatment.real_time:
+        warn_of_channel(f"In real time the {segment.stage.title.lower()} skips gaps, so its end is not the total.")
+    elif longest > segment.max_gap:
         advice = f"To carry it across, raise the longest gap bridged (max_gap) to {longest:,} samples."
         warn_of_channel(
             f"The {segment.stage.title.lower()} starts again from zero after a gap, so its end is not the total.",

@@ -20,7 +20,7 @@ from ._grid_settings import in_grid_units
 from ._help import help_link
 from ._nodes import Node
 from ._paper_units import PaperUnit, paper_unit
-from ._real_time import alpha_note
+from ._real_time import stage_notes
 from ._step_settings import box_looks, in_data_units
 
 
@@ -98,7 +98,7 @@ def stage_form(state: State) -> list[Node]:
         menu = nodes.select("band", band.label, band.help, stage.band, choice_names(band.choices), change)
         repeats_purpose = _PURPOSES[_purpose(state)].band == stage.band and not state.display.lesson
         (rare if repeats_purpose else form).append(menu)
-    form += [*editor.fields(advanced=False), *alpha_note(state), nodes.note(stage.advice, "muted")]
+    form += [*editor.fields(advanced=False), *stage_notes(state)]
     rare += editor.fields(advanced=True)
     if any(parameter.kind in FREQUENCY_KINDS for parameter in parameters.values()):
         rare.append(_period_switch(state))
