@@ -7,6 +7,7 @@ from ._channels import circle_of, filter_series, replaced_in_channel
 from ._continuation import continued
 from ._ends import EDGES, forecasts
 from ._gaps import MAX_GAP, automatic_max_gap, bridge, bridge_from_past, bridge_span, segments
+from ._harm import HARMS
 from ._linear import LinearSegment, Treatment
 from ._prediction import fitted_span, predict
 from ._records import context, filter_records, near_ends
@@ -21,6 +22,7 @@ from ._uncertainty import describe_uncertainty, standard_errors
 
 __all__ = [
     "EDGES",
+    "HARMS",
     "MAX_GAP",
     "Chain",
     "Circle",

@@ -27,6 +27,7 @@ _OUTSIDE = (
     "The filter drives this outside the range of its own values. "
     "A Gaussian or a running mean never does; for totals or means per hour or day, use Aggregate."
 )
+HARMS = (_FLAT, _OUTSIDE)
 
 
 def harm(runner: Runner, names: Sequence[str], before: Floats, after: Floats) -> Iterator[Doubt]:

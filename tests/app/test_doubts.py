@@ -48,3 +48,11 @@ def test_a_sparse_channel_is_drawn_at_its_own_rate(app):
     for frequencies, power in (spectrum_before(app.state), spectrum_after(app.state)):
         assert frequencies[-1] == pytest.approx(1 / 12, rel=0.01)
         assert frequencies[np.argmax(power)] == pytest.approx(1 / 300, rel=0.1)
+
+
+def test_the_ringing_of_a_test_signal_is_no_harm(app):
+    app.set("Source", "step")
+    app.state.change_design(app.state.altered(stages=[pf.Tanh("lowpass", app.state.design.fs / 20, 0, numtaps=101)]))
+    app.send("finish")
+    assert any("outside the range" in text for text in app.state.results.warnings)
+    assert "outside the range" not in app.text()
