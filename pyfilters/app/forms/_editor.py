@@ -358,7 +358,7 @@ class Editor:
         dial = Dial.of(self.state, axis)
         values = as_tuple(self._parts(parameter)[edge])
         # A width has no period, and neither has a list that starts at zero frequency.
-        has_period = parameter.kind not in ("half_width", "width") and 0 not in values
+        has_period = parameter.kind in ("frequency", "frequencies", "cutoff") and 0 not in values
         if not (dial.as_period and self.periods and has_period):
             return dataclasses.replace(dial, as_period=False)
         return self._with_unit(dial, parameter, edge, values[0] if values else None)
