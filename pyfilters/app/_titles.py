@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from .._units import counted
 from ..stages import BAND_NAMES, Aggregate, Blank, Shift
 from ._dial import Dial
 from ._spelling import spell_position
@@ -19,7 +20,7 @@ def stage_title(state: State, stage: Any) -> str:
         words.append(BAND_NAMES[band])
     listed = [cutoff for cutoff in cutoffs[:_MOST_LISTED] if cutoff]
     if getattr(stage, "length", None) and not hasattr(stage, "cutoff") and getattr(stage, "method", "rms") == "rms":
-        words.append(f"over {stage.length:,}")
+        words.append(f"over {counted(stage.length, 'sample')}")
     elif listed:
         dial = Dial.of(state).suited_to(listed[0])
         numbers = [dial.spell(cutoff, 4) for cutoff in listed]
@@ -34,7 +35,7 @@ def _detail(stage: Any) -> str:
     if isinstance(stage, Aggregate):
         return f"{stage.statistic} per {stage.per}"
     if isinstance(stage, Blank):
-        return f"({len(stage.spans):,})"
+        return "(1 stretch)" if len(stage.spans) == 1 else f"({len(stage.spans):,} stretches)"
     if isinstance(stage, Shift):
         return f"at {spell_position(stage.at).removesuffix(' 00:00')}"
     return ""

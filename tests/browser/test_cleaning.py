@@ -77,7 +77,7 @@ def test_a_loggers_record_is_despiked_and_made_hourly(visitor, shared_data):
     name = visitor.control("Channel").input_value()
     replaced = visitor.design().replaced_series(series, name)
     assert replaced.any() and f"{np.diff(replaced, prepend=False)[replaced].sum()} spike" in visitor.text()
-    assert visitor.curve("signal", "response")["y"] == series.channels[name][replaced].tolist()
+    assert visitor.curve("signal", "removed")["y"] == series.channels[name][replaced].tolist()
     add(visitor, "Change the rate")
     visitor.type("A sample every", "1 hour")
     assert set(np.diff(visitor.curve("signal", "after")["x"])) == {3_600_000}

@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+import math
 import re
 from collections import Counter
 from typing import Any
@@ -22,7 +23,7 @@ _GLYPHS: dict[str, tuple[str, dict[str, Any]]] = {
     "specks": ("Scatter", {"x": "x", "y": "y", "size": 2, "line_alpha": 0}),
     "stems": ("Segment", {"x0": "x", "x1": "x", "y0": 0, "y1": "y"}),
     "crosses": ("Scatter", {"x": "x", "y": "y", "marker": "x", "size": 12, "line_width": 2.5}),
-    "rings": ("Scatter", {"x": "x", "y": "y", "size": 11, "line_width": 2, "fill_alpha": 0}),
+    "rings": ("Scatter", {"x": "x", "y": "y", "size": 9, "line_width": 1.5, "fill_alpha": 0}),
     "grips": ("Scatter", {"x": "x", "y": "y", "size": 13, "marker": "diamond"}),
     "rule": ("VSpan", {"x": "x", "line_width": 1.5, "line_dash": [5, 4]}),
     "faint-rule": ("VSpan", {"x": "x", "line_dash": [2, 3], "line_alpha": 0.8}),
@@ -68,8 +69,8 @@ def plot_parts(chart: Chart) -> tuple[object, ...]:
 
 
 class Plot:
-    def __init__(self, slot: str, chart: Chart, changes: Changes) -> None:
-        self._changes = changes
+    def __init__(self, slot: str, chart: Chart, changes: Changes | None = None) -> None:
+        self._changes = changes or Changes()
         self.kind = plot_kind(chart)
         self.model = models.Plot(
             name=slot,
@@ -157,6 +158,8 @@ class Plot:
     def _draw_mark(self, key: tuple[object, ...], mark: Mark, lanes: int) -> Any:
         if key not in self._renderers:
             glyph, properties = _GLYPHS[mark.shape]
+            if glyph == "VSpan" and mark.on_right:  # only through the upper lane
+                glyph, properties = "Ray", properties | {"y": "y", "angle": math.pi / 2, "length": 0}
             self._renderers[key] = models.GlyphRenderer(
                 name=mark.colour,
                 data_source=models.ColumnDataSource(),

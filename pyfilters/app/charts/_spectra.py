@@ -50,6 +50,8 @@ def spectrum_chart(state: State) -> Chart:
         span = roomy([[floor, top], np.clip(after[1], floor, None)])
     responses, gain = gain_marks(state, axis, state.display.scale, on_right=True)
     lines, handles = cutoff_handles(state, axis)
+    if responses and handles and "hum" in state.stage.purposes:  # or each line would hide the peak that it removes
+        lines = [dataclasses.replace(line, on_right=True) for line in lines]
     title = "Spectrum and response" if responses else "Spectrum"
     if state.is_stacked:
         title = f"Spectrum of {in_a_sentence(state.display.channel)}"
@@ -83,8 +85,13 @@ def with_response_above(chart: Chart) -> Chart:
     (least, most), (low, high) = chart.y.span, chart.right.span
     power = dataclasses.replace(chart.y, span=(least, least + (most - least) / _POWER_SHARE), lane=(least, most))
     gain = dataclasses.replace(chart.right, span=(high - (high - low) / _RESPONSE_SHARE, high), lane=(low, high))
-    marks = [dataclasses.replace(mark, y=np.maximum(mark.y, low)) if mark.on_right else mark for mark in chart.marks]
-    return dataclasses.replace(chart, y=power, right=gain, marks=marks)
+
+    def in_lane(mark: Mark) -> Mark:
+        if mark.shape == "faint-rule" or (mark.shape == "rule" and mark.on_right):
+            return dataclasses.replace(mark, y=np.full(np.shape(mark.x), low), on_right=True)
+        return dataclasses.replace(mark, y=np.maximum(mark.y, low)) if mark.on_right else mark
+
+    return dataclasses.replace(chart, y=power, right=gain, marks=[in_lane(mark) for mark in chart.marks])
 
 
 def spectrogram_charts(state: State) -> list[Chart]:

@@ -12,6 +12,7 @@ from ..._errors import FilterError
 from ...stages import Blank, Keep, Shift
 from .._chain import shown_places
 from .._places import off_plot, on_plot, record_axis, select
+from ..state._channels import in_a_sentence
 from ..state._state import State
 from ._chart import Chart, Colour, Handle, Mark, Span
 
@@ -28,9 +29,10 @@ def with_stretches(state: State, chart: Chart, findings: Sequence[Note] = ()) ->
     """The signal's chart with all of these under its curves, and a handle on each end that can be dragged."""
     series = state.source.series
     annotations = [(note.start, note.stop, note.text) for note in series.annotations]
+    whose = f" in {in_a_sentence(state.display.channel)}" if state.is_stacked else ""
     marks = [
         *_bands(state, chart, "guide", "Annotations", annotations, written=True),
-        *_bands(state, chart, "finding", "Worth a look", findings),
+        *_bands(state, chart, "finding", f"Worth a look{whose}", findings),
         *_step_marks(state, chart),
     ]
     handles = _stage_handles(state)

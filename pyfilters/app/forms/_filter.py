@@ -18,6 +18,7 @@ from ._at_rest import at_rest
 from ._editor import Editor, settings_of
 from ._find_hum import notch_hum
 from ._nodes import Node
+from ._plot_tools import runs_in_time
 from ._real_time import real_time_form, real_time_switch
 from ._stage import stage_form
 
@@ -48,7 +49,9 @@ def filter_form(state: State) -> list[Node]:
         form.append(nodes.note("There is no stage, so the data passes unchanged.", "muted"))
     if not state.is_grid and not shown_design(state).stable:
         form.append(nodes.note(_UNSTABLE, "warning"))
-    return [*form, *real_time_switch(state), *real_time_form(state), *at_rest(state, "design", _design_settings)]
+    if runs_in_time(state) or state.work.real_time:
+        form += [*real_time_switch(state), *real_time_form(state)]
+    return [*form, *at_rest(state, "design", _design_settings)]
 
 
 def _has_repair(stages: list[Any]) -> bool:

@@ -42,7 +42,7 @@ def spectrum_tools(state: State) -> list[Node]:
 
 def signal_tools(state: State) -> list[Node]:
     tools = [select_button(state)]
-    if _is_a_wave(state) and not Dial.of(state).spatial:
+    if runs_in_time(state):
         tools.append(nodes.menu("sound", "Listen", "Hear the signal before and after", _sound_tools(state)))
     if state.is_stacked and len(state.channels) > MOST_CURVES:
         parts = {"before": "Before", "after": "After"}
@@ -52,6 +52,10 @@ def signal_tools(state: State) -> list[Node]:
     if len(state.source.series.channels) > 1:
         tools.append(_channel_menu(state))
     return tools
+
+
+def runs_in_time(state: State) -> bool:
+    return not state.is_grid and _is_a_wave(state) and not Dial.of(state).spatial
 
 
 def _is_a_wave(state: State) -> bool:
