@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..._errors import FilterError
-from ..._units import MEGAHERTZ, SECONDS, counted, format_number
+from ..._units import MEGAHERTZ, METRES, SECONDS, counted, format_number
 from ...analysis import speaks_in_periods, spell_frequency, spell_span
 from ...data import Grid, NoteKind, repair_notes
 from ...files import original_format
@@ -164,7 +164,7 @@ def _describe(source: Source, dial: Dial) -> str:
     many_a_day = data.unit == "day" and rate > _HOURS_IN_DAY
     if source.lacks:
         sampling = ""
-    elif data.unit and data.unit not in SECONDS:
+    elif data.unit and data.unit not in (*SECONDS, *METRES):
         sampling = f", one every {format_number(1 / rate, 4)} {data.unit}"
     elif data.unit != "s" and not many_a_day:
         sampling = f", {format_number(rate, 7)} per {data.unit or 'unit'}"
