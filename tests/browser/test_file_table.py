@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 import numpy as np
+from axe_playwright_python.sync_playwright import Axe
 
 import pyfilters as pf
 
@@ -24,9 +25,12 @@ def test_corrections_in_the_table_reach_the_command_through_the_link(visitor, tm
     visitor.choose("Role of column 2", "Time")
     visitor.choose("Role of column 3", "Left alone")
     visitor.enter("Name of column 5", "outflow")
+    assert visitor.control("Name of column 5").evaluate("box => box === document.activeElement")
     visitor.type("Cutoff", "1")
     assert visitor.design().fs == 10
     assert np.allclose(visitor.curve("signal", "before")["y"][:3], WAVE[:3])
+    faults = Axe().run(visitor.page, "#views").response["violations"]
+    assert [(fault["id"], fault["nodes"][0]["html"]) for fault in faults] == []
     saved = visitor.download()
     header, first = saved.decode().splitlines()[:2]
     assert header == "elapsed (s),level,level (filtered),outflow,outflow (filtered)" and first.startswith("0.0,10,")

@@ -142,6 +142,15 @@ def test_no_filter_runs_across_a_join(table, keywords):
     assert b"x 1 (filtered)" in pf.write_series(series, result.channels).partition(b"\n")[0]
 
 
+@pytest.mark.parametrize("name", ["id", "track", "TRACK_ID", "particle"])
+@pytest.mark.parametrize("order", [["id", "frame", "x"], ["frame", "id", "x", "y"], ["y", "x", "frame", "id"]])
+def test_tracks_are_not_taken_for_a_map(name, order):
+    table = tracks(5, 40, lambda one: 0).assign(y=WAVE)[order].rename(columns={"id": name})
+    series = pf.read_data(table.to_csv(index=False).encode())
+    assert not series.warnings
+    assert dict(series.columns) == {name: "group", "frame": "time"} | dict.fromkeys({"x", "y"} & set(order), "signal")
+
+
 def test_stations_that_follow_one_another_get_a_channel_each():
     rows = [(DAYS[60 * place + day], name, place + WAVE[day]) for place, name in enumerate("ABC") for day in range(60)]
     series = read(text_of("date,station,rain", rows))
@@ -155,6 +164,15 @@ def test_labels_that_change_where_time_jumps_are_offered_as_groups():
     rows = [(DAYS[70 * place + day], name, WAVE[day]) for place, name in enumerate(["Oak", "Elm"]) for day in range(60)]
     content = text_of("date,tree,sap", rows)
     assert list(read(content, **offered(doubted(content))["Group by tree"]).channels) == ["sap Oak", "sap Elm"]
+
+
+def test_a_label_that_is_spelled_in_two_ways_is_pointed_out():
+    rows = [
+        (DAYS[day], "north" if day == 9 and name == "North" else name, WAVE[day])
+        for name in ("North", "South")
+        for day in range(30)
+    ]
+    assert '"North" and "north" are taken as two groups' in doubted(text_of("date,station,rain", rows)).warnings[0]
 
 
 def test_sensors_with_stamps_of_their_own_keep_their_step():

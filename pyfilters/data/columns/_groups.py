@@ -1,6 +1,7 @@
 """Several records in the same columns, such as tracks or stations, told apart by a column of labels."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -21,6 +22,7 @@ from ..._vocabulary import (
     is_time_name,
 )
 from .._guess import quoted
+from .._notes import Note, doubt
 from .._shares import FIRST_ROWS, MOSTLY
 from ..fields import Column, Fields, Kind, Overrules
 from ..time import (
@@ -303,3 +305,16 @@ def _snapped(times: Floats, groups: Indices, room: float, doubts: tuple[str, ...
         notes.append(f"Left out {counted(times.size - rows.size, 'row')} with no readable time.")
     time = (0 if own_starts else ordered.min()) + step * np.arange(counts.max() + 1)
     return Sampling(step, time, samples, repeats=True, notes=tuple(notes), doubts=doubts), bool(own_starts)
+
+
+def lookalike_labels(labels: Labels) -> list[Note]:
+    """A warning of two labels that differ only in case, accents or a last mark, and so may be one."""
+    seen: dict[str, str] = {}
+    for name in labels.names:
+        plain = "".join(one for one in unicodedata.normalize("NFKD", name) if not unicodedata.combining(one))
+        first = seen.setdefault(plain.casefold().rstrip(" ."), name)
+        if first != name and len(name) > 1:  # "a" and "A" are often meant
+            return [
+                doubt(f"{quoted(first)} and {quoted(name)} are taken as two groups. If they are one, spell them alike.")
+            ]
+    return []

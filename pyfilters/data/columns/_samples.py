@@ -43,7 +43,7 @@ from ..time import (
 )
 from ._channels import choose_channels
 from ._draft import Labels, Places, SeriesDraft
-from ._groups import find_groups, group_sampling, label_columns, likely_groups
+from ._groups import find_groups, group_sampling, label_columns, likely_groups, lookalike_labels
 
 _HOLD: Alternative = ("Hold each value", {"hold": True})
 _INTERPOLATE: Alternative = ("Do not hold them", {"hold": False})
@@ -77,7 +77,7 @@ def draft_columns(
             *_group_guess(labels, options),
             channel_guess,
         ),
-        notes=(*(axis.notes if axis else ()), *clock_notes(apart)),
+        notes=(*(axis.notes if axis else ()), *clock_notes(apart), *(lookalike_labels(labels) if labels else ())),
         axis=axis,
         labels=labels,
         places={name: Places(column.index) for name, column in columns.items()},

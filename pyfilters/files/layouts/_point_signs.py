@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._arrays import Floats
 from ..._calendar import LEAP_YEAR_DAYS
-from ..._vocabulary import EASTING, FIRST_YEAR, LABEL_NAME, LAST_YEAR, LONGITUDE, is_time_name
+from ..._vocabulary import EASTING, FIRST_YEAR, INDIVIDUAL_NAME, LABEL_NAME, LAST_YEAR, LONGITUDE, is_time_name
 from ...data import FIRST_ROWS, LARGEST_USABLE
 from ...data.fields import Column
 from ...data.time import find_calendar, whole_within
@@ -149,7 +149,7 @@ def _is_profile(table: Table, lattice: Lattice | None) -> bool:
 def _is_calendar(coarse: Column, fine: Column) -> bool:
     """Whether two columns are years and their parts, or labels and times, which repeat in step as coordinates do."""
     if coarse.title:
-        return any(re.search(name, coarse.title) for name in (_CALENDAR, LABEL_NAME))
+        return any(re.search(name, coarse.title) for name in (_CALENDAR, LABEL_NAME, INDIVIDUAL_NAME))
     years, parts = coarse.values[:FIRST_ROWS], fine.values[:FIRST_ROWS]
     if not whole_within(years, FIRST_YEAR, LAST_YEAR) or not whole_within(parts, 0, LEAP_YEAR_DAYS):
         return False

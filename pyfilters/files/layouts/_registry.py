@@ -55,7 +55,7 @@ def interpret(table: Table, options: Options) -> SeriesDraft | Raster:
             one for one in table.fields if one.kind in (Kind.NUMBER, Kind.STAMP) and roles[one.index][1] == "other"
         ]
         built = replace(built, notes=(*built.notes, *unused_note(unused)))
-    elif options.kind is None and not _is_timed(built, table, options):
+    elif options.kind is None and built.labels is None and not _is_timed(built, table, options):
         built = _with_grid_warning(table, built)
     return _as_record(table, built, layout)
 
