@@ -58,8 +58,11 @@ def code_form(state: State) -> list[Node]:
     choose = partial(setattr, state.display, "code_format")
     chooser = nodes.select("code-format", "Export as", help, chosen, formats, choose)
     remarks = [] if state.is_grid else _code_remarks(state, chosen)
+    options = {}
+    if chosen == "python" and not state.is_grid and state.series_design.channels_differ:
+        design, options = state.series_design, {"by_channel": True}
     try:
-        text = state.results.get("code", (design, chosen), lambda: export_design(design, chosen))
+        text = state.results.get("code", (design, chosen), lambda: export_design(design, chosen, **options))
     except FilterError as error:
         return [nodes.group("code-tools", "row", [chooser]), nodes.note(str(error), "error"), *remarks]
     filename = FORMATS[chosen].filename
@@ -78,7 +81,7 @@ def _code_remarks(state: State, format: str) -> list[Node]:
     """Where the code would not give what the plots show, and a button that makes the two agree."""
     design = state.series_design
     remarks = []
-    if design.channels_differ:
+    if design.channels_differ and format != "python":  # that script holds every channel's
         remarks.append(nodes.note(f"This is the chain of {in_a_sentence(state.display.channel)}.", "muted"))
     bits = sample_bits(design)
     if format not in _LIVE_FORMATS and not (bits and format in ("python", "matlab")):
