@@ -1,7 +1,6 @@
 """Write the manual's tables of settings from the stages' own declarations: python -m docs.filter_tables"""
 
 import dataclasses
-import json
 import re
 from collections import Counter
 from pathlib import Path
@@ -27,7 +26,6 @@ _KINDS = {
     "spans": "pairs of [positions](#positions)",
     "period": "a period",
 }
-_NOT_GIVEN = (dataclasses.MISSING, None, ())
 _SHARED_BY = 3  # filters; a setting that so many have is explained once
 
 
@@ -66,20 +64,12 @@ def _family(stage: type[BaseStage]) -> list[str]:
         return [*lines, f"`{stage.__name__}` has no settings."]
     defaults = {field.name: field.default for field in dataclasses.fields(stage)}
     shared = _shared() if stage.type in STAGE_TYPES else []
-    rows = [
-        f"| `{each.name}` | {_values(each)} | {_default(each, defaults[each.name])} | {each.help} |"
-        for each in stage.parameters()
-        if each not in shared
-    ]
-    if any(each in shared for each in stage.parameters()):
-        names = [
-            f"`{each.name}`" if defaults[each.name] in _NOT_GIVEN else f"`{each.name}={defaults[each.name]!r}`"
-            for each in stage.parameters()
-            if each in shared
-        ]
-        lines += [f"`{stage.__name__}` [shares](#shared-settings) {', '.join(names)}.", ""]
+    names = {each: _with_default(each, defaults[each.name]) for each in stage.parameters()}
+    rows = [f"| {name} | {_values(each)} | {each.help} |" for each, name in names.items() if each not in shared]
+    if common := [name for each, name in names.items() if each in shared]:
+        lines += [f"`{stage.__name__}` has the [shared settings](#shared-settings) {', '.join(common)}.", ""]
     if rows:
-        lines += [f"| `{stage.__name__}` | Values | Default | Meaning |", "| --- | --- | --- | --- |", *rows, ""]
+        lines += [f"| `{stage.__name__}` | Values | Meaning |", "| --- | --- | --- |", *rows, ""]
     return lines[:-1]
 
 
@@ -91,12 +81,10 @@ def _values(parameter: Parameter) -> str:
     return _KINDS.get(parameter.kind, parameter.kind)
 
 
-def _default(parameter: Parameter, default: object) -> str:
-    if default is None and parameter.optional:
-        return "automatic" if "Left empty" in parameter.help else "optional"
-    if default in _NOT_GIVEN:
-        return "required"
-    return f"`{json.dumps(default)}`"
+def _with_default(parameter: Parameter, default: object) -> str:
+    """As in a signature: the name alone if the setting must be given."""
+    required = default in (dataclasses.MISSING, None, ()) and not parameter.optional
+    return f"`{parameter.name}`" if required else f"`{parameter.name}={default!r}`".replace("'", '"')
 
 
 if __name__ == "__main__":

@@ -40,6 +40,8 @@ def harm(runner: Runner, names: Sequence[str], before: Floats, after: Floats) ->
     if not all(stage.tied_to_record and stage.takes_uneven for stage in runner.stages):  # those do just as asked
         smooths = _smooths(runner)
         share = _SMOOTHED_AWAY if smooths else _FILTERED_AWAY if _keeps_quantity(runner) else 0.0
+        if runner.stages[-1].comes_last and runner.stages[-1].takes_uneven:  # daily means of a tide hardly vary
+            share = 0.0
         found[_FLAT] = _flattened(before, after, share, constant=low == high) & (after.shape[1] > 2)
         if smooths and any(not stage.takes_uneven for stage in runner.stages):  # a median cannot leave the range
             found[_OUTSIDE] = _outside(before, low, high)

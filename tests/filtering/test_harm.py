@@ -52,6 +52,7 @@ def test_a_harmed_channel_is_named_once(stages, names, words):
         ([pf.Despike(21, 5)], np.where(N == 70, 5.0, 1.0)),
         ([pf.SechNotch([1 / (4 * np.pi)], 0.005)], CHANNELS["swing"]),
         ([pf.Butterworth("highpass", 0.05)], N + RANDOM.normal(size=N.size)),
+        ([pf.Median(3), pf.Aggregate("200 s")], CHANNELS["swing"]),
         ([pf.Derivative()], 3.0 * N),
         ([pf.Envelope("hilbert")], np.sin(N * np.pi / 4)),
         ([pf.Shift(2000)], 1.0 * (N >= 2000)),
