@@ -31,7 +31,7 @@ def test_a_missing_code_is_named_and_can_be_kept(visitor):
 def test_gaps_and_ends_follow_their_settings(visitor):
     visitor.upload(with_a_code(), "gaps.txt")  # a file that was opened before would come back with its corrections
     visitor.type("Cutoff", "0.5")
-    assert "errors from ends and gaps" in visitor.text()
+    assert any(visitor.curve("signal", "shade").values())  # the error band; its legend shows only if it is thick
     visitor.unfold("Ends, gaps and rounding")
     visitor.control("Keep filled values").check()
     visitor.wait()
