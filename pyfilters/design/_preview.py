@@ -9,14 +9,14 @@ from .._arrays import Floats
 from ..data import Series
 from ..filtering import continued, fitted_span
 from ..stages import own_stride
-from ._series import Design
+from ._series import Design, runner_of
 
 _REACHES_IN_RECORD = 8  # in a shorter record the ends are too much of the picture to be drawn roughly
 
 
 def works_in_pieces(design: Design, series: Series, channels: list[str]) -> bool:
     """Whether a stretch of these channels, filtered with a margin, looks as it does in the whole result."""
-    if design.channels_differ or design._runner().needs_whole_record or not series.regular:
+    if design.channels_differ or runner_of(design).needs_whole_record or not series.regular:
         return False
     return all(name not in series.angles and own_stride(series.channels[name]) == 1 for name in channels)
 

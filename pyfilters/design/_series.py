@@ -827,6 +827,16 @@ class Design(Linkable, Plotted):
                 )
 
 
+def runner_of(design: Design, channel: str | None = None) -> Runner:
+    """What runs a channel's chain. With no name, the channels must share one."""
+    return design._runner() if channel is None else design._chains.get(channel, design._chains[None])
+
+
+def realized_stages(design: Design) -> tuple[Realized, ...]:
+    """The stages of all channels that are not muted, each with what it is at the design's rate."""
+    return design._active
+
+
 def _channel_names(series: Series, channels: Iterable[str] | None) -> list[str]:
     """The names that were asked for, or all. One name alone will do."""
     if channels is None:
