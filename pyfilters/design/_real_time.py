@@ -6,14 +6,14 @@ from .._units import counted, spell_span
 from ..filtering import Realized
 from ..stages import Butterworth, Gaussian, Rate, SechNotch, SeriesStage, Tanh
 from ._causal import Substitute, causal_stages, notch_like
-from ._series import Design
+from ._series import Design, realized_stages, runner_of
 
 _GENTLE_ORDER = 2  # of a Butterworth: the least that still has a corner, and it hardly overshoots
 
 
 def substitutes(design: Design) -> list[Substitute]:
     """The stages that have no real-time form, and what ``causal(substitute=True)`` does with each."""
-    return causal_stages(design.stages, design._active, Rate(design.fs, design.unit))[1]
+    return causal_stages(design.stages, realized_stages(design), Rate(design.fs, design.unit))[1]
 
 
 def for_real_time(design: Design) -> Design:
@@ -36,12 +36,12 @@ def with_less_lag(stage: SeriesStage, fs: float) -> SeriesStage | None:
 
 def active_parts(design: Design) -> tuple[Realized, ...]:
     """The stages that are not muted, each with what it is at the design's rate. All channels must share them."""
-    return design._runner().chain
+    return runner_of(design).chain
 
 
 def sample_bits(design: Design) -> int | None:
     """The bits of the samples that a design runs on: 16 or 32, or None in floating point."""
-    words = design._chains[None].treatment.words
+    words = runner_of(design, "").treatment.words  # every channel has the same
     return words[0] if words else None
 
 

@@ -1,13 +1,13 @@
 """A grid's values before they are filtered: checked, filled where blank, and searched for the bounds they rest on."""
 
 import math
-import warnings
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._arrays import Flags, Floats
-from ..._errors import DesignError, FilterWarning
+from ..._errors import DesignError
+from ..._warnings import warn
 from ...data import Plane
 from ._blanks import fill_blanks
 from ._plane import remove_plane
@@ -72,11 +72,9 @@ def _warn_of_a_code(values: Floats, largest: float) -> None:
     sizes = np.abs(values)
     next_largest = sizes.max(where=sizes < largest, initial=0.0)
     if 0 < _SWAMPING * next_largest < largest:
-        warnings.warn(
+        warn(
             f"The grid holds {largest:g}, and nothing else over {next_largest:g}. Its round-off alone spoils the whole "
-            "result. If it marks blanks, make it NaN.",
-            FilterWarning,
-            stacklevel=5,
+            "result. If it marks blanks, make it NaN."
         )
 
 
