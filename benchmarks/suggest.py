@@ -4,6 +4,7 @@
 """
 
 import math
+import runpy
 import warnings
 from collections.abc import Callable, Iterator
 
@@ -25,6 +26,7 @@ _SAMPLES_DRAWN = 4000  # a shorter record gets its noise several times over, sin
 # These are no truth for a fault's removal, since they are what the fault looks like: one has hum, one is a wave of
 # 50 Hz, and oil cost less than nothing for one day.
 _FAULTY = ("ecg_biosppy_50hz.txt", "ltspice_transient.txt", "eia_wti.xlsx")
+_LOGGERS = {"tuned on": ("BlackSmithFork2015", "MainStreet2019"), "held out": ("FranklinBasin2014", "TonyGrove2019")}
 
 
 def first_design(truth: Truth, values: Floats) -> pf.Design:
@@ -137,10 +139,28 @@ _CHECKS: tuple[tuple[str, Callable[[], Iterator[Case]], str, str, float], ...] =
 )
 
 
+def on_river_loggers() -> Iterator[Row]:
+    """``pf.examine`` against the corrections of the Logan River Observatory's technicians, by the folder's own score."""
+    folder = faults.SHARED / "loggers"
+    if not folder.exists():
+        return
+    score = runpy.run_path(str(folder / "score.py"))["score"]
+    for group, names in _LOGGERS.items():
+        result = score([folder / f"{name}.csv" for name in names])
+        what, events = f"River loggers, {group}", result["events"]
+        yield Row(f"{what}: gross faults left", events - result["removed"], "all", events, 5 / 25, "events")
+        yield Row(f"{what}: not pointed out", events - result["pointed out"], "all", events, 1 / 25, "events")
+        yield Row(f"{what}: good samples harmed", result["good samples harmed, %"], "one in a hundred", 1, 0.2, "%")
+        yield Row(
+            f"{what}: good samples pointed at", result["good samples pointed at, %"], "one in a hundred", 1, 2, "%"
+        )
+
+
 def measure() -> Iterator[Row]:
     for what, cases, baseline, unit, target in _CHECKS:
         values = [float(value) for _, value in cases()]
         yield Row(f"Suggestions: {what.lower()}, worst of {len(values)}", max(values), baseline, 1, target, unit)
+    yield from on_river_loggers()
 
 
 def main() -> None:
@@ -148,6 +168,9 @@ def main() -> None:
         print(f"\n{what} ({unit}; at most {target:g})")
         for name, value in cases():
             print(f"{value:8.3f}  {name}{'   MISSED' * bool(value > target)}", flush=True)
+    print()
+    for row in on_river_loggers():
+        print(f"{row.value:8.3f}  {row.what} ({row.unit}){'   MISSED' * (row.ratio > row.target)}")
 
 
 if __name__ == "__main__":

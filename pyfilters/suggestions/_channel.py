@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from .._units import format_number
+from .._warnings import held_back
 from ..analysis import Hum
 from ..data import Series
 from ..stages import Baseline, Median, SeriesStage
@@ -41,6 +42,7 @@ class Channel:
         self.placed = list(self._faults.findings)
         self._with_hum = self._even_record()
         self.can_be_judged = self._with_hum is not None
+        self.is_excerpt = self._with_hum is not None and self._with_hum.is_excerpt
         self.hum_findings: list[Finding] = []
 
     # Hum
@@ -58,9 +60,12 @@ class Channel:
         """Take this remedy, which may be that of a like channel, and look for the spikes that the hum hid."""
         if removal is None or removal.is_signal or self.mains is None:
             return
-        height, mains = max(self.mains.heights_db), format_number(self.mains.frequency, 3)
-        where = f"wanders around {mains} Hz, and" if self.mains.wanders else f"at {mains} Hz"
-        text = f"Hum {where} stands {height:.0f} dB above the spectrum beside it."
+        hum = self.mains
+        height, harmonic, line = max(zip(hum.heights_db, hum.harmonics, hum.lines, strict=True))
+        text = f"Hum {'that wanders around' if hum.wanders else 'at'} {format_number(hum.frequency, 3)} Hz"
+        if harmonic > 1:
+            text += f": its line at {format_number(line, 3)} Hz"
+        text += f" stands {height:.0f} dB above the spectrum beside it."
         self.hum_findings = [Finding(self.name, "hum", (), text, removal.stage(), sure=True)]
         if hides_spikes(self._faults.readings, self.mains) and (
             spikes := self._faults.look_for_spikes(removal.stage())
@@ -136,7 +141,8 @@ class Channel:
             return None
         spared = self.cycles + peaks_over_noise(self.spectrum, self.noise)
         shapes = {"steps": self.steps, "pulses": self.pulses, "white": bool(self._floor)}
-        return best_smoothing(self.record, self.spectrum, self.noise, spared, **shapes)
+        with held_back():  # of the filters that are only tried
+            return best_smoothing(self.record, self.spectrum, self.noise, spared, **shapes)
 
     @cached_property
     def drift(self) -> Drift | None:

@@ -26,6 +26,8 @@ class Examination:
         Channel by channel, from the gross to the fine.
     design : Design
         The sure remedies, each for its own channel. ``design.filter(data)`` gives the cleaned record.
+    series : Series
+        The record as it was read. The spans are on its ``time``, and it names the columns of a bare table.
 
     Examples
     --------
@@ -39,7 +41,7 @@ class Examination:
     """
 
     def __init__(self, series: Series) -> None:
-        self._series = series
+        self.series = series
         self._survey = Survey(series)
         self._channels = self._survey.channels
 
@@ -67,6 +69,8 @@ class Examination:
         unjudged = [name for name in quiet if not self._channels[name].can_be_judged]
         judged = [name for name in quiet if name not in unjudged]
         lines = [f"Nothing found in {_named(judged)}. Looked for {LOOKED_FOR}."] if judged else []
+        if any(channel.is_excerpt for channel in self._channels.values()):
+            lines.append("Hum and noise were judged on a part of the record.")
         return lines + ([f"Too short or too even to judge: {_named(unjudged)}."] if unjudged else [])
 
     def __repr__(self) -> str:
@@ -86,8 +90,8 @@ class Examination:
         return table + "".join(f"<p>{html.escape(line)}</p>" for line in self._closing())
 
     def _where(self, finding: Finding) -> str:
-        axis = Axis(self._series)
-        unit = "" if self._series.dates is not None else f" {sampling_of(self._series)[1] or ''}".rstrip()
+        axis = Axis(self.series)
+        unit = "" if self.series.dates is not None else f" {sampling_of(self.series)[1] or ''}".rstrip()
         places = [
             " to ".join(f"{axis.position(end)}{unit}".replace("T", " ", not unit) for end in dict.fromkeys(span))
             for span in finding.spans[:_MOST_LISTED]

@@ -65,7 +65,7 @@ class Survey:
 
         def amount(name: str) -> tuple[int, bool]:
             channel = self.channels[name]
-            doubts = any(not finding.sure and finding.remedy for finding in channel.placed)
+            doubts = not self._is_array and any(not finding.sure and finding.remedy for finding in channel.placed)
             return len({finding.kind for finding in channel.repairs}), doubts
 
         return max(self.channels, key=amount)

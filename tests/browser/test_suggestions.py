@@ -1,4 +1,8 @@
+import io
+
 import numpy as np
+import pandas as pd
+import pytest
 from page_driver import table
 
 import pyfilters as pf
@@ -48,3 +52,15 @@ def test_a_million_samples_of_steps_get_a_suggestion_within_32_bits(visitor):
     card(visitor, pf.suggest(noisy)[0].title).first.click()
     assert [stage.type for stage in visitor.wait().design().stages] == ["median"]
     assert not visitor.alerts()
+
+
+def test_a_logger_opens_on_its_worst_channel_and_its_jump_is_one_click_away(new_visitor, address, shared):
+    visitor = new_visitor().open(address)
+    visitor.upload((shared / "failing" / "river_logger.csv").read_bytes(), "river.csv")
+    assert "24 spikes" in card(visitor, "Remove garbage and spikes").inner_text()
+    assert "24 spikes and 1 bad stretch removed" in visitor.text() and "Worth a look" in visitor.text()
+    card(visitor, "Remove jumps").click()
+    result = pd.read_csv(io.BytesIO(visitor.wait().download()))
+    level, rain = (result[[name for name in result if name.startswith(start)][-1]] for start in ("Level", "Rain"))
+    assert level.isna().sum() == 7 * 96 and level.diff().abs().max() < 0.3
+    assert rain.sum() == pytest.approx(847, abs=0.5) and not visitor.errors

@@ -110,7 +110,9 @@ def test_alike_channels_share_one_notch_and_get_no_smoother_of_their_own():
     time = np.arange(5000) / 500
     hums = np.outer(np.sin(2 * np.pi * 50 * time), [1, 2, 0, 3, 1, 2])
     table = np.sin(6 * time)[:, None] + hums + RANDOM.normal(0, 0.1, hums.shape)
-    [notch] = pf.examine(table, fs=500).design.stages
+    found = pf.examine(table, fs=500)
+    [notch] = found.design.stages
+    assert np.array_equal(found.design.filter(found.series).channels["ch3"], table[:, 2])
     assert notch.type == "sech_notch" and notch.channels == ("ch1", "ch2", "ch4", "ch5", "ch6")
 
 

@@ -59,8 +59,8 @@ def _cleaning_card(state: State, advice: Advice) -> Node:
     if len(stages) < len(offer.stages):
         reason += " Not all of that can be removed in real time."
     if others := len(advice.opening.cleanings.keys() - {channel}):
-        reason += f" {counted(others, 'other channel')} {'has its' if others == 1 else 'have their'} own remedies."
-    picture = advice.picture(state.source.series, channel, stages, offer.marks)
+        reason += f" It cleans {counted(others, 'other channel')}{' too' if stages else ''}."
+    picture = advice.picture(state.source.series, channel, offer, stages)
     chosen = _is_on(state, offer) if stages else not shown_chain(state)
     return nodes.card(
         "suggestion.0", offer.title, reason, partial(take_proposal, state), chosen=chosen, picture=picture
@@ -68,7 +68,7 @@ def _cleaning_card(state: State, advice: Advice) -> Node:
 
 
 def _card(state: State, advice: Advice, index: int, offer: Offer) -> Node:
-    picture = advice.picture(state.source.series, state.display.channel, as_offered(state, offer.stages), offer.marks)
+    picture = advice.picture(state.source.series, state.display.channel, offer, as_offered(state, offer.stages))
     action = partial(_toggle, state, offer)
     return nodes.card(
         f"suggestion.{index}", offer.title, offer.reason, action, chosen=_is_on(state, offer), picture=picture

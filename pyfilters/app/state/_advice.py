@@ -57,9 +57,12 @@ class Advice:
     starts: dict[str, SeriesStage]  # the stage with which to start each purpose
     pictures: dict[Stages, Picture | None] = field(default_factory=dict)
 
-    def picture(self, series: Series, channel: str, stages: Stages, marks: tuple[Mark, ...]) -> Picture | None:
+    def picture(self, series: Series, channel: str, offer: Offer, stages: Stages) -> Picture | None:
+        """That of an offer with these stages in place of its own. A choice is shown on the repaired channel."""
         if stages not in self.pictures:
-            self.pictures[stages] = picture_of(series, channel, stages, [mark[0] for mark in marks])
+            repairs = [stage for stage in self.cleaning.stages if stage.purposes[0] in ("repair", "despike")]
+            earlier = [] if offer is self.cleaning else repairs
+            self.pictures[stages] = picture_of(series, channel, earlier, stages, [mark[0] for mark in offer.marks])
         return self.pictures[stages]
 
 
@@ -144,7 +147,7 @@ def _advice(survey: "Survey", name: str, opening: Opening) -> Advice:
             reason = "No noise could be told from the signal, so smoothing takes some of the signal too."
             choices.insert(min(len(choices), CARDS - 2), Offer("Smooth it", reason, (advice.starts["smooth"],)))
     for offer in (cleaning, *choices[: CARDS - 1]):
-        advice.picture(survey.series, name, offer.stages, offer.marks)
+        advice.picture(survey.series, name, offer, offer.stages)
     return advice
 
 

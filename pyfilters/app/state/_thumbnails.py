@@ -20,20 +20,27 @@ Heights = list[float | None]
 Picture = tuple[Heights, Heights]
 
 
-def picture_of(series: Series, channel: str, stages: Sequence[SeriesStage], places: Sequence[float]) -> Picture | None:
-    """The whole record if the stages mend ``places`` or slow changes, and else a close-up. None if they cannot run."""
+def picture_of(
+    series: Series, channel: str, earlier: Sequence[SeriesStage], stages: Sequence[SeriesStage], places: Sequence[float]
+) -> Picture | None:
+    """What ``stages`` do to what the ``earlier`` ones leave. None if they cannot run.
+
+    It shows the whole record if they mend ``places`` or slow changes, and else a close-up.
+    """
     size = series.time.size
     middle = int(np.searchsorted(series.time, places[0])) if places else size // 2
-    length = size if not stages or any(stage.tied_to_record for stage in stages) else min(size, _LONGEST)
+    whole = not stages or any(stage.tied_to_record for stage in (*earlier, *stages))
+    length = size if whole else min(size, _LONGEST)
     part = _around(middle, length, size)
-    before = series.channels[channel][part]
     dates = None if series.dates is None else series.dates[part]
     fs = series.fs or 1.0
-    piece = dataclasses.replace(series, channels={channel: before}, time=series.time[part], dates=dates, fs=fs)
+    channels = {channel: series.channels[channel][part]}
+    piece = dataclasses.replace(series, channels=channels, time=series.time[part], dates=dates, fs=fs)
     try:
         with held_back():  # warnings are shown if it is chosen
             design = Design(stages, fs, series.unit)
-            after = design.apply_series(piece)[channel] if stages else before
+            piece = Design(earlier, fs, series.unit).filter(piece)
+            before, after = piece.channels[channel], design.filter(piece).channels[channel]
     except FilterError:
         return None
     if stages and not places and all(stage.purposes[0] in _CLOSE_UP for stage in stages):
