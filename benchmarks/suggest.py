@@ -140,7 +140,7 @@ _CHECKS: tuple[tuple[str, Callable[[], Iterator[Case]], str, str, float], ...] =
 
 
 def on_river_loggers() -> Iterator[Row]:
-    """``pf.examine`` against the corrections of the Logan River Observatory's technicians, by the folder's own score."""
+    """``pf.examine`` against the corrections of the Logan River Observatory's technicians."""
     folder = faults.SHARED / "loggers"
     if not folder.exists():
         return

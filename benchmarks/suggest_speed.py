@@ -1,4 +1,4 @@
-"""How long it takes to look at a million samples that have every fault, and at an EEG. The targets are the browser's."""
+"""The time to look at a million samples that have every fault, and at an EEG. The targets are the browser's."""
 
 from collections.abc import Iterator
 from functools import partial

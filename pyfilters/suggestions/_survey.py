@@ -10,9 +10,9 @@ from ..design import Design
 from ..stages import SeriesStage
 from ._channel import Channel
 from ._finding import Finding
-from ._record import LONGEST, sampling_of
+from ._record import LONGEST, hertz_of, sampling_of
 
-_SHORTEST_EXCERPT = 2**14  # samples
+_SHORTEST_EXCERPT, _EXCERPT_SECONDS = 2**14, 16  # samples; and the time that the narrowest notch for hum needs
 _LEADERS_TRIED = 3  # channels, of those with most hum, on which the removal for all is planned
 _ARRAY = 4  # alike channels; no more are the axes of one sensor, or the traces of an oscilloscope
 
@@ -25,7 +25,9 @@ class Survey:
         chosen = list(series.channels if names is None else names)
         # An array of like sensors must stay comparable, so none of them gets a filter of its own.
         self._is_array = len(series.channels) > _ARRAY and are_alike(series)
-        longest = max(LONGEST // len(chosen), _SHORTEST_EXCERPT)
+        share = LONGEST // len(chosen) // (2 if self._is_array else 1)
+        hertz = hertz_of(*sampling_of(series)) or 0
+        longest = max(share, _SHORTEST_EXCERPT, min(round(_EXCERPT_SECONDS * hertz), LONGEST))
         self.channels: dict[str, Channel] = {}
         for done, name in enumerate(chosen):
             if done:
