@@ -65,7 +65,7 @@ def _gain_picture(design: Design) -> _Markup:
     frequencies = frequency_grid(design, _WIDTH, high=top)
     gains = np.abs(design.response(frequencies))
     peak = max(float(gains.max()), 1.0)
-    caption = f"0 to {format_number(peak, 3)}, from 0 to {format_number(top, 4)} {frequency_unit(design.unit)}"
+    caption = f"0 to {format_number(top, 4)} {frequency_unit(design.unit)}; top: {format_number(peak, 3)}"
     return _Markup(f"{_curve(frequencies, gains, (0, peak), 60)}<br/><small>{escape(caption)}</small>")
 
 

@@ -21,7 +21,7 @@ from ._given import is_file, source_of
 from ._kinds import filter_like
 from ._line import ONE_AT_A_TIME, HostLine
 
-_HEIGHT = 760  # pixels: the page's steps, signal and spectrum, with no scrolling
+_HEIGHT = 760  # pixels, as on the laptop that the page is laid out for
 
 
 class PyfiltersFrame(JSComponent):  # type: ignore[misc]
@@ -57,7 +57,7 @@ class _Result(param.Parameter):  # type: ignore[misc]
 class Explorer(Viewer):  # type: ignore[misc]
     """What ``explore`` returns. It is a Viewer because Panel's own components have another use for ``design``."""
 
-    design = param.ClassSelector(class_=(Design, GridDesign), doc="The filter, as the controls have it.")
+    design = param.ClassSelector(class_=(Design, GridDesign), doc="The filter that the page applies.")
     result = _Result(constant=True, doc="The data on show, filtered; None while the design cannot be applied.")
 
     def __init__(self, data: Any, fs: float | None, design: AnyDesign | None) -> None:
@@ -68,7 +68,7 @@ class Explorer(Viewer):  # type: ignore[misc]
         self._line = HostLine(self._session)
         self._told = self._on_show()
         self._result: tuple[Any, Any] | None = None  # what was on show, and its result
-        super().__init__(design=self._session.state.design)
+        super().__init__(design=self._session.state.running)
         self._frame = PyfiltersFrame(self)
         self.param.watch(self._take_design, "design")
 
@@ -87,23 +87,24 @@ class Explorer(Viewer):  # type: ignore[misc]
         self._frame.send(*self._line.answer(request))
         if self._on_show() != self._told and not self._line.is_working:
             self._told = self._on_show()
-            if self.design != self._session.state.design:
-                self.design = self._session.state.design
+            if self.design != self._session.state.running:
+                self.design = self._session.state.running
             self._tell_of_result()
 
     def _take_design(self, event: Any) -> None:
         state = self._session.state
-        if event.new is state.design:
+        if event.new is state.running:
             return
         try:
             with ONE_AT_A_TIME:
                 self._line.settle()
                 state.gesture = None
                 state.own_width = True
-                state.change_design(fitted(event.new, state.source.data))
+                state.change_work(design=fitted(event.new, state.source.data), proposed=False, real_time=False)
+                state.drafts.clear()
         finally:  # it is now at the data's own rate, or else the old one
             with param.discard_events(self):
-                self.design = state.design
+                self.design = state.running
         self._told = self._on_show()
         self._line.note_change()
         self._frame.send(json.dumps({"kind": "changed"}))
@@ -116,7 +117,7 @@ class Explorer(Viewer):  # type: ignore[misc]
 
     def _on_show(self) -> tuple[Any, ...]:
         state = self._session.state
-        return state.source.data, state.design, state.unfit is not None
+        return state.source.data, state.running, state.unfit is not None
 
     def _current_result(self) -> Any:
         shown = self._told

@@ -12,6 +12,7 @@ from .._errors import FilterError
 from .._warnings import warn
 from ..app._grid_views import grid_charts
 from ..app._session import Session
+from ..app.browser._changes import Changes
 from ..app.browser._plot import Plot, _plain
 from ..app.charts._chart import Axis, Chart
 from ..app.charts._envelope import envelope
@@ -58,8 +59,9 @@ def _charts(design: AnyDesign, data: Any, fs: float | None) -> dict[str, Chart]:
     session.obey({"name": "finish"})
     session.refresh()
     state = session.state
-    for text in (*state.results.errors, *(text for text, look in state.notices if look == "error")):
-        raise FilterError(text)
+    errors = [*state.results.errors, *(text for text, look in state.notices if look == "error")]
+    if errors:
+        raise FilterError(errors[0])
     for text in state.results.warnings:
         warn(text)
     charts = session.screen.charts
@@ -83,9 +85,9 @@ def _in_detail(state: State, chart: Chart) -> Chart:
 
 
 def _figure(slot: str, chart: Chart) -> Any:
-    marks = [mark for mark in (*chart.marks, *chart.backdrop) if np.size(mark.x) and mark.shape != "grips"]
+    marks = [mark for mark in chart.all_marks if np.size(mark.x) and mark.shape != "grips"]
     chart = replace(chart, marks=marks, backdrop=())
-    drawn = Plot(slot, chart)
+    drawn = Plot(slot, chart, Changes())
     drawn.draw(chart)
     plot = drawn.model
     plot.update(title=chart.title, tags=[], sizing_mode="stretch_width", height=_HEIGHT, toolbar_location="right")
@@ -115,7 +117,9 @@ def _figure(slot: str, chart: Chart) -> Any:
             **{name: colours[mark.colour] for name in ("line_color", "fill_color") if name in glyph.properties()}
         )
         if mark.legend:
-            legend.append(models.LegendItem(label={"value": mark.legend}, renderers=[renderer]))
+            legend.append(
+                models.LegendItem(label={"value": mark.legend.removesuffix(": drag it")}, renderers=[renderer])
+            )
     for grid in plot.select(models.Grid):
         grid.grid_line_color = colours["grid"]
     for bar in plot.select(models.ColorBar):
@@ -130,6 +134,8 @@ def _set_axis(model: Any, extent: Any, axis: Axis) -> None:
     extent.start, extent.end = axis.span[::-1] if axis.reversed else axis.span
     model.axis_label = model.axis_label or _plain(axis.label)
     model.axis_label_text_font_style = "normal"
+    if axis.lane:
+        model.bounds = axis.lane
     if axis.scale == "log":
         model.ticker = models.LogTicker()  # the page's own ticker calls one of its scripts
 

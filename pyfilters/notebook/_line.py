@@ -32,6 +32,7 @@ class HostLine:
         self._bridge: Bridge | None = None
         self._file = bytearray()
         self._work: PausingWork | None = None
+        self._is_finishing = False  # the work is what was put off, which a change makes needless
         self._is_stale = False
 
     @property
@@ -53,7 +54,7 @@ class HostLine:
     def settle(self) -> None:
         """Run a paused command to its end, so that the state may be changed. The page still gets its reply."""
         if self._work:
-            self._work.end()
+            self._work.end(cancel=self._is_finishing)
 
     def note_change(self) -> None:
         """The state was changed from Python, so the screen no longer shows it."""
@@ -82,6 +83,7 @@ class HostLine:
             case {"kind": "command", "command": command, "size": size}:
                 content, self._file = bytes(self._file[:size]), bytearray()
                 self.settle()
+                self._is_finishing = command["name"] == "finish"
                 self._work = PausingWork(partial(self._obey, command, content))
                 return self._go_on(cancel=False)
             case {"kind": "go-on", "cancel": cancel}:

@@ -71,7 +71,10 @@ class Python {
 function sayWhereDataGo() {
   const place = panel.inNotebook() ? "this notebook's kernel" : `the server at ${parent.location.host}`;
   const words = `Python runs in ${place}. Files that you choose are sent there.`;
-  for (const claim of document.querySelectorAll("[data-privacy]")) claim.textContent = words;
+  for (const claim of document.querySelectorAll("[data-privacy]")) {
+    claim.textContent = words;
+    claim.style.display = "block"; // in a narrow frame too
+  }
   document.querySelector("meta[name=description]")?.remove();
   byId("offline").remove();
 }

@@ -44,7 +44,8 @@ function followEmbedded(event) {
   const address = link.getAttribute("href");
   if (address.startsWith("../#")) {
     viewer.dialog.close();
-    send({ name: "link", text: address }); // a worked example
+    // A worked example. With a memo it opens on its own data, and the user's file keeps its filter.
+    send({ name: "link", text: address, memo: {} });
   } else if (/^https?:/.test(address)) {
     open(address, "_blank", "noopener");
   } else {

@@ -130,7 +130,7 @@ def test_a_drag_reaches_python_and_python_moves_the_controls(served):
 def test_maps_and_help(served):
     _, visitor = served("map")
     assert visitor.plot("map-filtered", "view.model.renderers[0].data_source.data.image[0].some((value) => value > 0)")
-    visitor.page.get_by_role("link", name="About this filter").click()
+    visitor.press("About this filter", "link")
     manual = visitor.page.frame_locator("dialog[open] iframe")
     expect(manual.locator("math").first).to_be_attached(**PATIENCE)
     manual.get_by_label("Search the manual").fill("basokur")

@@ -93,6 +93,16 @@ def test_watchers_hear_once_of_each_change_from_either_side():
     assert sorted(heard) == sorted([7, at_rate.apply(VALUES)[5], 10, DESIGN.apply(VALUES)[5]])
 
 
+def test_in_real_time_the_design_is_the_causal_one_that_runs():
+    app = pf.explore(VALUES, design=DESIGN)
+    app._session.state.change_work(real_time=True)
+    View(app).send(name="refresh")
+    assert app.design == DESIGN.causal()
+    np.testing.assert_array_equal(app.result, DESIGN.causal().apply(VALUES))
+    app.design = DESIGN
+    np.testing.assert_array_equal(app.result, DESIGN.apply(VALUES))
+
+
 def test_a_design_that_does_not_fit_is_refused_and_changes_nothing():
     app = pf.explore(VALUES, design=DESIGN)
     with pytest.raises(pf.FilterError, match="Nyquist"):
