@@ -8,6 +8,8 @@ from .harness import Row
 BENCHMARKS = (
     "page",
     "release",
+    "explore",
+    "cube",
     "filtering",
     "ends",
     "steps",

@@ -38,6 +38,8 @@ async function contentOf(file) {
 /** A file is read only when its turn comes. Python words a refusal, without the file being read if it is too large. */
 function sendFile(index, request) {
   const file = files[index];
+  // In a Panel layout the page may be drawn again, while Python keeps its list.
+  if (!file) return send({ ...request, index, size: 0, problem: "The page no longer holds this file. Choose the files again." });
   const command = { ...request, index, size: file.size };
   async function arrayBuffer() {
     try {

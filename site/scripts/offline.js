@@ -43,7 +43,7 @@ function offerUpdates(registration) {
   });
   workers.onmessage = ({ data }) => {
     if (data === "whole") Object.assign(badge, { textContent: "Works offline", hidden: false });
-    if (data === "other-tabs") askToCloseTabs();
+    if (data === "other-tabs") say("Close the other pyfilters tabs first, so that their work is not disturbed.");
   };
   button.onclick = () => {
     if (!registration.waiting) return location.reload();
@@ -58,13 +58,23 @@ function offerUpdates(registration) {
   if (neverStarted) registration.update().catch(() => {});
 }
 
-async function askToCloseTabs() {
-  const text = "Close the other pyfilters tabs first, so that their work is not disturbed.";
+/** The single file is not stored with the site, since it would more than double what each visitor downloads. */
+async function downloadSingleFile(event) {
+  event.preventDefault();
+  const { href } = event.currentTarget;
+  const response = await fetch(href, { method: "HEAD", cache: "no-store" }).catch(() => null);
+  if (!response) say("This page works offline, but the one-file app has to be fetched. Go online, and try again.");
+  else if (response.status === 404) say("This site was published without the one-file app, pyfilters.html.");
+  else Object.assign(document.createElement("a"), { href, download: "" }).click();
+}
+
+async function say(text) {
   const status = await import("page/status.js").catch(() => null);
   if (status) status.toast(text);
   else alert(text);
 }
 
+document.getElementById("single-file").onclick = downloadSingleFile;
 await startEnded();
 const registration = await register().catch(() => null);
 if (registration) offerUpdates(registration);
