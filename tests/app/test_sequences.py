@@ -105,6 +105,33 @@ class Visit(RuleBasedStateMachine):
         self.app.view("file")
         self.operate(data, self.app.nodes([self.app.session.screen.forms[name] for name in ("data", "detail")]))
 
+    @precondition(lambda self: "signal" in self.app.session.screen.charts)
+    @rule(data=st.data(), ends=st.sampled_from([(0.1, 0.4), (0.3, 0.9)]))
+    def act_on_a_stretch(self, data, ends):
+        low, high = self.app.chart("signal").x.span
+        self.app.send("control", key="select-stretch", value=[low + (high - low) * share for share in ends])
+        actions = [node for node in self.app.nodes() if node.properties.get("key", "").startswith("stretch.")]
+        if actions:
+            self.operate(data, actions)
+
+    @precondition(lambda self: not self.app.state.is_grid)
+    @rule()
+    def switch_real_time(self):
+        self.app.set("Real time", not self.app.state.work.real_time)
+
+    @rule(data=st.data())
+    def share(self, data):
+        self.app.send("dialog", dialog="share", address="https://example.org/")
+        self.operate(data, self.app.nodes([self.app.session.screen.forms["share"]]))
+        self.app.send("dialog", dialog="")
+
+    @precondition(lambda self: not self.app.state.setting_error)
+    @rule()
+    def send_the_work_file(self):
+        other = Driver()
+        other.send("design-file", self.app.saved("save-work"))
+        assert result(other) == result(self.app)
+
     def operate(self, data, nodes):
         controls = [node for node in nodes if node.action and node.properties["key"] not in OWN_RULES]
         node = data.draw(st.sampled_from(controls))
@@ -161,7 +188,9 @@ class Visit(RuleBasedStateMachine):
             return
         columns = pd.read_csv(io.BytesIO(saved))
         channel = state.display.channel
-        written = columns.get(f"{channel} (filtered)", columns.get(channel)).to_numpy(float)
+        results = [name for name in columns if "filtered" in name] or list(columns)[-len(state.channels) :]
+        in_file_order = [name for name, _ in state.source.series.columns if name in state.channels]
+        written = columns[results[in_file_order.index(channel)]].to_numpy(float)
         expected = pf.load_design(self.app.link()).filter(state.source.series).channels[channel]
         np.testing.assert_allclose(np.sort(written), np.sort(expected), rtol=1e-12, atol=1e-12)
         if curves and not state.is_stacked:
