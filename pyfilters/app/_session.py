@@ -22,7 +22,7 @@ from .state._source import Source, from_signal
 from .state._state import State
 
 # These leave notices standing, and do not take up cancelled work again.
-_PASSIVE = ("zoom", "finish", "abandon", "dialog", "refresh")
+_PASSIVE = ("zoom", "figures", "finish", "abandon", "dialog", "refresh")
 _SAVED_ENDINGS = (".json", ".pyfilters")
 
 
@@ -105,7 +105,7 @@ class Session:
     def kept_work(self) -> dict[str, Any]:
         """What the page keeps of each reply, for its address, a reload and a restart."""
         kept: dict[str, Any] = {"fragment": self.fragment(), "memo": vars(memo_of(self.state))}
-        kept["hasOwnData"] = self.state.source.is_own
+        kept |= {"hasOwnData": self.state.source.is_own, "figures": self.state.display.figures}
         if not kept["fragment"]:  # too large for a link
             kept["design"] = json.dumps(to_document(self.state))
         return kept
@@ -119,6 +119,8 @@ class Session:
                 self._drag(slot, name, x, y, pixel)
             case {"name": "zoom", "group": group, "x": x, "y": y}:
                 state.display.zoom_to(group, x, y)
+            case {"name": "figures", "text": str(text)}:
+                state.display.figures = text
             case {"name": "files"}:
                 self._files.obey(command, content)
             case {"name": "file", "filename": name, "size": size} if not name.lower().endswith(_SAVED_ENDINGS):

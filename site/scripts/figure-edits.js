@@ -1,5 +1,11 @@
 // What the user changes in a figure: its words, its upright range and the curves that are hidden.
 // The edits lie over Python's description of the plot, so the screen and the saved picture cannot differ.
+// Python keeps them with the view, as text that it does not read, so that they travel with the work.
+import { isPending, sendSoon } from "page/python.js";
+
+const TOPIC = "figure edits";
+const TYPING_PAUSE_MS = 300;
+let savedEdits = "";
 const edits = new Map();
 const keys = new WeakMap();
 const shown = new Map();
@@ -55,6 +61,32 @@ export function editFigure(slot, change) {
   const { view, refresh } = shown.get(slot);
   change(editsOf(view.model));
   refresh();
+  const text = editsAsText();
+  if (text === savedEdits) return;
+  savedEdits = text;
+  sendSoon({ name: "figures", text }, TOPIC, TYPING_PAUSE_MS);
+}
+
+function editsAsText() {
+  const made = [...edits].filter(([, { words, y, hidden }]) => Object.keys(words).length || y || hidden.size);
+  return made.length ? JSON.stringify(made.map(([key, { words, y, hidden }]) => [key, words, y, [...hidden]])) : "";
+}
+
+/** Takes the edits in one of Python's replies. They may come from a stranger's link, so what is damaged is left out. */
+export function takeEdits(text = "") {
+  if (text === savedEdits || isPending(TOPIC)) return;
+  savedEdits = text;
+  edits.clear();
+  try {
+    for (const [key, words, y, hidden] of JSON.parse(text || "[]")) {
+      const texts = Object.entries(words).filter(([, word]) => typeof word === "string");
+      const isRange = y?.length === 2 && y.every(Number.isFinite) && y[0] !== y[1];
+      edits.set(key, { words: Object.fromEntries(texts), y: isRange ? y : null, hidden: new Set(hidden) });
+    }
+  } catch {
+    edits.clear();
+  }
+  for (const { view, refresh } of shown.values()) if (view.el.isConnected) refresh();
 }
 
 export function toggleCurve(slot, entry) {

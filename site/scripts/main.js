@@ -4,6 +4,7 @@ import { assets, hosted, opening } from "page/build.js";
 import { enableDialogs } from "page/dialogs.js";
 import { byId, element } from "page/dom.js";
 import { applyPatch, loadLibraries, showDocument } from "page/embed.js";
+import { takeEdits } from "page/figure-edits.js";
 import { FILE_EFFECTS } from "page/files.js";
 import { renderNodes } from "page/forms.js";
 import { handIn } from "page/hand-in.js";
@@ -51,6 +52,7 @@ async function present(reply) {
     markNamedControls();
     setFragment(reply);
     rememberDesign(reply);
+    takeEdits(reply.figures);
   }
   for (const effect of reply.effects) EFFECTS[effect.name](effect, reply.bytes);
 }

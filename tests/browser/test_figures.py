@@ -99,3 +99,14 @@ def test_a_small_map_is_saved_with_its_axes(visitor):
     shown = words(caught.value.path().read_bytes())
     assert shown.count("4000") == 2 and sum(text.endswith("(m)") for text in shown) == 2
     assert not visitor.plot(slot, "view.model.left[0].visible")
+
+
+def test_edits_travel_in_the_link_and_stay_with_their_data(editor, new_visitor):
+    editor.type("Title", "Figure 2")
+    fresh = new_visitor().open(editor.page.url)
+    card = fresh.page.locator("[data-slot=signal]")
+    card.get_by_text("Figure 2").wait_for()
+    fresh.choose("Source", "Impulse")
+    assert "Figure 2" not in card.inner_text()
+    fresh.choose("Source", "Heartbeat with hum")
+    assert "Figure 2" in card.inner_text() and not fresh.errors

@@ -38,6 +38,7 @@ class Display:
     code_format: str = "python"
     include_data: bool = False  # in the share dialog's link, and in a report's
     only_in_view: bool = False  # whether that is only the stretch in view
+    figures: str = ""  # edited titles, labels, ranges and hidden curves; see site/scripts/figure-edits.js
     dialog: str = ""
     address: str = ""
     zoom: dict[str, tuple[Span, Span]] = field(default_factory=dict)
@@ -54,7 +55,7 @@ class Display:
 
     def take_view(self, shown: "Display") -> None:
         """Look as a link did, now that the file it was waiting for has come."""
-        for name in ("view", "axis", "as_period", "zoom"):
+        for name in ("view", "axis", "as_period", "zoom", "figures"):
             setattr(self, name, copy.copy(getattr(shown, name)))
 
     def zoom_as_saved(self, saved: Any) -> None:

@@ -19,8 +19,8 @@ def is_for_one_file(work: Work) -> bool:
 
 
 def without_places(design: AnyDesign) -> AnyDesign:
-    stages: list[Any] = [stage for stage in design.stages if not names_places(stage)]
-    return design if len(stages) == len(design.stages) else dataclasses.replace(design, stages=tuple(stages))
+    stages: Any = [stage for stage in design.stages if not names_places(stage)]
+    return design if len(stages) == len(design.stages) else dataclasses.replace(design, stages=stages)
 
 
 def places_warning(design: AnyDesign) -> str:

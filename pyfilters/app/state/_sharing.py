@@ -41,7 +41,7 @@ def to_document(state: State, work: Work | None = None) -> dict[str, Any]:
         "maps": state.is_grid and display.maps.to_dict(),
         "zoom": dict(display.zoom),
         "one_pass": not display.two_pass,
-        **{name: getattr(display, name) for name in ("view", "lesson", *_CHOICES)},
+        **{name: getattr(display, name) for name in ("view", "lesson", "figures", *_CHOICES)},
     }
     work = dataclasses.replace(work or state.work, tolerance=state.tolerance)
     if not state.unfit:
@@ -143,6 +143,7 @@ def _show_page(state: State, page: Mapping[str, Any]) -> None:
     display = state.display
     display.lesson = str(page.get("lesson", ""))
     display.view = str(page.get("view", ""))
+    display.figures = str(page.get("figures", ""))
     display.scale = "linear"
     display.spectrum_window = "hann"
     display.maps = MapLook.from_dict(page.get("maps"))

@@ -323,7 +323,7 @@ class State:
         """Alter what suited the ``old`` data so that it suits these."""
         is_new = old is None or old.key != source.key
         if is_new:
-            display.lesson = ""
+            display.lesson = display.figures = ""
             display.include_data = display.only_in_view = False
         if old is None or is_new or old.axes != source.axes:
             display.zoom.clear()
