@@ -69,18 +69,19 @@ def lasting_visitors(chromium):
 @pytest.fixture(scope="session")
 def open_tab(lasting_visitors, address):
     visitor = lasting_visitors().open(address)
-    return visitor, visitor.page.url
+    visitor.page.wait_for_function("pyfilters.runtime.snapshotKept")
+    return visitor
 
 
 @pytest.fixture
-def visitor(open_tab):
-    """One tab for many tests, since starting takes seconds. Each test finds the opening example in it."""
-    visitor, opening = open_tab
+def visitor(open_tab, address):
+    """One tab for many tests. Each starts Python afresh from its snapshot, since a session remembers all its work."""
+    visitor = open_tab
     for other in set(visitor.page.context.pages) - {visitor.page}:
         other.close()  # a tab in the background is ten times as slow
-    visitor.page.keyboard.press("Escape")
-    visitor.choose("Source", "Sum of sinusoids")
-    visitor.paste_link(opening)
+    visitor.page.evaluate("sessionStorage.clear(), localStorage.removeItem('pyfilters-theme')")
+    visitor.page.goto("about:blank")
+    visitor.open(address)
     yield visitor
     errors, visitor.errors[:] = list(visitor.errors), []
     assert not errors

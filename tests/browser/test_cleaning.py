@@ -34,6 +34,7 @@ def test_an_emg_envelope(visitor, shared_data):
     visitor.type("Cutoff, upper", "400")
     add(visitor, "Take the envelope")
     visitor.choose("Method", "Rectify")
+    visitor.press("Gain and phase", "tab")
     assert "No response is drawn for stage 2 (Envelope)" in visitor.text()
     add(visitor, "Smooth")
     visitor.choose("Filter type", "Butterworth")
