@@ -78,7 +78,7 @@ def test_real_sound_comes_back_as_wav_at_its_own_rate(visitor, shared, name):
 
 def test_sound_is_decoded_at_any_rate_or_refused_with_the_cause(open_tab):
     def decoded(data):
-        return open_tab[0].page.evaluate(DECODE, base64.b64encode(data).decode())
+        return open_tab.page.evaluate(DECODE, base64.b64encode(data).decode())
 
     kinds = [
         ("FLAC", "PCM_24", 96000),
