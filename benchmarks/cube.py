@@ -17,7 +17,7 @@ from .harness import Row
 
 _WORKER_MEGABYTES = 500
 _HOURS, _COLUMNS = 35_040, 32  # four years, on rows of this many places
-_CHUNKS = {"time": _HOURS // 2, "y": 1, "x": _COLUMNS}  # 4.5 MB
+_CHUNKS = {"time": _HOURS // 2, "y": 2, "x": _COLUMNS}  # 9 MB
 _DESIGN = pf.Design([pf.Tanh("lowpass", 0.5, 0.15)], 24, "day")  # takes out the tides
 
 

@@ -1,6 +1,7 @@
 """Any kind of data as a Series or a Grid, and a design's result as that kind again."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -39,7 +40,7 @@ def sampled(given: Any, fs: float | None, design: AnyDesign | None = None, dim: 
         if fs is not None and abs(fs / series.fs - 1) > _SAME_RATE:
             rate = format_frequency(series.fs, series.unit)
             raise FilterError(f"The data give their own sampling rate, {rate}. Leave fs out.", parameter="fs")
-        return series
+        return series if fs is None or series.unit or design else replace(series, unit="s")
     if isinstance(design, Design):
         return at_rate(series, design.fs if fs is None else fs, design.unit)
     return series if fs is None else at_rate(series, fs, "s")

@@ -2,24 +2,25 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
 
 from .._errors import FilterError
-from .._units import format_frequency
+from .._units import METRES, format_frequency, unit_named
 from .._warnings import held_back, warn
 from ..analysis import speaks_in_periods, spell_span
 from ..app._spelling import read_frequency, split_list
 from ..app.state._defaults import empty_design, suggested
-from ..data import Grid, Series, as_floats, at_rate, is_from, is_labelled
+from ..data import Grid, Series, as_floats, at_rate, is_from, is_labelled, time_dimensions
 from ..data.labelled import dimension_of, is_map, map_dimensions
 from ..design._lazy import stand_in
 from ..stages import SechNotch, Tanh
 from ..stages.grid import TanhRadial
 from ._kinds import filter_like, sampled
 
-Quantity = float | str
+Quantity = float | str | timedelta
 
 
 def lowpass(
@@ -30,8 +31,8 @@ def lowpass(
     Parameters
     ----------
     data : array_like, pandas or xarray object, Series or Grid
-        The sampling rate comes from its labels. A map gets a radial filter. Dask's chunks stay lazy.
-    cutoff : str or float
+        The sampling rate comes from its labels. Maps get a radial filter. A chunked xarray object stays lazy.
+    cutoff : str, float or timedelta
         Where the gain is 0.5: a frequency such as "40 Hz", or a period or wavelength such as "2 days", "30 km" or
         "10 samples". A plain number is in cycles per unit of the axis.
     fs : float, optional
@@ -153,8 +154,13 @@ def _filtered(
             raise FilterError("There are no samples to filter.", parameter="data")
         if dim is None:
             dim = 0 if given.ndim == 2 and given.shape[0] > given.shape[1] else -1
-        data = sampled(np.zeros(np.moveaxis(given, dim, 0).shape[0]), fs)
+        if dim not in range(-given.ndim, given.ndim):
+            raise FilterError(
+                f"dim is the number of one of the array's {given.ndim} axes, not {dim!r}.", parameter="dim"
+            )
+        data = sampled(np.zeros(given.shape[dim]), fs)
     else:
+        dim = _maps_if_asked(given, cutoffs) if dim is None else dim
         data = _outline(given, fs, dim)
     if isinstance(data, Series) and (data.fs is None or (data.unit is None and data.fs == 1)):
         data = _counted(data, cutoffs)
@@ -172,6 +178,16 @@ def _filtered(
         exact["width" if band == "bandstop" else "half_width"] = _frequency(width, empty.unit)
     design = replace(empty, stages=[replace(stage, **exact)])
     return design.apply(given, dim) if is_array else filter_like(design, data, given, dim)
+
+
+def _maps_if_asked(given: Any, cutoffs: Sequence[Quantity]) -> Any:
+    """The dimensions of a stack's maps, if the cutoff is a length. Otherwise it is filtered along time."""
+    is_length = any(unit_named(str(cutoff).lstrip("0123456789.,/ ")) in METRES for cutoff in cutoffs)
+    if is_length and is_from("xarray", given, "DataArray"):
+        first = given.isel(dict.fromkeys(time_dimensions(given), 0))
+        if is_map(first, None):
+            return map_dimensions(first, None)
+    return None
 
 
 def _outline(given: Any, fs: float | None, dim: Any) -> Series | Grid:
@@ -213,7 +229,7 @@ def _family(band: str, data: Series | Grid) -> Any:
 
 def _frequency(quantity: Quantity, unit: Any, data: Series | Grid | None = None) -> float:
     """In cycles per ``unit``. On dates the reader chose that unit, so a plain number is spelled out in a warning."""
-    text = str(quantity).strip()
+    text = f"{quantity.total_seconds()} s" if isinstance(quantity, timedelta) else str(quantity).strip()
     if isinstance(data, Series) and data.fs and _is_in_samples(text):
         return data.fs * read_frequency(text, "sample", as_period=True)
     frequency = read_frequency(text, unit if isinstance(unit, str) else None, as_period=False)

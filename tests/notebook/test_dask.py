@@ -130,7 +130,7 @@ def test_a_stack_of_maps(maps, stage, chunks):
 
 def test_one_line_filters_stay_lazy(dated, maps):
     check(lambda each: pf.lowpass(each, "2 days"), dated, {"time": 2000})
-    check(lambda each: pf.highpass(each, "80 km", dim=("lat", "lon")), maps, {"time": 1})
+    check(lambda each: pf.highpass(each, "80 km"), maps, {"time": 1})
 
 
 def test_what_cannot_work_is_refused_at_once(dated):

@@ -21,7 +21,7 @@ def frame():
     return pd.DataFrame({"level": wave(20) + wave(2) + wave(0.5), "site": "A"}, index)
 
 
-@pytest.mark.parametrize("cutoff", ["2 days", "48 h", "2d", "2880 min", f"{1 / 172800} Hz"])
+@pytest.mark.parametrize("cutoff", ["2 days", "48 h", "2d", "2880 min", pd.Timedelta(days=2), f"{1 / 172800} Hz"])
 def test_the_gain_is_a_half_at_the_cutoff_however_it_is_spelled(frame, cutoff):
     result = pf.lowpass(frame, cutoff)
     np.testing.assert_allclose(result["level"][INNER], (wave(20) + wave(2) / 2)[INNER], atol=1e-3)
@@ -54,6 +54,7 @@ def test_each_kind_comes_back_as_itself(frame):
         pf.lowpass(pair[..., None], "1 day", fs, dim=0)[:, 1, 0],
         pf.lowpass({"a": values}, "1 day", fs)["a"],
         pf.lowpass(pd.Series(values), "1 day", fs).to_numpy(),
+        pf.lowpass(pd.Series(values, HOURS * 3600.0), "1 day", fs).to_numpy(),
         pf.lowpass(frame, "24 samples")["level"].to_numpy(),
         pf.lowpass(frame.reset_index(names="when"), "1 day")["level"].to_numpy(),
         pf.lowpass(pf.Series.from_arrays({"a": values}, 24, "day"), "1 day").channels["a"],
