@@ -121,7 +121,11 @@ class Faults:
         return self.findings[-1]
 
     def _look_for_jumps(self) -> None:
+        pointed_out = [span for finding in self.findings if not finding.sure for span in finding.spans]
         for at, size in zip(*find_jumps(self.readings), strict=True):
+            before, after = self.series.time[self.readings.places[at - 1 : at + 1]]
+            if any((start == after or stop == before) and start < stop for start, stop in pointed_out):
+                continue  # it is only the edge of an excursion
             position = self._axis.position(self.series.time[self.readings.places[at]])
             where = (
                 f"on {position.partition('T')[0]}"

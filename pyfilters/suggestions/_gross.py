@@ -118,13 +118,13 @@ def _out_of_range(readings: Readings, codes: Flags) -> tuple[Flags, Flags]:
     offsets = episodes.lasting & episodes.both & (episodes.distance > (1 if readings.is_logged else FAR))
     rare = _rare(episodes)
     sure = _dropouts(readings, episodes, never_zero=not low - margin <= 0 <= high + margin)
-    sure |= over_each(runs, np.logical_or, codes[runs.positions()]) & episodes.either
+    sure |= over_each(runs, np.logical_or, codes[runs.positions()]) & episodes.either & readings.is_slow
     if readings.is_logged:  # a level may rise at once and often, as when a pump starts; and nature recovers slowly
         sure |= offsets & (episodes.downward | rare)
         sure |= episodes.lasting & episodes.within & episodes.left & episodes.downward & (episodes.distance > 1)
     elif not readings.is_plain:
         sure |= offsets & rare
-    if sure.any():  # a sensor that is failing also fails briefly, just before and after
+    if sure.any() and readings.is_slow:  # a sensor that is failing also fails briefly, just before and after
         starts, stops = np.append(runs.starts[sure], 2 * size), np.append(-size, runs.stops[sure])
         following = np.searchsorted(starts, runs.starts)
         apart = np.minimum(starts[following] - runs.stops, runs.starts - stops[following])
@@ -143,7 +143,7 @@ def _out_of_range(readings: Readings, codes: Flags) -> tuple[Flags, Flags]:
 def _dropouts(readings: Readings, episodes: _Episodes, *, never_zero: bool) -> Flags:
     """Leaps to zero and back. If the record is never near zero one leap will do, and in a logger, nearly zero will."""
     dead = (episodes.lowest == 0) & (episodes.highest == 0)
-    dropouts = dead & episodes.entered & episodes.left & (episodes.distance > 1 / LEAP)
+    dropouts = dead & episodes.entered & episodes.left
     if never_zero:
         nearest = episodes.lowest if readings.level > 0 else -episodes.highest
         to_nothing = nearest <= _NEAR_ZERO * abs(readings.level)
@@ -210,7 +210,7 @@ def _garbage(readings: Readings) -> Flags:
 def _stuck(readings: Readings) -> tuple[Runs, Flags]:
     """Runs of one value that are far longer than the record's others, and whether the sensor then leaps to catch up.
 
-    Zero and the extremes are left out: a record may rest there, or be clipped.
+    The extremes are left out, and zero unless the record crosses it: it may rest there, be padded, or be clipped.
     """
     values = readings.values
     equal = runs_of(readings.steps == 0)
@@ -224,7 +224,9 @@ def _stuck(readings: Readings) -> tuple[Runs, Flags]:
     value = values[runs.starts]
     edges = readings.steps.take([runs.starts - 1, runs.stops - 1], mode="clip").max(axis=0)
     leaps = edges > LEAP * readings.usual_step
-    is_bound = (value == 0) | (((value == values.min()) | (value == values.max())) & ~leaps)
+    crosses_zero = readings.quartiles[0] < 0 < readings.quartiles[2] and not readings.rests_at_zero
+    is_bound = (value == 0) & ~(crosses_zero & (runs.starts > 0) & (runs.stops < readings.size))
+    is_bound |= ((value == values.min()) | (value == values.max())) & ~leaps
     # A signal that settles, or rests between events, changes less and less before it stops.
     lively = np.median(readings.steps.take(runs.starts[:, None] - 1 - np.arange(FLANK), mode="clip"), axis=1)
     chosen = ~is_bound & (leaps | (lively > readings.usual_step / LEAP))

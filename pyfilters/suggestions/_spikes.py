@@ -76,7 +76,10 @@ def find_spikes(readings: Readings) -> Spikes | None:
         outliers = _outliers(readings, suspects, length, least)
         if outliers is None:
             continue
-        taken, gain = _largest_worth_taking(outliers.sizes, _are_additive(outliers, readings))
+        additive = _are_additive(outliers, readings)
+        taken = _largest_worth_taking(outliers.sizes, additive)
+        # By logarithms, so that one giant, which any window takes, does not hide the spikes that need a longer one.
+        gain = np.where(additive, 1, -1)[taken] @ np.log(outliers.sizes[taken] / (least or outliers.sizes.min() / 2))
         if gain > _BETTER * most:
             best, most = (length, outliers, taken), gain
     if best is None:
@@ -184,16 +187,15 @@ def _are_beats(outliers: _Outliers, readings: Readings) -> Flags:
     return alike & bool(is_shaped or _BEAT_SECONDS[0] < seconds < _BEAT_SECONDS[1])
 
 
-def _largest_worth_taking(sizes: Floats, additive: Flags) -> tuple[Flags, float]:
-    """The outliers above the best floor, and the sum of their squares, less that of those that are not additive.
+def _largest_worth_taking(sizes: Floats, additive: Flags) -> Flags:
+    """The outliers above the floor that removes most squared error, if each that is not additive adds to it.
 
-    So one that merely fell on a steep part of the signal goes with the clear spikes of its size.
+    So one that merely fell on a rough part of the signal goes with the clear spikes of its size.
     """
     order = np.argsort(-sizes)
-    votes = np.cumsum(np.where(additive[order], 1, -1) * sizes[order] ** 2)
-    count = int(np.argmax(votes)) + 1
-    taken = sizes >= sizes[order[count - 1]]
-    return taken, float(votes[count - 1])
+    gains = np.cumsum(np.where(additive[order], 1, -1) * sizes[order] ** 2)
+    last = gains.size - 1 - int(np.argmax(gains[::-1]))
+    return (sizes >= sizes[order[last]]) & (gains[last] > 0)
 
 
 def _clearance(sizes: Floats, mended: Floats) -> float:

@@ -72,6 +72,15 @@ def test_one_fault_hides_no_other_and_suggest_gains_too():
     assert np.isnan(result[1000:1700]).all() and np.abs(result - RIVER)[[200, 3000]].max() < 2
 
 
+def test_a_giant_spike_hides_no_wide_one_and_a_gap_filled_with_zeros_is_a_dropout():
+    wave = np.sin(np.arange(5000) / 60) + RANDOM.normal(0, 0.01, 5000)
+    values = wave.copy()
+    values[1000], values[2000:2003], values[3110:3300] = 1e6, 4, 0
+    result = pf.examine(values, fs=500).design.apply(values)
+    assert np.flatnonzero(np.isnan(result)).tolist() == list(range(3110, 3300))
+    assert np.nanmax(np.abs(result - wave)) < 0.1
+
+
 def test_a_flood_and_a_step_are_pointed_out_and_left_until_their_remedy_is_taken():
     values = RIVER + 90 * (DAYS >= 40)
     values[1000:1200] += 900 * 0.95 ** np.arange(200)
