@@ -79,7 +79,8 @@ def find_spikes(readings: Readings) -> Spikes | None:
         additive = _are_additive(outliers, readings)
         taken = _largest_worth_taking(outliers.sizes, additive)
         # By logarithms, so that one giant, which any window takes, does not hide the spikes that need a longer one.
-        gain = np.where(additive, 1, -1)[taken] @ np.log(outliers.sizes[taken] / (least or outliers.sizes.min() / 2))
+        logarithms = np.log(outliers.sizes / (least or outliers.sizes.min() / 2))
+        gain = float(np.where(additive, logarithms, -logarithms)[taken].sum())
         if gain > _BETTER * most:
             best, most = (length, outliers, taken), gain
     if best is None:
