@@ -158,3 +158,14 @@ def test_what_a_format_loses_is_said_before_the_download(app, monkeypatch):
     assert "cannot mark gaps" not in app.text()
     assert app.saved() is None and "EDF cannot mark gaps" in app.text()
     assert app.saved().startswith(b"0   ")
+
+
+def test_a_box_filter_on_a_gather_gives_each_number_its_own_unit(app):
+    app.upload(pf.write_grid(pf.signals.ShotGather().generate(), format="segy"), "shot.sgy")
+    app.set("Show as a gather")
+    app.state.change_stages([pf.TanhBox("lowpass", 0.02, 0.01, 40, 10), pf.VelocityFan(900)], 0)
+    app.send("finish")
+    assert "low-pass 40 Hz" in str([node.properties for node in app.nodes()])
+    assert not [name for name in app.chart("spectrum").handles if "cutoff_x" in name]
+    (unit,) = (guess for guess in app.state.source.grid.guesses if guess.keyword == "unit")
+    assert dict(unit.choices) == {"Metres": "m, s", "Kilometres": "km, s", "Feet": "ft, s", "Not stated": ", s"}

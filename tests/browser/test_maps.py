@@ -2,6 +2,8 @@
 
 import numpy as np
 import pytest
+from formats import programs
+from formats.programs import noise
 from page_driver import csv_of, table
 
 import pyfilters as pf
@@ -44,7 +46,7 @@ def test_a_gather_is_drawn_with_time_downward_and_its_fan_on_the_spectrum(visito
     assert frequency / wavenumber == pytest.approx(1200)
 
 
-def test_the_maps_controls_take_one_line_and_a_colour_bar_has_room_for_longer_numbers(visitor):
+def test_a_colour_bar_has_room_for_longer_numbers(visitor):
     def hill(height):
         y, x = np.mgrid[:40, :40]
         values = height * np.exp(-((x - 20) ** 2 + (y - 20) ** 2) / 8)
@@ -55,7 +57,34 @@ def test_the_maps_controls_take_one_line_and_a_colour_bar_has_room_for_longer_nu
     narrow = visitor.plot("map-residual", f"{bar}.bbox.width")
     visitor.upload(hill(50_000))
     visitor.wait_for_plot("map-residual", f"{bar}.bbox.width > {narrow} + 20")
-    visitor.control("Range").select_option("typed")
-    tops = [visitor.wait().control(label).bounding_box()["y"] for label in ("Colours", "From", "To")]
-    visitor.control("Range").select_option("99")
-    assert np.ptp(tops) < 5
+
+
+def test_a_stack_is_stepped_through_and_saved_whole_and_a_small_map_has_axes_in_print(visitor):
+    cube = noise(3, 40, 50)
+    axes = {name: ((name,), np.arange(size), {"units": "km"}) for name, size in (("y", 40), ("x", 50))}
+    axes["depth"] = (("depth",), [5, 10, 20], {})
+    visitor.upload(programs.netcdf(axes | {"heat": (("depth", "y", "x"), cube, {})}), "cube.nc")
+    visitor.press("›")
+    visitor.press("Residual", "radio")
+    assert "Residual: depth 10" in visitor.text() and "All 3 maps are filtered" in visitor.text()
+    tops = [visitor.control(label).bounding_box()["y"] for label in ("Layer", "Large map")]
+    assert np.ptp(tops) < 10
+    residuals = [layer - visitor.design().apply(layer) for layer in cube]
+    np.testing.assert_allclose(programs.by_netcdf4(visitor.download())["heat"][:], residuals, atol=1e-9)
+
+    picture = visitor.page.evaluate("async () => (await import('page/pictures.js')).figureSvg('map-input')")
+    assert "x (km)" in picture and "y (km)" in picture
+    visitor.choose("Format", "XYZ, residual")
+    assert "holds one map" in visitor.text()
+
+
+def test_a_band_pass_of_the_traces_goes_on_before_the_fan(visitor):
+    content = pf.write_grid(pf.signals.ShotGather().generate(), format="segy")
+    visitor.upload(content, "shot.sgy")
+    visitor.choose("Purpose", "Isolate a band")
+    (band,) = visitor.design().stages
+    visitor.press("Show as a gather")
+    gather, fan = pf.read_grid(content), visitor.design().stages[1]
+    passed = pf.Design([band], 1 / gather.spacing[1]).apply(gather.values, axis=0)
+    both = pf.GridDesign([fan], gather.spacing, gather.units).apply(passed)
+    np.testing.assert_allclose(programs.by_segyio(visitor.download())[0].T, both, atol=1e-5 * np.abs(both).max())

@@ -349,3 +349,12 @@ def test_numbers_are_spelled_as_repr_spells_them():
     values = np.concatenate([spread, *rounded, *edges])
     spelled = [row.tobytes().replace(b"\0", b"").decode() for row in shortest_letters(values, ",")]
     assert spelled == format_numbers(values, ",")
+
+
+def test_a_stretch_of_a_table_keeps_its_other_cells_and_its_alignment():
+    rows = [f"{n:4}{x:12.2f}{'ab'[n % 3 > 0]:>8}\n" for n, x in enumerate(WAVE)]
+    series = pf.read_series("".join(["#          level    kind\n", *rows]).encode(), time_column=1, time_unit="s")
+    copy = pf.write_series(pf.Design([pf.Keep(98, 102)], series.fs, series.unit).filter(series), format="original")
+    header, *lines = copy.decode().splitlines()
+    assert [line.split()[::2] for line in lines] == [row.split()[::2] for row in rows[98:103]]
+    assert {len(line) for line in lines} == {len(header)}

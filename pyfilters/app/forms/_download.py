@@ -128,7 +128,9 @@ def _cautions(state: State) -> list[str]:
         except FilterError as error:
             return [str(error)]
 
-    inputs = state.design, state.work.download, state.work.unticked
+    # What a map's file loses depends on its unit and not on the cutoff, so it is not written again for each.
+    design = state.grid_design.result_unit("") if state.is_grid else state.design
+    inputs = design, state.work.download, state.work.unticked
     return [] if results.waits("cautions", inputs, slow=True) else results.get("cautions", inputs, trial)
 
 

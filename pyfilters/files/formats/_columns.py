@@ -77,3 +77,13 @@ def csv_cell(text: str, separator: str) -> str:
 def enclosed(text: str, separator: str) -> str:
     """Text in quotes, if it would otherwise be cut apart."""
     return '"' + text.replace('"', '""') + '"' if any(mark in text for mark in (separator, *'";,\t\r\n')) else text
+
+
+def safe_cells(cells: list[str], separator: str, *, always: bool = False) -> list[str]:
+    """The cells, in quotes where they would otherwise be cut apart."""
+    if always:
+        return ['"' + cell.replace('"', '""') + '"' for cell in cells]
+    text = "".join(cells)
+    if separator in text or '"' in text:
+        return [enclosed(cell, separator) for cell in cells]
+    return cells

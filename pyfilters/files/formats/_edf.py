@@ -13,7 +13,7 @@ from ...data import Annotation, Guess, Series, listed, quoted
 from .._loaded import Contents, Signals
 from .._options import Options
 from ._choices import choose_rate, named_channels
-from ._edf_records import Records
+from ._edf_records import EdfFile
 from ._edf_writing import EdfSource, write_recording
 from ._faults import allow_partial, check_count, damaged
 
@@ -25,7 +25,7 @@ def read(data: bytes, options: Options) -> Signals:
 
 
 def contents(data: bytes, options: Options) -> Contents:
-    records = Records.parse(data)
+    records = EdfFile.parse(data)
     signals = records.named()
     if not signals:
         message = f"This {records.title} file holds annotations alone. Open the recording that they belong to."
@@ -76,7 +76,7 @@ def write_pieces(results: Iterable[Series]) -> Iterator[bytes]:
     return write_recording(results, "EDF")
 
 
-def _load(records: Records, places: Indices | None, names: Sequence[str], size: int) -> dict[str, Floats]:
+def _load(records: EdfFile, places: Indices | None, names: Sequence[str], size: int) -> dict[str, Floats]:
     signals = records.named()
     channels: dict[str, Floats] = {}
     for name in names:
@@ -91,7 +91,7 @@ def _load(records: Records, places: Indices | None, names: Sequence[str], size: 
     return channels
 
 
-def _uncounted(records: Records, size: int) -> tuple[str, ...]:
+def _uncounted(records: EdfFile, size: int) -> tuple[str, ...]:
     record_bytes = sum(signal.records.shape[1] for signal in records.signals)
     beyond = (size - int(records.number(records.fields, "header bytes"))) // record_bytes - records.count
     if not beyond:
@@ -99,7 +99,7 @@ def _uncounted(records: Records, size: int) -> tuple[str, ...]:
     return (f"The file holds {counted(beyond, 'record')} more than its header counts. They are left out.",)
 
 
-def _check_whole(records: Records, size: int, options: Options) -> tuple[Guess, ...]:
+def _check_whole(records: EdfFile, size: int, options: Options) -> tuple[Guess, ...]:
     if records.count >= records.stated_count:
         return ()
     cause = (
@@ -108,7 +108,7 @@ def _check_whole(records: Records, size: int, options: Options) -> tuple[Guess, 
     return (allow_partial(records.title, cause, options),)
 
 
-def _uncalibrated(records: Records, names: list[str]) -> tuple[str, ...]:
+def _uncalibrated(records: EdfFile, names: list[str]) -> tuple[str, ...]:
     signals = records.named()
     lacking = [quoted(name) for name in names if records.scale(signals[name]) is None]
     if not lacking:

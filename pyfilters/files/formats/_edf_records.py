@@ -82,7 +82,7 @@ class Signal:
 
 
 @dataclass
-class Records:
+class EdfFile:
     """A whole file. ``title`` is "EDF" or "BDF"."""
 
     title: str

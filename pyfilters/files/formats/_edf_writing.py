@@ -18,7 +18,7 @@ from ..._units import counted, format_number
 from ..._warnings import warn
 from ...data import Annotation, Series, listed, quoted
 from ._edf_companions import annotation_lists, codes_at_rate, prefiltering
-from ._edf_records import CALIBRATION, SIGNAL_FIELDS, YEARS, Fields, Records, Signal
+from ._edf_records import CALIBRATION, SIGNAL_FIELDS, YEARS, EdfFile, Fields, Signal
 from ._fidelity import Losses, cannot_hold, left_behind
 from ._large import Spool
 from ._results import (
@@ -38,6 +38,8 @@ _NUMBER_WIDTH = 8  # letters in a field
 _STORED_AT_A_TIME = 2**16  # samples, which then stay in the processor's cache
 _MOST_SIGNALS = 9998  # the header counts them in four digits, annotations included
 _LONGEST_RECORD = 2**16  # samples of one signal, where there is a choice
+_MOST_RECORDS = 2**17  # that are shorter than a second
+_SAME_RATE = 1e-12
 _MONTHS = "JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC".split()  # noqa: SIM905
 _VERSIONS = {"EDF": b"0", "BDF": b"\xffBIOSEMI"}
 _LARGEST_LIMIT = 1e99  # of a signal's range; a greater one may be rounded up to an exponent of three digits
@@ -72,7 +74,7 @@ class _Recording:
         self._offset = start_seconds(first)
         self._stored: dict[str, Signal] = {}
         kept = first.origin.kept
-        source = Records.parse(kept.data) if isinstance(kept, EdfSource) else None
+        source = EdfFile.parse(kept.data) if isinstance(kept, EdfSource) else None
         if source is not None and not first.channels.keys() <= source.named().keys():
             source = None
         self._source, self._own = source, source.named() if source else {}
@@ -82,7 +84,7 @@ class _Recording:
         if source is not None and self._is_whole:
             self._per_record, self._count = self._fitted(source), source.count
             self._places = source.places(self._per_record)
-            self._file = Records(title, source.fields | _variant_fields(source, title), [], source.data)
+            self._file = EdfFile(title, source.fields | _variant_fields(source, title), [], source.data)
             return
         self._per_record, duration = _record_shape(self._size, self._fs, title)
         self._count, self._places = -(-self._size // self._per_record), None
@@ -90,7 +92,7 @@ class _Recording:
             raise refusal(f"{title} cannot count the {self._count:,} records that this would take. Save it as CSV.")
         fields, self._fraction = _start_fields(start_date(first), title, source)
         fields |= {"version": _VERSIONS[title], "duration": duration.encode(), "reserved": _plain_mark(title)}
-        self._file = Records(title, fields, [])
+        self._file = EdfFile(title, fields, [])
         self._invented = np.arange(self._count * self._per_record) >= self._size
 
     def add(self, result: Series) -> None:
@@ -107,7 +109,7 @@ class _Recording:
                 self._invented[: self._size] |= ~np.isfinite(values)
             self._stored[name] = self._signal(name, fields, self._recorded(values))
 
-    def finished(self) -> Records:
+    def finished(self) -> EdfFile:
         file, source = self._file, self._source
         if source is None:
             if len(self._stored) > _MOST_SIGNALS:
@@ -127,7 +129,7 @@ class _Recording:
             self._annotate()
         return file
 
-    def _following(self, source: Records, signal: Signal, name: str | None) -> Signal | None:
+    def _following(self, source: EdfFile, signal: Signal, name: str | None) -> Signal | None:
         """One of the source's signals as the copy holds it; None if it cannot."""
         same_depth = source.title == self._file.title
         if name is None:
@@ -172,7 +174,7 @@ class _Recording:
         assert self._source is not None
         return self._source.samples_per_record(signal) / self._source.duration
 
-    def _lasts_as_long(self, source: Records) -> bool:
+    def _lasts_as_long(self, source: EdfFile) -> bool:
         """Whether the result covers the source, at a rate that puts a sample in each of its records."""
         per_record = round(self._old_rate * source.duration)
         places = source.places(per_record)
@@ -181,7 +183,7 @@ class _Recording:
         covers = not self._offset and abs(count / self._old_rate - self._size / self._fs) <= slack
         return bool(covers and round(self._fs * source.duration, 9) >= 1)
 
-    def _fitted(self, source: Records) -> int:
+    def _fitted(self, source: EdfFile) -> int:
         fs, duration = self._fs, source.duration
         if not math.isclose(round(fs * duration), fs * duration, rel_tol=1e-9):
             raise refusal(
@@ -261,7 +263,7 @@ def _spelled(value: float, rounding: str) -> bytes:
     raise AssertionError("one digit and an exponent always fit")
 
 
-def _variant_fields(source: Records, title: str) -> Fields:
+def _variant_fields(source: EdfFile, title: str) -> Fields:
     """What changes in the header when EDF becomes BDF, or BDF becomes EDF."""
     if source.title == title:
         return {}
@@ -288,13 +290,16 @@ def _labels(names: list[str]) -> list[bytes]:
 
 
 def _record_shape(size: int, fs: float, title: str) -> tuple[int, str]:
-    """The samples in a record and its seconds as text: near a second, and if possible leaving no sample over."""
+    """The samples in a record and its seconds as text: with the fewest samples left over, then near a second."""
     shortest = Fraction(fs).limit_denominator(10**6)
     lengths = np.arange(1, min(size, _LONGEST_RECORD) + 1)
-    dividing = sorted(lengths[size % lengths == 0].tolist(), key=lambda length: abs(math.log(length / fs)))
+    lengths = lengths[lengths >= min(size / _MOST_RECORDS, fs, lengths[-1])]
+    exact = np.abs(np.round(lengths / fs, _NUMBER_WIDTH - 2) * fs / lengths - 1) < _SAME_RATE
+    lengths = lengths[exact | (size % lengths == 0)]
+    best = lengths[np.lexsort([np.abs(np.log(lengths / fs)), -size % lengths])].tolist()
     # No length in eight letters may fit a measured rate exactly. Then the closest has to do.
-    for tolerance in (1e-12, 1e-6):
-        for length in (*dividing, shortest.numerator, max(round(fs), 1)):
+    for tolerance in (_SAME_RATE, 1e-6):
+        for length in (*best, shortest.numerator, max(round(fs), 1)):
             decimals = max(_NUMBER_WIDTH - 1 - len(str(int(length / fs))), 0)
             seconds = np.format_float_positional(length / fs, decimals, trim="-")
             fits = 1 <= length <= max(size, 10 * fs) and len(seconds) <= _NUMBER_WIDTH and length < 10**_NUMBER_WIDTH
@@ -303,7 +308,7 @@ def _record_shape(size: int, fs: float, title: str) -> tuple[int, str]:
     raise refusal(f"{title} cannot state a rate of {format_number(fs)} Hz. Save this record as CSV or netCDF.")
 
 
-def _start_fields(start: np.datetime64 | None, title: str, source: Records | None) -> tuple[Fields, decimal.Decimal]:
+def _start_fields(start: np.datetime64 | None, title: str, source: EdfFile | None) -> tuple[Fields, decimal.Decimal]:
     """The header's account of the start, and the fraction of a second that it has no room for."""
     moment = None if start is None else start.item()
     if isinstance(moment, datetime.datetime) and moment.year in YEARS:
@@ -326,7 +331,7 @@ def _start_fields(start: np.datetime64 | None, title: str, source: Records | Non
     return fields, decimal.Decimal(moment.microsecond) / 10**6
 
 
-def _annotation_signal(lists: Bytes, records: Records) -> Signal:
+def _annotation_signal(lists: Bytes, records: EdfFile) -> Signal:
     padded = np.pad(lists, ((0, 0), (0, -lists.shape[1] % records.sample_bytes)))
     half = 2 ** (8 * records.sample_bytes - 1)
     fields = dict(zip(CALIBRATION, (b"-1", b"1", b"%d" % -half, b"%d" % (half - 1)), strict=True))

@@ -59,6 +59,7 @@ _ROUNDED_STEP = 1e-5  # a step this close to whole microseconds is taken for the
 # Header values beyond these are unset or damaged.
 _FARTHEST_BEGIN = 1e10  # seconds from the reference time: three centuries
 _SHORTEST_STEP, _LONGEST_STEP = 1e-20, 1e20
+_START_SLACK = 0.01  # of a sample, by which rounding may move the start unsaid
 _END_YEAR = 3000
 _LARGEST_CLOCK_PART = 1000  # loose, since a part that is rounded up, such as 60 seconds, still gives a time
 
@@ -187,6 +188,8 @@ def write_series(series: Series) -> bytes:
             dated = date is not None and reference is not None
             begin = float((date - reference) / np.timedelta64(1, "s")) if dated else start_seconds(series)  # type: ignore[operator]
         _set_sampling(header, footer, fs, values.size, begin)
+        if not footer.size and abs(float(header["b"]) - begin) * fs > _START_SLACK:
+            cannot_hold(_TITLE, f"the start to better than {abs(float(header['b']) - begin):.2g} s")
     times = source.times if keeps_times else b""
     return b"".join([raw, values.astype(f"{order}f4").data, times, footer.data])
 

@@ -98,7 +98,7 @@ class _Copier:
         self._spelled: dict[Spelling, list[int]] = {}  # the places of the columns that are spelled alike
         self._decorated = [place for place, style in enumerate(self._styles) if not style.plain]
         self._bare_commas = np.array([style.plain and style.decimal == "," for style in self._styles])
-        self._is_aligned = _is_aligned(self._pattern) and not self._decorated
+        self._is_aligned = is_aligned(self._pattern) and not self._decorated
         self._widening = np.zeros(changes.columns.size, np.intp)
         for place, column in enumerate(changes.columns.tolist()):
             old = source_spelling(source.body, column)
@@ -107,21 +107,9 @@ class _Copier:
             self._widening[place] = max(new.decimals - old.decimals, 0) + (old.decimals == 0)
 
     def heading(self, head: bytes) -> bytes:
-        """The header. Where only their places tell which columns its last words name, they move with those."""
         if not self._is_aligned:
             return head
-        edges = (0, *self._pattern.dialect.right_edges)
-        lines = head.split(b"\n")
-        for index in range(max(len(lines) - 1 - _NAMING_LINES, 0), len(lines) - 1):
-            line = lines[index]
-            words = list(re.finditer(rb"\S+", line))
-            if len(line.lstrip(b"#%! ").split()) == len(edges) - 1 or not re.search(rb"\S {3,}\S", line):
-                continue
-            for column, more in zip(self._changes.columns[::-1].tolist(), self._widening[::-1].tolist(), strict=True):
-                start = next((word.start() for word in words if word.start() + word.end() > 2 * edges[column]), 0)
-                line = line[:start] + b" " * more * (start > 0) + line[start:]
-            lines[index] = line
-        return b"\n".join(lines)
+        return with_moved_names(head, self._pattern, self._changes.columns, self._widening)
 
     def copy(self, lines: bytes, is_row: Flags | None, first_row: int) -> tuple[bytes, int]:
         """Some lines with their cells replaced, and the number of rows among them."""
@@ -229,7 +217,23 @@ class _Copier:
         return _Cells(starts, ends, _side_by_side(_spaces(padding), cells.letters))
 
 
-def _is_aligned(pattern: Pattern) -> bool:
+def with_moved_names(head: bytes, pattern: Pattern, columns: Indices, widening: Indices) -> bytes:
+    """The header over widened columns. Where only their places tell which columns its last words name, they move."""
+    edges = (0, *pattern.dialect.right_edges)
+    lines = head.split(b"\n")
+    for index in range(max(len(lines) - 1 - _NAMING_LINES, 0), len(lines) - 1):
+        line = lines[index]
+        words = list(re.finditer(rb"\S+", line))
+        if len(line.lstrip(b"#%! ").split()) == len(edges) - 1 or not re.search(rb"\S {3,}\S", line):
+            continue
+        for column, more in zip(columns[::-1].tolist(), widening[::-1].tolist(), strict=True):
+            start = next((word.start() for word in words if word.start() + word.end() > 2 * edges[column]), 0)
+            line = line[:start] + b" " * more * (start > 0) + line[start:]
+        lines[index] = line
+    return b"\n".join(lines)
+
+
+def is_aligned(pattern: Pattern) -> bool:
     """Whether spaces pad cells of different lengths to end one above the other."""
     varied = any(len(set(map(len, column))) > 1 for column in pattern.columns)
     return varied and bool(pattern.dialect.right_edges) and not pattern.dialect.repairs

@@ -101,7 +101,7 @@ def along_time_types() -> dict[str, type[AlongTime]]:
             )
             for each in own
         ]
-        words = {"type": key, "title": f"{family.title}, along time", "advice": family.advice}
+        words = {"type": key, "title": f"{family.title} (along time)".replace(") (", ", "), "advice": family.advice}
         shared = words | {"family": family, "purposes": family.purposes, "citation": family.citation}
         name = f"{family.__name__}AlongTime"
         types[key] = dataclasses.make_dataclass(
