@@ -20,7 +20,7 @@ def test_stations_are_gridded_continued_shaded_and_given_back(visitor):
     visitor.enter("Grid spacing", "0.75")
     visitor.choose("Filter type", "Continuation")
     visitor.type("Height", "2")
-    assert "This is the field 2 km higher" in visitor.text()
+    assert "Continuing 2 km upward" in visitor.text()
 
     visitor.choose("Relief", "Lit from NW")
     visitor.choose("Colours", "Grey")

@@ -14,6 +14,7 @@ import openpyxl
 import pandas as pd
 import pyedflib
 import pytest
+import rasterio
 import scipy.io.wavfile
 from formats import programs
 from formats.programs import START, noise
@@ -221,6 +222,31 @@ def check_copy(name, format, step, last):
     elif unit not in ("", "counts") and format not in ("csv", "xlsx", "sac"):
         assert re.search("no place for .*unit", said)
     assert found.history is None or "pyfilters" in found.history
+
+
+RELIEF = np.where(np.eye(40, 50), np.nan, np.outer(WAVE[:40], WAVE[100:150]) / 90)
+MAPS = {
+    "geotiff": lambda: programs.raster(RELIEF, adjust=lambda file: file.set_band_unit(1, "nT")),
+    "surfer6": lambda: programs.raster(np.nan_to_num(RELIEF).astype("f4"), "GSBG", crs=None),
+}
+
+
+@pytest.mark.parametrize("format", ["original", "geotiff", "netcdf", "surfer", "surfer7", "esri", "gxf"])
+@pytest.mark.parametrize("stage", [pf.GaussianRadial("lowpass", 0.004), pf.GridDerivative("z"), pf.TiltAngle()])
+@pytest.mark.parametrize("name", MAPS)
+def test_gdal_reads_back_a_map_or_the_writer_has_warned(name, stage, format, tmp_path):
+    grid = pf.read_grid(MAPS[name](), unit="m")
+    result = pf.GridDesign([stage], grid.spacing, "m").filter(grid)
+    content, said = told(pf.write_grid, grid, result, format=format)
+    path = tmp_path / f"copy.{'nc' if format == 'netcdf' else format}"
+    path.write_bytes(content)
+    with rasterio.open(path) as file:
+        values = file.read(1, masked=True).astype(float).filled(np.nan)[::-1]
+        np.testing.assert_allclose(values, result.values, atol=1e-6 * np.nanmax(np.abs(result.values)))
+        np.testing.assert_allclose(file.xy(0, 0), (grid.x[0], grid.y[-1]))
+        assert (file.units[0] or "") == result.value_unit or "no place for the unit" in said
+        assert name != "geotiff" or file.crs == "EPSG:32633" or "projection is not carried" in said
+        assert file.driver not in ("GTiff", "netCDF") or stage.describe("m") in str(file.tags())
 
 
 def recording(kind=pyedflib.FILETYPE_BDFPLUS):

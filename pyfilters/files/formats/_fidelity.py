@@ -32,7 +32,8 @@ def check_held(format: Format, result: Series | Grid) -> None:
     needs: dict[Holds, str] = {}
     if isinstance(result, Grid):
         units = {result.value_unit}
-        if result.spacing is not None and not result.layout.framed and not is_own:
+        is_framed = format.key == "matrix" and result.layout.framed
+        if result.spacing is not None and not is_framed and not is_own:
             needs[Holds.STEPS] = "the coordinates"
         if getattr(kept, "has_projection", False) and not is_own:
             warn(f"The projection is not carried over to {format.title}. A copy like the original keeps it.")
