@@ -3,8 +3,9 @@
 from typing import Any
 
 from .._units import counted
-from ..stages import BAND_NAMES, Aggregate, Blank, Shift
-from ._dial import Dial
+from ..stages import BAND_NAMES, Aggregate, Blank, Shift, as_tuple
+from ..stages.grid import TanhBox
+from ._dial import Dial, spectrum_axis
 from ._spelling import spell_position
 from .state._defaults import band_and_cutoffs
 from .state._state import State
@@ -15,6 +16,11 @@ _MOST_LISTED = 2  # cutoffs in a title
 def stage_title(state: State, stage: Any) -> str:
     """The stage's family, band and first cutoffs."""
     band, cutoffs = band_and_cutoffs(stage, state.design)
+    axis = None
+    if isinstance(stage, TanhBox):  # on a gather its axes differ in unit, and that of the spectrum comes first
+        axis = spectrum_axis(state.grid_design)
+        axis = axis if (stage.cutoff_x, stage.cutoff_y)[axis] else 1 - axis
+        cutoffs = as_tuple((stage.cutoff_x, stage.cutoff_y)[axis])
     words = [stage.title.partition(" (")[0]]
     if hasattr(stage, "band"):
         words.append(BAND_NAMES[band])
@@ -22,7 +28,7 @@ def stage_title(state: State, stage: Any) -> str:
     if getattr(stage, "length", None) and not hasattr(stage, "cutoff") and getattr(stage, "method", "rms") == "rms":
         words.append(f"over {counted(stage.length, 'sample')}")
     elif listed:
-        dial = Dial.of(state).suited_to(listed[0])
+        dial = Dial.of(state, axis).suited_to(listed[0])
         numbers = [dial.spell(cutoff, 4) for cutoff in listed]
         if len(cutoffs) > _MOST_LISTED:
             numbers.append("…")

@@ -158,7 +158,12 @@ def _unit_guess(grid: Grid, reason: str) -> Guess:
     else:
         text = f"x is in {x or 'no stated unit'} and y in {y or 'no stated unit'}."
     value = (x or "") if x == y else f"{x or ''}, {y or ''}"
-    choices = _CHOICES if value in dict(_CHOICES).values() else (*_CHOICES, (value, value))
+    if y in SECONDS and x not in SECONDS:  # a gather, whose time is not in doubt
+        lengths = [(label, f"{unit}, {y}") for label, unit in _CHOICES if unit != DEGREE]
+        own = [] if value in dict(lengths).values() else [(str(x), value)]
+        return Guess("unit", "Unit of x", value, text, (*lengths, *own))
+    in_words = f"x: {x or 'not stated'}; y: {y or 'not stated'}" if x != y else value
+    choices = _CHOICES if value in dict(_CHOICES).values() else (*_CHOICES, (in_words, value))
     return Guess("unit", "Unit of x and y", value, text, choices)
 
 

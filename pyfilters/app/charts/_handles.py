@@ -10,7 +10,7 @@ from typing import Any
 from ..._errors import FilterError
 from ...stages import as_tuple
 from .._chain import shown_places
-from .._dial import Dial
+from .._dial import Dial, spectrum_axis
 from .._transition import WIDTH_OF, share_of_width
 from ..state._defaults import band_and_cutoffs, retuned, with_following_width
 from ..state._state import State
@@ -46,7 +46,9 @@ def _lines(state: State) -> Iterator[tuple[str, tuple[float, Any]]]:
         return
     settings = {parameter.name for parameter in stage.parameters()}
     declared = [name for name in WIDTH_OF if name in settings and getattr(stage, name) is not None]
-    if not declared:  # a running mean, say: its length follows from the cutoff
+    if state.is_grid and declared and len(set(state.grid_design.units)) > 1:  # the other axis is in another unit
+        declared = [name for name in declared if not name.endswith(f"_{'yx'[spectrum_axis(state.grid_design)]}")]
+    elif not declared:  # a running mean, say: its length follows from the cutoff
         band, cutoffs = band_and_cutoffs(stage, state.design)
         if cutoffs:
             yield "cutoff", (cutoffs[0], partial(_retuned_to, state, band))
