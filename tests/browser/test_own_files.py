@@ -30,14 +30,15 @@ def test_a_missing_code_is_named_and_can_be_kept(visitor):
 
 def test_gaps_and_ends_follow_their_settings(visitor):
     visitor.upload(with_a_code(), "gaps.txt")  # a file that was opened before would come back with its corrections
-    visitor.type("Cutoff", "0.5")
-    assert any(visitor.curve("signal", "shade").values())  # the error band; its legend shows only if it is thick
+    visitor.type("Cutoff", "1")
+    assert "Less sure near ends and gaps" not in visitor.text()  # so smooth a wave has no band that can be seen
     visitor.unfold("Ends, gaps and rounding")
     visitor.control("Keep filled values").check()
     visitor.wait()
     assert columns(visitor.download())[2, 150] == pytest.approx(WAVE[150], abs=0.01)
     visitor.choose("Ends", "Drop (leave blank)")
     reach = visitor.design().reach[0]
+    assert 0 < reach < WAVE.size / 2
     assert np.flatnonzero(np.isfinite(columns(visitor.download())[2])).tolist() == [*range(reach, WAVE.size - reach)]
 
 
