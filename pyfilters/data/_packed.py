@@ -1,6 +1,8 @@
 """A series or a grid as part of a document, so that a link can carry it."""
 
 import base64
+import contextlib
+import datetime
 import io
 import math
 import zlib
@@ -15,6 +17,7 @@ from .._limits import MAX_CARRIED_VALUES, MAX_WORDS
 from ..settings import checked_unit
 from ._exact import Coded, code_floats, code_integers, read_floats, read_integers
 from ._grid import Grid, check_shape
+from ._origin import Origin
 from ._series import Series, check_rate
 from ._spacing import checked_spacing, checked_units
 
@@ -74,8 +77,29 @@ def _series_parts(series: Series) -> tuple[dict[str, Any], list[Coded]]:
         arrays = [code_floats(series.time)]
     if series.dates is not None:
         described["dates"] = np.datetime_data(series.dates.dtype)[0]
+        described |= _clock(series)
         arrays.append(code_integers(series.dates.astype(np.int64)))
     return described, arrays + [code_floats(values) for values in series.channels.values()]
+
+
+def _clock(series: Series) -> dict[str, Any]:
+    """The source's own clock, by which days and months are counted: its first offset in seconds, and its zone."""
+    zone = series.origin.zone
+    offset = getattr(series.origin.time_style, "offset", 0)
+    if zone is not None and series.dates is not None:
+        first = series.dates[0].astype("datetime64[s]").item().replace(tzinfo=datetime.UTC)
+        offset = first.astimezone(zone).utcoffset().total_seconds()
+    clock = {"offset": round(offset), "zone": getattr(zone, "key", None)}
+    return {key: value for key, value in clock.items() if value}
+
+
+def _zone(packed: Mapping[str, Any]) -> datetime.tzinfo | None:
+    if "zone" in packed:
+        with contextlib.suppress(ImportError, LookupError, OSError):  # the page has no table of zones
+            import zoneinfo
+
+            return zoneinfo.ZoneInfo(_text(packed["zone"]))
+    return datetime.timezone(datetime.timedelta(seconds=packed["offset"])) if "offset" in packed else None
 
 
 def _series(packed: Mapping[str, Any]) -> Series:
@@ -109,6 +133,7 @@ def _series(packed: Mapping[str, Any]) -> Series:
         channel_units=units,
         regular=bool(packed["regular"]),
         angles=angles,
+        origin=Origin(zone=_zone(packed)),
     )
 
 

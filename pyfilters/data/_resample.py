@@ -6,7 +6,8 @@ from .._arrays import Flags, Floats, Indices
 from .._progress import report_progress
 
 _LONG_STEP = 4  # times a step beside it
-_OVERSHOOT = 0.02  # of the values' range: how far the curve may leave those at the ends of such a step
+_ASTRAY = 0.1  # of the values' range: a curve that leaves the ends of such a step by more does not suit the record
+_OVERSHOOT = 0.02  # of that range: how far it may then leave them
 _CHUNK = 2**16  # targets at a time, to bound the memory and report progress
 
 
@@ -37,7 +38,9 @@ def _covered(times: Floats, present: Flags, targets: Floats) -> Flags:
 
 def _hermite(times: Floats, values: Floats, targets: Floats) -> Floats:
     result = np.empty(targets.size)
-    margin = _OVERSHOOT * np.ptp(values)
+    size = np.ptp(values)
+    margin, astray = _OVERSHOOT * size, False
+    restrained: list[tuple[Indices, Floats]] = []
     for first in range(0, targets.size, _CHUNK):
         report_progress("Resampling", first / targets.size)
         at = targets[first : first + _CHUNK]
@@ -57,6 +60,11 @@ def _hermite(times: Floats, values: Floats, targets: Floats) -> Floats:
         beside = np.where(beside > 0, beside, times[after] - times[before] - step)  # an end has one neighbour
         long = np.flatnonzero((step > _LONG_STEP * beside) & (bend > 0))
         ends = values[left[long]], values[right[long]]
-        curve[long] = np.clip(curve[long], np.minimum(*ends) - margin, np.maximum(*ends) + margin)
+        within = np.clip(curve[long], np.minimum(*ends) - margin, np.maximum(*ends) + margin)
+        astray |= bool((np.abs(curve[long] - within) > _ASTRAY * size - margin).any())
+        restrained.append((first + long, within))
         result[first : first + _CHUNK] = curve
+    if astray:
+        for places, within in restrained:
+            result[places] = within
     return result

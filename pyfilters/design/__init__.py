@@ -11,7 +11,7 @@ from ._load import load_design, load_stored
 from ._preview import Preview, with_margin, works_in_pieces
 from ._real_time import active_parts, for_real_time, lag_text, sample_bits, substitutes, with_less_lag
 from ._reporting import GridReport, Report
-from ._series import Design
+from ._series import Design, runner_of
 from ._settings import FULL_SCALE
 
 __all__ = [
@@ -32,6 +32,7 @@ __all__ = [
     "load_stored",
     "pack_link",
     "parse_document",
+    "runner_of",
     "sample_bits",
     "substitutes",
     "unpack_link",

@@ -1,6 +1,5 @@
 """Filters need evenly spaced samples. A channel that has none is taken to such samples, and the result back."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,10 +7,10 @@ import numpy as np
 from .._arrays import Flags, Floats
 from .._errors import DesignError
 from .._warnings import warn, warn_of_channel
-from ..stages import Axis, Resample, SeriesStage, own_places, own_samples, own_stride
+from ..stages import Axis, Resample, own_places, own_samples, own_stride
 from ._angles import Circle
 from ._running import Runner
-from ._segments import Realized
+from ._segments import Realized, StepSegment
 
 
 @dataclass(frozen=True)
@@ -50,7 +49,7 @@ def spaced(runner: Runner, values: Floats, axis: Axis) -> Spaced:
                 f"filters act {stride} times too slowly."
             )
         return Spaced(axis)
-    if not keeps_own_rate(stride, runner.stages, runner.treatment.max_gap):
+    if not keeps_own_rate(stride, runner):
         return Spaced(axis)
     sparse = _Sparse(axis, stride)
     try:
@@ -61,10 +60,18 @@ def spaced(runner: Runner, values: Floats, axis: Axis) -> Spaced:
     return sparse
 
 
-def keeps_own_rate(stride: int, stages: Iterable[SeriesStage], max_gap: int | None) -> bool:
-    """Whether values that are ``stride`` rows apart stay so: the design was not told to bridge or fill those rows."""
-    longest = [getattr(stage, "max_gap", 0) for stage in stages if stage.fills and not stage.muted]
-    return max([max_gap or 0, *longest]) < stride - 1
+def keeps_own_rate(stride: int, runner: Runner) -> bool:
+    """Whether values that are ``stride`` rows apart are filtered alone, as some stage would not cross the rows between.
+
+    Where every stage crosses them, the channel is one with short gaps, and a length counts the table's rows.
+    """
+    if any(getattr(stage, "max_gap", 0) >= stride - 1 for stage in runner.stages if stage.fills):
+        return False
+    return any(
+        segment.max_gap < stride - 1
+        for segment in runner.segments
+        if any(segment.reach) or (isinstance(segment, StepSegment) and segment.operation.accumulates)
+    )
 
 
 def warn_if_sparse(runner: Runner, array: Floats) -> None:

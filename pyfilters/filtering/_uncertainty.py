@@ -64,26 +64,33 @@ def _channel_errors(runner: Runner, values: Floats, axis: Axis) -> tuple[Floats,
         cleaned, own_axis = filter_channel(before.treated(keep_filled=False), values, axis), before.result_axis(axis)
     if runner.circle is not None and before.gives_angles:
         cleaned = runner.circle.unwrapped(cleaned)
-    spacing = spaced(tried, cleaned, own_axis)
+    spacing = spaced(runner, cleaned, own_axis)
     last = after.chain[-1] if after.chain else None
     resamples = last is not None and last.stage.changes_axis and not last.stage.takes_uneven
+    stands_in = False
     if last is not None and resamples:  # its anti-alias filter is tried in its place
         anti_alias = last.stage.as_filter(runner.rate.fs)
         if anti_alias is None:  # it has too many weights to be tried dozens of times
             return np.full(len(runner.result_axis(axis).time), np.nan), 0
-        if len(after.chain) == 1 and (not own_axis.series.regular or len(spacing.to_even(cleaned)) == len(cleaned)):
+        stands_in = len(after.chain) == 1 and (
+            not own_axis.series.regular or len(spacing.to_even(cleaned)) == len(cleaned)
+        )
+        if stands_in:
             stand_in = Realized(last.place, anti_alias, runner.realize(anti_alias, runner.rate))
             tried = tried.only([*tried.chain, stand_in]).treated(keep_filled=True)
     tried, even = spacing.runner(tried), spacing.to_even(cleaned)
     errors = _Channel(tried, even).errors()
     needed = 3 * _margin(tried) + _FEWEST_PLACES if np.isnan(errors[np.isfinite(even)]).any() else 0
-    errors = np.abs(spacing.from_even(errors, cleaned))  # a spline can dip below zero
-    if not tried.treatment.keep_filled:
-        errors[np.isnan(cleaned)] = np.nan
-    for segment in after.segments:
-        if isinstance(segment, StepSegment) and segment.stage.changes_axis:
-            errors = _carried(segment, errors, own_axis)
-            own_axis = segment.operation.new_axis(own_axis)
+    moves = [each for each in after.segments if isinstance(each, StepSegment) and each.stage.changes_axis]
+    if stands_in:  # the new samples come straight from the even ones
+        errors = errors[moves.pop().operation.nearest(len(errors))]
+    else:
+        errors = np.abs(spacing.from_even(errors, cleaned))  # a spline can dip below zero
+        if not tried.treatment.keep_filled:
+            errors[np.isnan(cleaned)] = np.nan
+    for segment in moves:
+        errors = _carried(segment, errors, own_axis)
+        own_axis = segment.operation.new_axis(own_axis)
     if after.chain or runner.treatment.edges == "drop":
         errors[np.isnan(filter_channel(runner, values, axis))] = np.nan
     return errors, needed

@@ -128,6 +128,8 @@ class Axis:
         if dates := [position for position in positions if isinstance(position, str)]:
             self.number(dates[0], parameter)  # which refuses an axis with no dates
             limits = np.array([date_limits(date)[last] for date in dates])
+            if not last and self._is_monthly:  # its dates are the months' first days, whichever day the source gave
+                limits = limits.astype("datetime64[M]").astype(limits.dtype)
             # A computed date may be a hair off. But the end of a day does not reach the next midnight.
             hair = np.timedelta64(round(np.clip(slack * SECONDS.get(self.unit or "s", 1.0), -0.5, 0.5) * 1e6), "us")
             limits += hair * np.array(["T" in date for date in dates], int)
@@ -166,6 +168,10 @@ class Axis:
     @cached_property
     def _microseconds(self) -> Dates:
         return np.asarray(self.dates, "datetime64[us]")
+
+    @property
+    def _is_monthly(self) -> bool:
+        return self.unit == "year" and bool((self._microseconds == self._microseconds.astype("datetime64[M]")).all())
 
     def _range(self) -> str:
         first, last = (spelled(self.position(float(number))) for number in self.time[[0, -1]])

@@ -80,6 +80,19 @@ def test_q15_is_previewed_and_downloaded_with_its_saturation(live):
     assert "Full scale must be at least" in live.text()
 
 
+@pytest.mark.parametrize("rounding", [None, "float32"])
+def test_switching_back_from_q15_restores_the_design(live, rounding):
+    live.set("Real time", False)
+    live.state.change_design(live.state.altered(precision=rounding))
+    before = live.state.design
+    live.set("Real time")
+    live.set("Arithmetic", "16")
+    live.set("Real time", False)
+    assert live.state.design == before
+    live.set("Undo")
+    assert live.control("Arithmetic")["value"] == "16"
+
+
 def test_the_code_says_when_it_differs_from_the_plots_and_one_click_mends_that(live):
     live.set("Real time", False)
     live.view("code")

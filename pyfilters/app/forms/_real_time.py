@@ -29,7 +29,12 @@ def real_time_switch(state: State) -> list[Node]:
 
 
 def switch_real_time(state: State, on: bool) -> None:
-    state.change_work(real_time=bool(on))
+    """Fixed point belongs to the switch, so turning that off brings back the rounding that there was before."""
+    design = state.work.design
+    if not on and isinstance(design, Design) and design.full_scale is not None:
+        before = next((work.design for work in reversed(state.history.past) if not work.real_time), None)
+        design = dataclasses.replace(design, precision=getattr(before, "precision", None), full_scale=None)
+    state.change_work(real_time=bool(on), design=design)
     state.drafts.pop("arithmetic", None)
 
 

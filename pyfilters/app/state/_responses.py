@@ -3,7 +3,7 @@
 import dataclasses
 
 from ..._errors import FilterError
-from ...design import Design
+from ...design import Design, runner_of
 from ...filtering import keeps_own_rate
 from ...stages import own_stride, places_for
 from .._looks import Colour
@@ -25,7 +25,7 @@ def responding(state: State) -> Design | None:
 def at_own_rate(state: State, design: Design) -> Design:
     """The design as the channel on show gets it: made anew, if that has a value in only every n-th row."""
     stride = state.results.get("stride", state.display.channel, lambda: own_stride(shown_values(state)))
-    sparse = keeps_own_rate(stride, shown_design(state).stages, design.max_gap)
+    sparse = stride > 1 and keeps_own_rate(stride, runner_of(shown_design(state)))
     if not sparse or design.real_time or not state.source.series.regular:
         return design
     try:
