@@ -11,6 +11,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyedflib
@@ -80,7 +81,7 @@ def against_script(what: str, source: Path, name: str, script: str, share_of_tim
 
 def write_eeg(path: Path, minutes: int) -> None:
     """One minute by pyedflib, repeated."""
-    header = {"dimension": "uV", "sample_frequency": _RATE, "physical_min": -1000, "physical_max": 1000}
+    header: dict[str, Any] = {"dimension": "uV", "sample_frequency": _RATE, "physical_min": -1000, "physical_max": 1000}
     with pyedflib.EdfWriter(str(path), _CHANNELS, pyedflib.FILETYPE_EDF) as file:
         file.setSignalHeaders([header | {"label": f"E{number}"} for number in range(_CHANNELS)])
         file.writeSamples(list(record(_CHANNELS, _MINUTE)))

@@ -384,3 +384,9 @@ def test_a_stretch_of_a_table_keeps_its_other_cells_and_its_alignment():
     header, *lines = copy.decode().splitlines()
     assert [line.split()[::2] for line in lines] == [row.split()[::2] for row in rows[98:103]]
     assert {len(line) for line in lines} == {len(header)}
+
+
+def test_months_are_not_taken_for_even_steps_in_silence():
+    series = pf.read_series(("month,rain\n" + "".join(f"2024-{n:02},{n * n % 7}.5\n" for n in range(1, 13))).encode())
+    assert "true lengths of months" in told(pf.write_series, series, format="edf")[1]
+    assert not told(pf.write_series, series, format="netcdf")[1]

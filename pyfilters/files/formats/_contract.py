@@ -33,9 +33,10 @@ class Holds(Flag):
     STEPS = auto()  # a series' rate, or a grid's coordinates
     START = auto()  # a first time other than zero
     DATES = auto()
+    CALENDAR = auto()  # a date for each sample
     UNITS = auto()  # of the values
     MAPS = auto()  # several, on the same nodes
-    ALL = GAPS | STEPS | START | DATES | UNITS | MAPS
+    ALL = GAPS | STEPS | START | DATES | CALENDAR | UNITS | MAPS
 
 
 @dataclass(frozen=True)

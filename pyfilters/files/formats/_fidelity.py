@@ -43,11 +43,20 @@ def check_held(format: Format, result: Series | Grid) -> None:
             needs[Holds.STEPS] = "the sampling rate"
         if start_date(result) is not None:
             needs[Holds.DATES] = "the date"
+            if Holds.DATES in format.holds and _follows_the_calendar(result):
+                needs[Holds.CALENDAR] = "the true lengths of months and years"
         elif result.time[0]:
             needs[Holds.START] = f"the start at {format_number(float(result.time[0]))} {result.unit or ''}".rstrip()
     if named := sorted(units.difference(_BARE)):
         needs[Holds.UNITS] = f"the unit ({listed(named, 3)})"
     cannot_hold(format.title, *(what for need, what in needs.items() if need not in format.holds))
+
+
+def _follows_the_calendar(series: Series) -> bool:
+    """Whether samples that count as even lie whole days more or less apart."""
+    if series.dates is None or not series.regular or series.dates.size < 2:
+        return False
+    return bool(np.ptp(np.diff(series.dates[:_PROBED])) >= np.timedelta64(1, "D"))
 
 
 def cannot_hold(title: str, *things: str) -> None:
