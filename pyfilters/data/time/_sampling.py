@@ -312,7 +312,7 @@ def _jittered(times: Floats, steps: Floats, gaps: Flags, line_at: Callable[[int]
     low, high = steps.min() / usual, steps[~gaps].max() / usual
     note = Note(
         f"The sampling is uneven (jittered), with steps from {low:.0%} to {high:.0%} of their mean. It is resampled "
-        "evenly for filtering, and results return at the original times.",
+        "evenly for filtering, except in real time, and results return at the original times.",
         NoteKind.JITTER,
     )
     step = float(times[-1] - times[0]) / places[-1]
