@@ -66,7 +66,7 @@ def add_apply(commands: Commands) -> None:
         "-q", "--quiet", action="store_true", help="show no notes or progress, only warnings and errors"
     )
     add_overrides(parser)
-    parser.set_defaults(run=_run)
+    parser.set_defaults(run=_run, refuse_usage=parser.error)
 
 
 def _run(options: argparse.Namespace) -> int:
@@ -78,7 +78,7 @@ def _run(options: argparse.Namespace) -> int:
     if options.files:
         saved = Saved(saved.work, saved.document)
     elif saved.data is None and saved.content is None:
-        raise FilterError("This design holds no data. Name the FILE to filter, after it.")
+        options.refuse_usage("this design holds no data, so a FILE to filter is required")
     files = options.files or [Path(saved.title.replace("\\", "/")).name or "data"]
     part = options.part or download.part
     if isinstance(design, Design) and part != "filtered":

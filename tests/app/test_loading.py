@@ -128,7 +128,7 @@ def test_a_link_to_an_unstable_design_opens_and_says_why(app):
 def test_a_lesson_opens_on_its_design_and_view(app, lesson):
     app.send("dialog", dialog="lessons")
     app.set(lesson.title)
-    assert app.state.design == pf.load_design(lesson.document)
+    assert app.state.running == pf.load_design(lesson.document)
     assert app.state.display.view == lesson.document["page"]["view"]
     assert lesson.task in app.text()
 

@@ -79,6 +79,7 @@ class Visit(RuleBasedStateMachine):
     def __init__(self):
         super().__init__()
         self.app = Driver()
+        self.app.set("Source", "step")  # the demo is long, and slow to save after every step
         self.links = []
 
     @rule(names=st.lists(st.sampled_from(sorted(FILES)), min_size=1, max_size=3, unique=True))

@@ -124,7 +124,8 @@ def test_a_failed_write_leaves_the_old_file_and_no_litter(run, monkeypatch):
 
 
 def test_the_readers_overrides(run):
-    Path("bare.txt").write_text("".join(f"{n % 7};{n % 3},5\n" for n in range(300)).replace("4;1,5", "4;-7", 1))
+    rows = (f"{n % 7 + n // 60 % 2 * 9};{n % 3 + n // 60 % 2 * 9},5\n" for n in range(300))
+    Path("bare.txt").write_text("".join(rows).replace("4;1,5", "4;-7", 1))
     status, out, [note] = run(
         "apply design.json bare.txt --fs 200 --unit s --channels 2 --missing -7 --separator semicolon"
     )
