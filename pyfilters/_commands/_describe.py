@@ -71,9 +71,15 @@ def _add_shared(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--spacing", metavar="DX[,DY]", help="another spacing than a grid design's, in its unit")
 
 
+def _running(options: argparse.Namespace) -> Design | GridDesign:
+    """The design that gives the page's download: in real time, its causal form."""
+    work = open_work(options.design).work
+    return work.running(work.design)
+
+
 def _design(options: argparse.Namespace) -> Design | GridDesign:
     """The design, at the sampling that the options give."""
-    design = open_work(options.design).work.design
+    design = _running(options)
     if options.fs is None and options.spacing is None:
         return design
     if isinstance(design, Design) and options.spacing is None:
@@ -87,7 +93,7 @@ def _report(options: argparse.Namespace) -> None:
     if options.file is None:
         Output([options.design]).write(options.output, f"{_design(options).report()}\n".encode())
         return
-    design = open_work(options.design).work.design
+    design = _running(options)
     if not isinstance(design, Design):
         raise FilterError("The report of a grid's design does not depend on the data. Leave the file out.")
     if options.spacing is not None:

@@ -1,7 +1,7 @@
 """Responses, measured figures, spectra, hum, and design from a tolerance scheme."""
 
 from .._units import fitting_unit, spell_span
-from ._effect import describe_effect, removal
+from ._effect import UNCHANGED, describe_effect, removal
 from ._families import Candidate, compare_families
 from ._findings import Findings
 from ._frequencies import frequency_grid
@@ -18,6 +18,7 @@ from ._words import amounts, band_phrase, speaks_in_periods, spell_frequency
 __all__ = [
     "ENDS",
     "MAINS",
+    "UNCHANGED",
     "Candidate",
     "Findings",
     "Hum",

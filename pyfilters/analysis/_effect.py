@@ -19,6 +19,8 @@ from ._repairs import Repairs
 from ._spectra import spectrum
 from ._words import amount, amounts, band_phrase, capitalised, joined, spell_frequency
 
+UNCHANGED = "The data are unchanged."
+
 _NEW_QUANTITIES = ("envelope", "derivative", "integral")
 _SLOW_PARTS = {"baseline": "baseline", "detrend": "trend"}
 _STATISTICS = {"mean": "mean", "sum": "sum", "min": "least value", "max": "greatest value"}
@@ -77,7 +79,7 @@ def describe_effect(
             sentences.append(f"Scaled, the result runs from {_range(after, unit)}.")
     if design.delay >= _LEAST_LAG or design.real_time:
         sentences.append(f"Lag {lag_text(design)}.")
-    return " ".join(sentences) or "The data are unchanged."
+    return " ".join(sentences) or UNCHANGED
 
 
 def _repairs(stage: SeriesStage) -> bool:

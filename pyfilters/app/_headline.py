@@ -3,7 +3,7 @@
 import contextlib
 
 from .._errors import FilterError
-from ..analysis import Hum, describe_effect, find_hum, passes_text, summary_line
+from ..analysis import UNCHANGED, Hum, describe_effect, find_hum, passes_text, summary_line
 from ..signals import Heartbeat, MainsHum
 from .forms import _nodes as nodes
 from .forms._grid_headline import figures_fold
@@ -29,7 +29,8 @@ def series_headline(state: State) -> list[Node]:
         headline = f"Only a preview: {name} is not ticked, so it is not filtered in the download."
     else:
         headline = _effect(state)
-        if state.is_stacked or state.series_design.channels_differ:
+        others_may_change = headline == UNCHANGED and len(state.channels) > 1
+        if state.is_stacked or state.series_design.channels_differ or others_may_change:
             headline = f"In {name}: {headline}"
     figures = [summary_line(design, as_period=state.display.as_period)]
     if not state.results.moving:

@@ -28,7 +28,9 @@ _SAVED_ENDINGS = (".json", ".pyfilters")
 
 def _memo(command: dict[str, Any]) -> Memo | None:
     memo = command.get("memo")
-    return Memo(str(memo.get("file", "")), bool(memo.get("proposed"))) if isinstance(memo, dict) else None
+    if not isinstance(memo, dict):
+        return None
+    return Memo(str(memo.get("file", "")), bool(memo.get("proposed")), str(memo.get("sent", "")))
 
 
 def _demo() -> State:

@@ -1,5 +1,7 @@
 """Many channels at once, and what a drag leaves for later."""
 
+import re
+
 import numpy as np
 import pytest
 from page_driver import csv_of
@@ -94,3 +96,11 @@ def test_the_headline_gives_an_integrals_range_in_its_own_unit(app):
     app.set("Recipe", "Strong motion, to velocity")
     headline = app.session.screen.forms["status"][0].properties["label"]
     assert headline.startswith("The result is the integral") and headline.endswith(" m/s.")
+
+
+def test_one_unchanged_channel_does_not_speak_for_the_others(app):
+    time = np.arange(600)
+    app.upload(csv_of({"time (s)": time, "level (m)": np.sin(time / 9), "rain (mm)": 0.2 * (time % 17 == 0)}))
+    app.send("link", text=pf.Design([pf.Despike(21, 5)], 1, "s").to_link())
+    app.set("Channel", "level (m)")
+    assert re.search("In level.*: The data are unchanged", app.text())

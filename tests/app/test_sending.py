@@ -1,6 +1,7 @@
 """Work that travels with its data: links, work files, exercises and the report."""
 
 import numpy as np
+import pytest
 from app_driver import Driver
 
 import pyfilters as pf
@@ -97,3 +98,31 @@ def test_an_exercise_gives_nothing_away_and_its_report_reproduces_the_answer(app
     again = pf.load_design(texts["fragment"]).filter(pf.data_from_link(texts["fragment"]))
     np.testing.assert_array_equal(again.channels["a"], result)
     assert "20 Hz" in texts["method"]
+
+
+def test_back_returns_to_the_data_of_an_earlier_link(app):
+    design = pf.Design([pf.RunningMean(3)], 1)
+    app.send("link", text=design.to_link(data=np.arange(50.0) % 7))
+    app.set("Length", "7")
+    first, kept = app.saved(), app.session.kept_work()
+    app.send("link", text=design.to_link(data=np.arange(80.0) % 3))
+    app.send("link", text=kept["fragment"], memo=kept["memo"])
+    assert app.saved() == first
+
+
+@pytest.mark.parametrize("question", ["", "What is the buzz?"])
+def test_work_survives_a_reload_when_its_data_are_in_a_work_file(app, question):
+    worked_on(app, record())
+    app.set("Question", question)
+    given, file = app.saved(), app.saved("save-work")
+    student = Driver()
+    student.upload(file, "lab.pyfilters")
+    student.set("Cutoff", "40")
+    own, kept = student.saved(), student.session.kept_work()
+    reloaded = Driver()
+    reloaded.send("link", text=kept["fragment"], memo=kept["memo"])
+    reloaded.upload(file, "lab.pyfilters")
+    assert "Undo " in reloaded.text()
+    shown = reloaded.saved()
+    reloaded.set("Undo")
+    assert (shown, reloaded.saved()) == ((own, given) if question else (given, own))

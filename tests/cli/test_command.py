@@ -215,6 +215,13 @@ def test_a_file_cannot_drive_the_terminal(run):
     assert ("name" in out, "\x1b" in out) == (True, False)
 
 
+def test_a_real_time_design_is_reported_and_exported_as_it_runs(run):
+    live = pf.Design([pf.Median(5), pf.Butterworth("lowpass", 10)], 200, "s").causal()
+    link = live.to_link("https://example.org/")
+    assert run(f"report {link}")[1] == f"{live.report()}\n"
+    assert run(f"export {link} --format c")[1] == pf.export_design(live, "c")
+
+
 def test_report_and_export(run):
     assert run("report design.json")[1] == f"{DESIGN.report()}\n"
     assert "Spacing                 2 km" in run("report plan.json --spacing 2")[1]

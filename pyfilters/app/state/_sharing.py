@@ -27,10 +27,13 @@ class Memo:
 
     file: str = ""  # the name of the file on show
     proposed: bool = False
+    sent: str = ""  # which link brought the data, if one did; many of them have one name
 
 
 def memo_of(state: State) -> Memo:
-    return Memo(state.source.title if state.source.is_own else state.source.awaits, state.work.proposed)
+    source = state.source
+    sent = str(source.key) if source.was_sent else ""
+    return Memo(source.title if source.is_own else source.awaits, state.work.proposed, sent)
 
 
 def to_document(state: State, work: Work | None = None) -> dict[str, Any]:
@@ -66,11 +69,11 @@ def open_saved_work(state: State, saved: Saved, memo: Memo | None = None) -> Non
     if lesson and "work" not in document:
         work = _with_lesson_words(work, lesson)
     speaks_of_its_source = work.words != Words() and (work.signal is not None or "example" in page)
-    made_on = [source for source in state.own_sources.values() if memo and memo.file == source.title]
+    made_on = _made_on(state, memo) if memo else None
     if saved.data is not None or saved.content is not None:
         _show_with_its_data(state, saved)
     elif made_on:
-        state.show_work(state.source if state.source in made_on else made_on[0], work)
+        state.show_work(made_on, work)
     elif memo or lesson or speaks_of_its_source or not _apply_to_own_data(state, work, "work" in document):
         source = _source(work, page, memo.file if memo else "")
         if lesson:
@@ -81,16 +84,36 @@ def open_saved_work(state: State, saved: Saved, memo: Memo | None = None) -> Non
     _show_page(state, page)
 
 
+def _made_on(state: State, memo: Memo) -> Source | None:
+    """The data that this tab's earlier work was made on, if they are still here."""
+    if memo.sent:
+        return state.sent_sources.get(memo.sent)
+    named = (source for source in (state.source, *state.own_sources.values()) if source.title == memo.file)
+    return next((source for source in named if source.is_own and not source.was_sent), None)
+
+
 def _show_with_its_data(state: State, saved: Saved) -> None:
     work = dataclasses.replace(saved.work, signal=None)
     if saved.data is not None:
         name = ("sent", zlib.crc32(saved.document["work"]["data"]["bytes"].encode()))
-        state.show_work(from_data(saved.title, saved.data, was_sent=True, name=name), work)
-    elif saved.content is not None:
-        upload = Upload(saved.title, saved.content)
+        source = from_data(saved.title, saved.data, was_sent=True, name=name)
+        state.sent_sources[str(name)] = source
+    else:
+        upload = Upload(saved.title, saved.content or b"")
         source = from_upload(upload, work.readings, (upload.name, upload.fingerprint))
-        state.show_work(source, work)
-        state.files = FileList([upload.name], loaded=0, key=source.key)
+    # After a reload, this may be the only form in which the user has the data that the work on screen waits for.
+    waiting = state.work if state.source.awaits == saved.title and state.work != work else None
+    resumes = waiting and waiting.words.question == work.words.question != "" and not work.words.answer
+    if waiting and not resumes:
+        with contextlib.suppress(FilterError):  # its readings are those of another file with this name
+            state.show_work(source, waiting)
+            state.say("This is the work as it was saved. Undo brings back yours from before the reload.")
+    state.show_work(source, work)
+    if source.upload is not None:
+        state.files = FileList([source.upload.name], loaded=0, key=source.key)
+    if waiting and resumes:
+        state.show_work(source, waiting)
+        state.say("Your work on this exercise is back. Undo shows it as it was given.")
     if work.words.question:  # an exercise's data were sent to be passed on, and its report needs them
         state.display.include_data = True
     state.ask_page("brought-data")

@@ -44,6 +44,7 @@ class State:
         self.files = FileList()
         # The user's latest file, and the latest data that a link brought. Both stay in the Source menu.
         self.own_sources: dict[str, Source] = {}
+        self.sent_sources: dict[str, Source] = {}  # all that links brought, so that Back can return to them
         self.refused: tuple[Upload | None, FilterError] | None = None
         self.notices: list[tuple[str, str]] = []
         self.gesture: str | None = None  # changes within one drag, or one spell of typing, are one step to undo
