@@ -79,6 +79,8 @@ def _flattened(before: Floats, after: Floats, share: float, *, constant: Flags) 
         if not new.any():
             flat[row] = True
         elif spread := _spread(old[None])[0]:
+            if before.shape == after.shape:  # what was rejected, such as a code of −999, was no variation
+                spread = _spread(before[row][np.isfinite(after[row])][None])[0]
             flat[row] = _spread(new[None])[0] < share * spread
         else:  # rare events, such as rain, are all that it has
             flat[row] = np.abs(new - np.median(new)).mean() < share * deviations.mean()

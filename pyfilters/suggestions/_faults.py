@@ -15,6 +15,7 @@ from ..filtering import Runs
 from ..stages import Axis, Blank, Reject, Rejecter, SeriesStage, Shift
 from ._finding import NOUNS, Finding, Kind
 from ._gross import find_gross, find_jumps, kinds_of
+from ._quantities import is_switched
 from ._readings import FLANK, Readings, marking, over_each, runs_of
 from ._record import FEWEST_VALUES, hertz_of, sampling_of, spell_value, varies
 from ._shapes import find_clipping
@@ -64,7 +65,7 @@ class Faults:
     def _look_for_gross(self) -> list[tuple[Kind, Runs]]:
         """Returns the stretches that could be real, by their places in the channel."""
         readings = self.readings
-        bad, doubtful = find_gross(readings)
+        bad, doubtful = find_gross(readings, switched=self._is_switched)
         removed = np.zeros(readings.size, bool)
         for kind, runs in _by_kind(readings, bad, "garbage"):
             remedy = self._rule_for(runs) or self._blank(readings.places[runs.starts], readings.places[runs.stops - 1])
@@ -104,6 +105,8 @@ class Faults:
         spikes = find_spikes(readings)
         if spikes is None:
             return None
+        if self._is_switched and readings.is_slow:  # a kettle may boil within one reading
+            spikes = replace(spikes, sure=False)
         mended = self._applied(spikes.stage, values)
         changes = np.abs(mended - values)[readings.places]
         runs = runs_of(changes > 0)
@@ -197,6 +200,10 @@ class Faults:
 
     def _spell(self, value: float, digits: int = 2) -> str:
         return spell_value(float(value), self.series.channel_units.get(self.name, ""), digits)
+
+    @property
+    def _is_switched(self) -> bool:
+        return is_switched(self.name, self.series.channel_units.get(self.name, ""))
 
     @cached_property
     def _axis(self) -> Axis:

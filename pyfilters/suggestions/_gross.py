@@ -13,7 +13,21 @@ import numpy as np
 from .._arrays import Flags, Floats, Indices
 from ..filtering import Runs
 from ._finding import Kind
-from ._readings import FAR, FLANK, LEAP, MOST_FAULTY, RARE, WIDEST_SPIKE, Readings, marking, over_each, probed, runs_of
+from ._readings import (
+    FAR,
+    FLANK,
+    LEAP,
+    MOST_FAULTY,
+    RARE,
+    WIDEST_SPIKE,
+    Readings,
+    marking,
+    over_each,
+    probed,
+    recur_steadily,
+    runs_of,
+)
+from ._record import FEWEST_VALUES, varies
 
 _FENCE = 1.5  # interquartile ranges beyond a quartile: Tukey's (1977)
 _NEAR_ZERO = 0.1  # of the level
@@ -25,14 +39,21 @@ _NEARBY = 64  # samples
 _VISIBLE_JUMP = 0.2  # of the spread
 
 
-def find_gross(readings: Readings) -> tuple[Flags, Flags]:
-    """Which samples are surely faulty, and which are far out but could be real."""
+def find_gross(readings: Readings, *, switched: bool) -> tuple[Flags, Flags]:
+    """Which samples are surely faulty, and which are far out but could be real.
+
+    In a quantity that is ``switched``, such as a pump's power, only a code is surely a fault.
+    """
     codes = _codes(readings)
-    bad, doubtful = _out_of_range(readings, codes)
-    bad = bad | codes | _garbage(readings)
-    stuck, caught_up = _stuck(readings)
-    bad |= marking(stuck[caught_up], readings.size)
-    doubtful = doubtful | marking(stuck[~caught_up], readings.size)
+    rest = readings.without(codes)  # or many codes would make garbage of the readings between them
+    bad, doubtful = codes.copy(), np.zeros_like(codes)
+    if rest.size < FEWEST_VALUES or not varies(rest.values):
+        return bad, doubtful
+    faulty, far = _out_of_range(rest)
+    stuck, caught_up = _stuck(rest)
+    faulty = faulty | _garbage(rest) | marking(stuck[caught_up], rest.size)
+    bad[~codes] = faulty & (not switched)
+    doubtful[~codes] = faulty | far | marking(stuck, rest.size)
     return bad, doubtful & ~bad
 
 
@@ -40,7 +61,8 @@ def kinds_of(readings: Readings, runs: Runs, otherwise: Kind) -> list[Kind]:
     """What to call each run, by what most of it holds."""
     values = readings.values[runs.positions()]
     zero = over_each(runs, np.add, 1.0 * (np.abs(values) <= _NEAR_ZERO * abs(readings.level))) > runs.lengths / 2
-    code = over_each(runs, np.add, 1.0 * _are_codes(values)) > runs.lengths / 2
+    code = over_each(runs, np.add, 1.0 * (_are_codes(values) | (values == _own_code(readings))))
+    code = code > runs.lengths / 2
     flat = (over_each(runs, np.maximum, values) == over_each(runs, np.minimum, values)) & (runs.lengths > WIDEST_SPIKE)
     if otherwise == "excursion":
         zero = code = np.zeros_like(flat)
@@ -62,7 +84,19 @@ def _codes(readings: Readings) -> Flags:
         least, most = np.quantile(probed(values[~codes]), [_TAIL, 1 - _TAIL])
         reach = max(FAR * readings.spread, most - least) * (LEAP if readings.rests_at_zero else 1)
         codes &= (values < least - reach) | (values > most + reach)
-    return codes
+    return codes | (values == _own_code(readings))
+
+
+def _own_code(readings: Readings) -> float:
+    """A negative number, such as −127, that recurs exactly and lies far below all that varies. NaN if there is none."""
+    values = readings.values
+    lowest = float(values.min())
+    if lowest >= 0 or not RARE < np.count_nonzero(values == lowest) < readings.size / 2:
+        return np.nan
+    others = values[values != lowest]
+    is_apart = others.min() - lowest > max(FAR * np.ptp(others), -lowest / 2)
+    is_code = is_apart and np.unique(probed(others)).size > FLANK
+    return lowest if is_code and not recur_steadily(runs_of(values == lowest).starts) else np.nan  # as a trigger does
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +136,7 @@ class _Episodes:
         return (self.entered & self.left) | (self.either & ~self.within & (self.runs.lengths <= FLANK))
 
 
-def _out_of_range(readings: Readings, codes: Flags) -> tuple[Flags, Flags]:
+def _out_of_range(readings: Readings) -> tuple[Flags, Flags]:
     """The samples of the episodes that are surely faults, and of those that are only far out."""
     values, size = readings.values, readings.size
     low, _, high = readings.quartiles
@@ -118,12 +152,14 @@ def _out_of_range(readings: Readings, codes: Flags) -> tuple[Flags, Flags]:
     offsets = episodes.lasting & episodes.both & (episodes.distance > (1 if readings.is_logged else FAR))
     rare = _rare(episodes)
     sure = _dropouts(readings, episodes, never_zero=not low - margin <= 0 <= high + margin)
-    sure |= over_each(runs, np.logical_or, codes[runs.positions()]) & episodes.either & readings.is_slow
+    # Between two leaps it goes on varying, and no more than the record does: a machine may run at two levels.
+    ranges = episodes.highest - episodes.lowest
+    is_level = episodes.both & (runs.lengths > FLANK) & (ranges > 0) & (ranges < FAR * readings.spread)
     if readings.is_logged:  # a level may rise at once and often, as when a pump starts; and nature recovers slowly
-        sure |= offsets & (episodes.downward | rare)
-        sure |= episodes.lasting & episodes.within & episodes.left & episodes.downward & (episodes.distance > 1)
+        sudden_recovery = episodes.lasting & episodes.within & episodes.left & episodes.downward
+        sure |= ((offsets & (episodes.downward | rare)) | (sudden_recovery & (episodes.distance > 1))) & ~is_level
     elif not readings.is_plain:
-        sure |= offsets & rare
+        sure |= offsets & rare & ~is_level
     if sure.any() and readings.is_slow:  # a sensor that is failing also fails briefly, just before and after
         starts, stops = np.append(runs.starts[sure], 2 * size), np.append(-size, runs.stops[sure])
         following = np.searchsorted(starts, runs.starts)

@@ -94,7 +94,9 @@ def find_spikes(readings: Readings) -> Spikes | None:
     spared = max(outliers.sizes[~taken].max(initial=least), smallest / 4)
     stage = Despike(length, _THRESHOLD, floor=_between(spared, max(smallest, spared)))
     barely_apart = sizes.size <= RARE and clearance < _WELL_APART
-    return Spikes(stage, not (barely_apart or _may_be_events(outliers.heights[taken], outliers.runs[taken], readings)))
+    is_status = np.isinf(clearance) and not np.any(probed(readings.values) % 1)  # whole numbers that hold
+    may_be_real = is_status or _may_be_events(outliers.heights[taken], outliers.runs[taken], readings)
+    return Spikes(stage, not (barely_apart or may_be_real))
 
 
 def _may_be_events(heights: Floats, runs: Runs, readings: Readings) -> bool:

@@ -47,7 +47,7 @@ def placed(found):
         ("impossible", np.r_[700, 2000:2100], 7999),
         ("stuck", np.r_[1000:1130], RIVER[999]),
         ("garbage", np.r_[2000:2600], RANDOM.uniform(250, 550, 600)),
-        ("garbage", np.r_[2000:2100], RIVER[2000:2100] + 500),
+        ("garbage", np.r_[2000:2100], 1400 + 250 * np.sin(np.arange(100) / 16)),
         ("spike", np.r_[100, 2000:2002, 4000], [470, 300, 300, 520]),
     ],
 )
