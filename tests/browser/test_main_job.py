@@ -15,8 +15,7 @@ PNG = b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(64)
 def test_hum_is_removed_from_a_real_ecg_and_the_link_restores_the_design(new_visitor, address, shared_data):
     visitor = new_visitor(permissions=["clipboard-read", "clipboard-write"]).open(address)
     visitor.upload(shared_data / "ecg_biosppy_50hz.txt")
-    assert [stage.type for stage in visitor.design().stages] == ["sech_notch", "tanh"]
-    visitor.press("Remove stage 2")
+    assert [stage.type for stage in visitor.design().stages] == ["sech_notch"]
     visitor.type("Frequencies", "50")
     visitor.type("Width", "2")
     content = visitor.download()

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from ..._errors import FilterError
 from ...stages import FREQUENCY_KINDS, SERIES_TYPES, Aggregate, PolesZeros, ResponsePoints
 from ...stages.grid import GRID_STAGE_TYPES, AlongTime, along_time_types
+from .._chain import channels_for_filter
 from .._dial import Dial
 from .._places import placed
 from ..state._defaults import band_and_cutoffs, retuned, suggested, with_following_width
@@ -158,12 +159,22 @@ def _attempt(state: State, change: Any, choice: str) -> None:
         if type(stage) is not type(state.stage) and not state.is_grid:
             stage = placed(state, stage)
         stage = dataclasses.replace(stage, muted=state.stage.muted)
-        state.change_stage(stage)
+        if change is _change_purpose and state.work.proposed and _names_channels(state.stage, stage):
+            # The page chose those channels for a fault that it found, which this purpose has nothing to do with.
+            stages: list[Any] = list(state.design.stages)
+            stages[state.selected] = dataclasses.replace(stage, channels=channels_for_filter(state))
+            state.change_stages(stages, state.selected)
+        else:
+            state.change_stage(stage)
         if change is not _change_band:
             state.own_width = False
         state.display.view = _DRAGGED_IN.get(state.stage.type, state.display.view)
     except FilterError as error:
         state.drafts["stage"] = Draft(error=FilterError(str(error)))
+
+
+def _names_channels(old: Any, new: Any) -> bool:
+    return bool(getattr(old, "channels", None)) and not new.changes_axis
 
 
 def _change_family(state: State, key: str) -> Any:
