@@ -21,10 +21,8 @@ def rendered_manual() -> dict[str, bytes]:
     """What ``manual_files`` gives, but for an API reference that is the plain text of ``help()``."""
     config = yaml.safe_load((RECIPE / "mkdocs.yml").read_text(encoding="utf-8").replace("!ENV ", ""))
     hooks = runpy.run_path(str(RECIPE / "hooks.py"))
-    extensions: dict[str, Any] = {"tables": {}}
-    for extension in config["markdown_extensions"]:
-        extensions |= {extension: {}} if isinstance(extension, str) else extension
-    converter = markdown.Markdown(extensions=list(extensions), extension_configs=extensions)
+    toc = next(each for each in config["markdown_extensions"] if "toc" in each)
+    converter = markdown.Markdown(extensions=["fenced_code", "tables", "toc"], extension_configs=toc)
 
     pages: dict[str, dict[str, Any]] = {}
     for path in DOCS.glob("*.md"):
@@ -33,7 +31,7 @@ def rendered_manual() -> dict[str, bytes]:
         pages[path.name] = {
             "url": f"{path.stem}.html",
             "title": text.partition("\n")[0].removeprefix("# "),
-            "content": _LINK_TO_PAGE.sub(r"\1.html", hooks["on_page_content"](content)),
+            "content": _LINK_TO_PAGE.sub(r"\1.html", content),
             "toc": [{"url": f"#{each['id']}", "title": each["name"]} for each in vars(converter)["toc_tokens"]],
         }
 

@@ -39,7 +39,7 @@ def _page() -> bytes:
 
 
 def _manual() -> bytes:
-    from ._manual_at_hand import rendered_manual  # its libraries are those of the panel extra
+    from ._manual_at_hand import rendered_manual  # its libraries come with Panel
 
     return embedded_manual(rendered_manual())
 

@@ -1,13 +1,9 @@
-"""What the manual needs beyond Markdown: formulas, the API reference, and an anchor for each filter."""
+"""What the manual needs beyond Markdown: the API reference, and an anchor for each filter."""
 
-import html
 import re
-
-from latex2mathml.converter import convert
 
 import pyfilters
 
-_FORMULA = re.compile(r'<(span|div) class="arithmatex">\\[(\[](.*?)\\[)\]]</\1>', re.DOTALL)
 _HEADING = re.compile(r"^(?=#{2,3} )", re.MULTILINE)
 _FILTER_MARKER = re.compile(r"^<!-- (\w+) -->$", re.MULTILINE)
 _API_HEADINGS = {
@@ -58,13 +54,3 @@ def _with_filter_anchors(markdown: str) -> str:
         anchors = "".join(f'<div id="filter-{name}"></div>\n\n' for name in types)
         sections.append(anchors + section)
     return "".join(sections)
-
-
-def on_page_content(content: str, **_: object) -> str:
-    """Typeset TeX as MathML, which browsers draw with no script and no font to fetch."""
-    return _FORMULA.sub(_typeset, content)
-
-
-def _typeset(formula: re.Match[str]) -> str:
-    display = "block" if formula[1] == "div" else "inline"
-    return convert(html.unescape(formula[2]), display=display)

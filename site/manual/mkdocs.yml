@@ -55,8 +55,6 @@ markdown_extensions:
   - pymdownx.highlight:
       use_pygments: false
   - pymdownx.superfences
-  - pymdownx.arithmatex:
-      generic: true
 
 plugins:
   - mkdocstrings:

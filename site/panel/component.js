@@ -16,11 +16,19 @@ export function render({ model, el }) {
 
   /** Resolves to Python's answer, with its `bytes`. */
   function ask(request) {
-    comm()?.setv({ debounce: 0 }, { sync: false }); // Panel would hold each step of a drag for 50 ms
     return new Promise((resolve) => {
       waiting.set(++asked, resolve);
-      model.send_msg(JSON.stringify({ ...request, view, number: asked }));
+      sendAtOnce(JSON.stringify({ ...request, view, number: asked }));
     });
+  }
+
+  /** In a notebook, Panel would hold each step of a drag for 50 ms. It sets no timer while it thinks itself blocked. */
+  function sendAtOnce(text) {
+    const manager = comm();
+    const canHurry = manager?._event_buffer && manager.process_events;
+    if (canHurry) Object.assign(manager, { _blocked: true, _timeout: Date.now() + manager.timeout });
+    model.send_msg(text);
+    if (canHurry && manager._event_buffer.length) manager.process_events();
   }
 
   function asset(name) {

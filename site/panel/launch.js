@@ -69,8 +69,8 @@ class Python {
 }
 
 function sayWhereDataGo() {
-  const place = panel.inNotebook() ? "this notebook's kernel" : `the server at ${parent.location.host}`;
-  const words = `Python runs in ${place}. Files that you choose are sent there.`;
+  const place = panel.inNotebook() ? "in this notebook's kernel" : `on the server at ${parent.location.host}`;
+  const words = `Python runs ${place}. Files that you choose are sent there.`;
   for (const claim of document.querySelectorAll("[data-privacy]")) {
     claim.textContent = words;
     claim.style.display = "block"; // in a narrow frame too

@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 from benchmarks.hosts import FRAME, frame_of, jupyter_lab, panel_server, run_all_cells
 
 NOTEBOOK = Path(__file__).parents[2] / "docs" / "explore.ipynb"
-PATIENCE = {"timeout": 120_000}
+PATIENCE = {"timeout": 90_000}
 TONES = """
 import json, numpy as np, panel as pn, pyfilters as pf
 time = np.arange(2000) / 200
@@ -38,14 +38,17 @@ ENDLESS = """
 import time, numpy as np, pyfilters as pf
 from pyfilters._progress import report_progress
 
-class Endless(pf.Series):
-    def with_channels(self, *arguments, **keywords):
-        while True:
-            report_progress("Writing for ever", 0.5)
-            time.sleep(0.01)
+app = pf.explore(np.sin(np.arange(500) / 9), fs=10)
+dispatch = app._session._dispatch
 
-series = pf.Series.from_arrays({"level": np.sin(np.arange(500) / 9)}, 10)
-pf.explore(Endless(**vars(series))).servable()
+def endless(command, content):
+    while command["name"] == "download":
+        report_progress("Writing for ever", 0.5)
+        time.sleep(0.01)
+    dispatch(command, content)
+
+app._session._dispatch = endless
+app.servable()
 """
 
 
@@ -119,7 +122,7 @@ def test_a_drag_reaches_python_and_python_moves_the_controls(served):
 
     _, second = served(link)
     assert second.design().stages == design.stages
-    content, wave = humming_csv(samples=200_000)  # more than one message holds
+    content, wave = humming_csv(samples=170_000)  # more than one message holds
     second.upload(content, "theirs.csv")
     assert len(table(second.download())) == wave.size
     visitor.type("Cutoff", "12")
@@ -132,9 +135,10 @@ def test_maps_and_help(served):
     assert visitor.plot("map-filtered", "view.model.renderers[0].data_source.data.image[0].some((value) => value > 0)")
     visitor.press("About this filter", "link")
     manual = visitor.page.frame_locator("dialog[open] iframe")
-    expect(manual.locator("math").first).to_be_attached(**PATIENCE)
+    assert manual.locator("[id^=filter-]").first.get_attribute("id")
     manual.get_by_label("Search the manual").fill("basokur")
-    manual.locator("#search-results a[href^='filters.html']").first.click()
+    manual.locator("#search-results a[href='filters.html#sources']").click()
+    expect(manual.get_by_role("heading", name="Sources")).to_be_in_viewport(**PATIENCE)
     assert manual.get_by_role("img").first.evaluate("image => image.decode().then(() => image.width)") > 0
 
 

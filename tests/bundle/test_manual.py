@@ -7,13 +7,14 @@ import pytest
 import pyfilters as pf
 from pyfilters.app.forms._help import manual_address
 from pyfilters.bundle._manual import manual_files
+from pyfilters.bundle._manual_at_hand import rendered_manual
 from pyfilters.stages import SERIES_TYPES
 from pyfilters.stages.grid import GRID_STAGE_TYPES
 
 
-@pytest.fixture(scope="module")
-def files():
-    return manual_files()
+@pytest.fixture(scope="module", params=[manual_files, rendered_manual])
+def files(request):
+    return request.param()
 
 
 @pytest.fixture(scope="module")
