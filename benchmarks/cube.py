@@ -50,8 +50,8 @@ def _filter_file(source: Path, result: Path, workers: int) -> tuple[float, float
     """Seconds from opening one file to closing the other, and the sum of the workers' peak megabytes."""
     result.unlink(missing_ok=True)
     options: dict[str, Any] = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    cluster = LocalCluster(n_workers=workers, memory_limit=_WORKER_MEGABYTES * 1e6, **options)
-    with cluster, Client(cluster) as client:
+    options |= {"n_workers": workers, "memory_limit": _WORKER_MEGABYTES * 1e6}
+    with LocalCluster(**options) as cluster, Client(cluster) as client:  # type: ignore[no-untyped-call]
         client.run(_peak_megabytes)  # so that each worker has done its imports
         start = time.perf_counter()
         with xr.open_dataarray(source, chunks=_CHUNKS) as cube:

@@ -52,7 +52,7 @@ def measure(rounds: int = 3, moves: int = 40) -> Iterator[Row]:
 def _start_hosts(stack: ExitStack, folder: Path) -> dict[str, str]:
     build_site(folder / "site")
     script, notebook = folder / "served" / "app.py", folder / "lab" / "app.ipynb"
-    cell = {"cell_type": "code", "id": "app", "metadata": {}, "outputs": [], "execution_count": None}
+    cell: dict[str, Any] = {"cell_type": "code", "id": "app", "metadata": {}, "outputs": [], "execution_count": None}
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
     document = {"cells": [cell | {"source": _CODE + "app"}], "metadata": kernel, "nbformat": 4, "nbformat_minor": 5}
     for path, text in ((script, _CODE + "app.servable()"), (notebook, json.dumps(document))):
