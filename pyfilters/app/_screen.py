@@ -18,6 +18,7 @@ from .charts._stack import stack_chart
 from .charts._stretches import with_stretches
 from .charts._wavenumbers import radial_chart
 from .forms import _nodes as nodes
+from .forms._at_rest import at_rest
 from .forms._data import data_form
 from .forms._dialogs import gallery_form
 from .forms._doubts import warning_nodes
@@ -137,7 +138,9 @@ def status_form(state: State) -> list[Node]:
 def _headline(state: State) -> list[Node]:
     if state.unfit:
         return []
-    return grid_headline(state) if state.is_grid else series_headline(state)
+    # Measuring it would take a seventh of each step of a drag, so it is dimmed until the drag ends.
+    headline = at_rest(state, "headline", grid_headline if state.is_grid else series_headline)
+    return [nodes.dimmed(node) for node in headline] if state.results.moving else headline
 
 
 @contextmanager

@@ -211,6 +211,23 @@ def test_a_decimal_comma_in_a_list_is_read_or_asked_about(app):
     assert "one number or two" in app.control("Frequencies")["error"]
 
 
+def test_a_rate_is_typed_with_its_unit(app):
+    app.upload("\n".join(str(n * n % 17 / 3) for n in range(300)))
+    app.set("Sampling rate", "1 kHz")
+    assert (app.state.design.fs, app.state.design.unit) == (1000, "s")
+
+
+def test_the_headline_is_dimmed_during_a_drag_and_measured_at_its_end(app):
+    def headline():
+        return app.session.screen.forms["status"][0].properties
+
+    before = headline()["label"]
+    app.set("Frequencies", "70", finish=False, out_of_sight=[])
+    assert "dimmed" in headline()["look"]
+    app.send("finish")
+    assert headline()["look"] == "headline" and headline()["label"] != before
+
+
 def test_a_band_comes_back_after_going_through_the_others(app):
     shown_with(app, pf.Tanh("bandpass", (13, 35), (2, 3)))
     for band in ("lowpass", "highpass", "bandstop", "bandpass"):

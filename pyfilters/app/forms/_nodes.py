@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Collection, Container, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -53,6 +53,12 @@ def walk(nodes: Iterable[Node]) -> Iterator[Node]:
 def note(text: str, look: str = "") -> Node:
     """``look`` is "headline", "muted", "strong", "info", "warning" or "error"."""
     return Node("note", {"label": text, "look": look})
+
+
+def dimmed(node: Node) -> Node:
+    """The node as out of date. What follows a dimmed headline is dimmed with it."""
+    look = f"{node.properties.get('look', '')} dimmed"
+    return replace(node, properties=node.properties | {"look": look}) if node.kind == "note" else node
 
 
 def group(key: str, look: str, children: Sequence[Node], label: str = "") -> Node:
