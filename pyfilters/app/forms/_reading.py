@@ -8,7 +8,7 @@ from typing import Any
 from ..._errors import FilterError
 from ...data import ChoiceNeeded, Grid, Guess, Note, NoteKind, marks_as_typed, parse_option
 from ...files import READER_KEYWORDS, TableView, view_of_read
-from .._spelling import spell
+from .._spelling import read_frequency, spell
 from ..state._refused import refused_table
 from ..state._source import Upload
 from ..state._state import Draft, State
@@ -265,7 +265,10 @@ def _overrule_typed(state: State, upload: Upload, keyword: str, text: str) -> No
     """A value that is refused stays in its box, with the reason beside it, and nothing is saved meanwhile."""
     state.drafts.pop(f"reading {keyword}", None)
     try:
-        read_again(state, upload, {keyword: parse_option(keyword, text)})
+        if keyword == "fs" and text.strip().lower().endswith("hz"):
+            read_again(state, upload, {"fs": read_frequency(text, "s", as_period=False), "unit": "s"})
+        else:
+            read_again(state, upload, {keyword: parse_option(keyword, text)})
         if state.refused and state.refused[1].parameter == keyword and upload.is_of(state.source):
             refusal, state.refused = state.refused[1], None
             raise refusal
