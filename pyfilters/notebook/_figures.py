@@ -116,6 +116,8 @@ def _figure(slot: str, chart: Chart) -> Any:
         glyph.update(
             **{name: colours[mark.colour] for name in ("line_color", "fill_color") if name in glyph.properties()}
         )
+        if (mark.shape, mark.colour) == ("line", "after") and not chart.lanes:
+            glyph.line_width = 2  # the page thins a dense curve only to keep up with a drag
         if mark.legend:
             legend.append(
                 models.LegendItem(label={"value": mark.legend.removesuffix(": drag it")}, renderers=[renderer])

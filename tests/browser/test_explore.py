@@ -138,7 +138,7 @@ def test_maps_and_help(served):
     assert manual.locator("[id^=filter-]").first.get_attribute("id")
     manual.get_by_label("Search the manual").fill("basokur")
     manual.locator("#search-results a[href='filters.html#sources']").click()
-    expect(manual.get_by_role("heading", name="Sources")).to_be_in_viewport(**PATIENCE)
+    expect(manual.locator("h2#sources")).to_be_in_viewport(**PATIENCE)
     assert manual.get_by_role("img").first.evaluate("image => image.decode().then(() => image.width)") > 0
 
 
