@@ -82,7 +82,8 @@ def _flattened(before: Floats, after: Floats, share: float, *, constant: Flags) 
             if before.shape == after.shape:  # what was rejected, such as a code of −999, was no variation
                 spread = _spread(before[row][np.isfinite(after[row])][None])[0]
             flat[row] = _spread(new[None])[0] < share * spread
-        else:  # rare events, such as rain, are all that it has
+        elif old.shape != new.shape or np.count_nonzero(old != new) >= _FEWEST_VARYING:
+            # Rare events, such as rain, are all that it has. It is no harm to lose a few spikes from among them.
             flat[row] = np.abs(new - np.median(new)).mean() < share * deviations.mean()
     return flat
 

@@ -87,7 +87,8 @@ class Faults:
             if not runs.starts.size:
                 continue
             if kind == "stuck":
-                text = f"{counted(runs.starts.size, 'run')} of one value, {self._lasting(runs)}. It may be stuck."
+                text = f"{counted(runs.starts.size, 'run')} of one value, {self._lasting(runs)}."
+                text += " It may be stuck, or at rest."
             else:
                 values = self.readings.values[runs.positions()]
                 furthest = self._spell(values[np.argmax(np.abs(values - self.readings.level))], 3)

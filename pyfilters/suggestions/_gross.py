@@ -155,11 +155,12 @@ def _out_of_range(readings: Readings) -> tuple[Flags, Flags]:
     # Between two leaps it goes on varying, and no more than the record does: a machine may run at two levels.
     ranges = episodes.highest - episodes.lowest
     is_level = episodes.both & (runs.lengths > FLANK) & (ranges > 0) & (ranges < FAR * readings.spread)
+    may_be_real = is_level | _are_peaks(readings, episodes)
     if readings.is_logged:  # a level may rise at once and often, as when a pump starts; and nature recovers slowly
         sudden_recovery = episodes.lasting & episodes.within & episodes.left & episodes.downward
-        sure |= ((offsets & (episodes.downward | rare)) | (sudden_recovery & (episodes.distance > 1))) & ~is_level
-    elif not readings.is_plain:
-        sure |= offsets & rare & ~is_level
+        sure |= ((offsets & (episodes.downward | rare)) | (sudden_recovery & (episodes.distance > 1))) & ~may_be_real
+    elif not readings.is_plain:  # a spectrum's line or a well's thin bed is as abrupt, but never holds one value
+        sure |= offsets & rare & (ranges == 0)
     if sure.any() and readings.is_slow:  # a sensor that is failing also fails briefly, just before and after
         starts, stops = np.append(runs.starts[sure], 2 * size), np.append(-size, runs.stops[sure])
         following = np.searchsorted(starts, runs.starts)
@@ -187,6 +188,15 @@ def _dropouts(readings: Readings, episodes: _Episodes, *, never_zero: bool) -> F
         dropouts |= to_nothing & episodes.either & readings.is_logged & (episodes.lasting | (nearest >= 0))
     is_lone_sample = episodes.runs.lengths[dropouts].sum() == 1  # which is a spike
     return dropouts & (not is_lone_sample)
+
+
+def _are_peaks(readings: Readings, episodes: _Episodes) -> Flags:
+    """Which episodes taper on both sides, so that no more than their middle half is above half their height."""
+    runs = episodes.runs
+    halves = episodes.distance * readings.spread / 2
+    tall = np.abs(readings.values[runs.positions()] - readings.level) > np.repeat(halves, runs.lengths)
+    edges = np.abs(readings.values[[runs.starts, runs.stops - 1]] - readings.level).max(axis=0)
+    return (edges < halves) & (over_each(runs, np.add, 1.0 * tall) <= runs.lengths / 2)
 
 
 def _rare(episodes: _Episodes) -> Flags:
@@ -267,7 +277,7 @@ def _stuck(readings: Readings) -> tuple[Runs, Flags]:
     lively = np.median(readings.steps.take(runs.starts[:, None] - 1 - np.arange(FLANK), mode="clip"), axis=1)
     chosen = ~is_bound & (leaps | (lively > readings.usual_step / LEAP))
     sure = leaps & (lively > 0) & (runs.starts > 0) & (runs.lengths.sum() < readings.size / 2)
-    return runs[chosen], sure[chosen]
+    return runs[chosen], sure[chosen] & (not readings.is_daily)  # a currency may be pegged, and then set free
 
 
 def find_jumps(readings: Readings) -> tuple[Indices, Floats]:

@@ -63,12 +63,12 @@ class Survey:
 
     @property
     def most_to_show(self) -> str:
-        """The first of the channels with most kinds of sure finding, and among those, with most to point out."""
+        """The first of the channels with most kinds of repair. One that is changed comes before one that is not."""
 
-        def amount(name: str) -> tuple[int, bool]:
+        def amount(name: str) -> tuple[int, bool, bool]:
             channel = self.channels[name]
             doubts = not self._is_array and any(not finding.sure and finding.remedy for finding in channel.placed)
-            return len({finding.kind for finding in channel.repairs}), doubts
+            return len({finding.kind for finding in channel.repairs}), bool(self.sure_in(name)), doubts
 
         return max(self.channels, key=amount)
 

@@ -158,3 +158,9 @@ def test_hum_goes_before_an_envelope(app):
     app.set("Recipe", "EMG envelope")
     app.set("Find hum")
     assert [stage.type for stage in app.state.design.stages][:3] == ["butterworth", "sech_notch", "envelope"]
+
+
+def test_the_page_opens_on_the_one_channel_that_it_smooths(app):
+    app.upload(csv(clean=WAVE, noisy=WAVE + NOISE))
+    assert [stage.channels for stage in app.state.design.stages] == [("noisy",)]
+    assert app.state.display.channel == "noisy"

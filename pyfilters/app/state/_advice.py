@@ -133,7 +133,7 @@ def _advice(survey: "Survey", name: str, opening: Opening) -> Advice:
 
     cleaning = opening.cleanings.get(name)
     if cleaning is None:
-        doubts = "Nothing was changed, since what was found may be real." if choices else ""
+        doubts = "What was found may be real, so it was left." if choices else ""
         reason = " ".join(each.text for each in hopeless) or doubts or nothing_found(channel)
         cleaning = Offer(title_for([], left) if channel.can_be_judged else "Not examined", reason, ())
     else:

@@ -98,7 +98,7 @@ def _at_new_times(source: NetcdfSource, old: dict[str, Variable], series: Series
     stale = [name for name, each in old.items() if dimension in each.dimensions and name not in filtered]
     left_behind(
         (name for name in stale if name not in (dimension, source.time)),
-        "Left out, because they are not at the new rate",
+        "Left out, because they are not at the result's times",
     )
     axis, counted_in = _axis(series, dimension), old.get(source.time)
     if series.dates is None and counted_in is not None:  # its epoch and its calendar still hold

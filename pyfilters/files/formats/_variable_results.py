@@ -75,7 +75,8 @@ def _new_sampling(series: Series, source: ArraySource, arrays: Arrays) -> Arrays
     for other, array in arrays.items():
         if other not in changed and array.size == 1 and _COUNT.search(other) and array.item() == old_count:
             changed[other] = np.full(array.shape, float(series.time.size))
-    left_behind((each for each in source.slots if each not in series.channels), "Not filtered, so not at the new rate")
+    unfiltered = (each for each in source.slots if each not in series.channels)
+    left_behind(unfiltered, "Not filtered, so not at the result's times")
     others = arrays.keys() - changed.keys() - {slot[0] for slot in source.slots.values()}
     left_behind(sorted(others), "Copied as they were, so any place or count in them is that of the old samples")
     return changed
