@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from .._errors import DocumentError, FilterError
-from ..design import Design, unpack_link
+from ..design import Design, is_work_file, unpack_link
 from ..signals import Heartbeat
 from ..stages import SechNotch
 from ..work import AnyDesign, Work, open_saved
@@ -123,6 +123,8 @@ class Session:
                 state.display.zoom_to(group, x, y)
             case {"name": "figures", "text": str(text)}:
                 state.display.figures = text
+            case {"name": "files", "purpose": "list"} if is_work_file(content):  # whatever it has been renamed to
+                open_saved_work(state, open_saved(content))
             case {"name": "files"}:
                 self._files.obey(command, content)
             case {"name": "file", "filename": name, "size": size} if not name.lower().endswith(_SAVED_ENDINGS):

@@ -7,7 +7,7 @@ from ._document import parse_document
 from ._grid import GridDesign
 from ._history import with_history
 from ._link import pack_link, unpack_link, with_data, with_work
-from ._load import load_design, load_stored
+from ._load import is_work_file, load_design, load_stored
 from ._preview import Preview, with_margin, works_in_pieces
 from ._real_time import active_parts, for_real_time, lag_text, sample_bits, substitutes, with_less_lag
 from ._reporting import GridReport, Report
@@ -27,6 +27,7 @@ __all__ = [
     "as_floats",
     "describe_uncertainty",
     "for_real_time",
+    "is_work_file",
     "lag_text",
     "load_design",
     "load_stored",

@@ -66,6 +66,11 @@ def load_stored(
     return _document(source), None
 
 
+def is_work_file(content: bytes) -> bool:
+    """Whether these bytes are a zip whose first member, named from byte 30 on, is a work file's document."""
+    return content.startswith(_ZIP_MARK) and content.startswith(b"work.json", 30)
+
+
 def _document(source: str | bytes) -> dict[str, Any]:
     if not isinstance(source, str | bytes):
         raise DocumentError(f"A design comes from a link, JSON text or a file, not {brief(source)}.")

@@ -23,9 +23,9 @@ export function noteArrival() {
 export async function bring(source) {
   if (source.files) {
     hold(source);
-    return chooseFiles(source.files, source.viewed);
-  }
-  await (source.link ? send({ name: "link", text: source.link }) : send({ name: "design-file" }, { file: source.saved }));
+    await chooseFiles(source.files, source.viewed);
+  } else if (source.link) await send({ name: "link", text: source.link });
+  else await send({ name: "design-file" }, { file: source.saved });
   if (arrived) hold(source);
   arrived = false;
 }

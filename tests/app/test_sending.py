@@ -73,6 +73,9 @@ def test_a_work_file_brings_back_everything_and_a_cut_one_changes_nothing(app):
     assert "cut off or damaged" in other.text() and other.link() == opening
     other.upload(content, "lab.pyfilters")
     assert other.state.work == app.state.work and other.saved() == app.saved()
+    renamed = Driver()
+    renamed.drop([("lab.zip", content)])
+    assert renamed.state.work == app.state.work
 
 
 def test_an_exercise_gives_nothing_away_and_its_report_reproduces_the_answer(app):
