@@ -28,7 +28,8 @@ _TIME_MOVES = """async ([label, count]) => {
     for (let move = 0; move < count; move++) {
         const plots = [...Bokeh.index.all_views()].filter((view) => view.frame);
         const plot = plots.find((view) => view.model.name === "signal") ?? plots[0];
-        const source = (plot.model.renderers.find(({ name }) => name === "after") ?? plot.model.renderers.at(-1)).data_source;
+        const { renderers } = plot.model;
+        const source = (renderers.find(({ name }) => name === "after") ?? renderers.at(-1)).data_source;
         let arrive;
         const arrived = new Promise((resolve) => (arrive = () => resolve()));
         source.properties.data.change.connect(arrive);

@@ -13,6 +13,7 @@ const LEAST_FRAME = { width: 520, height: 240 }; // a plot that is small on scre
 const MARGIN = 10;
 const TITLE = { pixels: 15, line: 21 };
 const LEGEND = { pixels: 13, line: 20, sample: 28, gap: 16 };
+// oxlint-disable-next-line no-control-regex -- these are what XML cannot hold
 const NOT_IN_XML = /[\0-\x08\v\f\x0e-\x1f\ufffe\uffff]|\p{Surrogate}/gu;
 
 export async function savePlot(slot, format) {
