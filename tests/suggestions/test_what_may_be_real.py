@@ -59,3 +59,27 @@ def test_scattered_codes_go_and_the_readings_between_them_stay(code, share):
 def test_a_clipped_square_wave_holds_no_code():
     wave = np.where(INDEX % 100 < 30, -5, 5 + RANDOM.normal(0, 0.02, INDEX.size))
     assert np.isfinite(examined(wave, 0.001)[1]).all()
+
+
+@pytest.mark.parametrize(("fs", "unit"), [(4, "nm"), (100, "min"), (12, "min")])
+@pytest.mark.parametrize("width", [0.8, 1.5])
+def test_the_narrow_peaks_of_a_spectrum_or_a_chromatogram_are_left(fs, unit, width):
+    peaks = [(200.2, 900), (910.5, 150), (1300.3, 2000), (1720, 500)]
+    values = 20 + INDEX / 200 + np.random.default_rng(2).normal(0, 0.5, INDEX.size)
+    values += sum(height * np.exp(-(((INDEX - at) / width) ** 2) / 2) for at, height in peaks)
+    found = pf.examine(values, fs=fs, unit=unit)
+    assert not any(each.sure for each in found.findings if each.spans)
+
+
+def test_a_thin_bed_and_a_pegged_currency_are_left():
+    bed = RUNNING + 30 * ((INDEX >= 700) & (INDEX < 706))
+    peg = np.where(STRETCH, RUNNING[1000], RUNNING + 9 * (INDEX >= 1200))
+    for found in (pf.examine(bed, fs=1, unit="m"), pf.examine(peg, fs=1, unit="day")):
+        assert {each.sure for each in found.findings if each.spans} == {False}
+
+
+def test_a_spike_taken_from_a_channel_that_seldom_moves_wipes_nothing_out():
+    values = np.where(INDEX % 300 == 150, 5.1, 5.0)
+    values[2000:2030], values[40] = 5.1, 900
+    result = pf.Design([pf.Despike(5, floor=1)], 1).filter(pf.Series.from_arrays({"x": values}, 1)).channels["x"]
+    assert np.flatnonzero(result != values).tolist() == [40]
