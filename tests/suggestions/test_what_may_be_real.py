@@ -83,3 +83,11 @@ def test_a_spike_taken_from_a_channel_that_seldom_moves_wipes_nothing_out():
     values[2000:2030], values[40] = 5.1, 900
     result = pf.Design([pf.Despike(5, floor=1)], 1).filter(pf.Series.from_arrays({"x": values}, 1)).channels["x"]
     assert np.flatnonzero(result != values).tolist() == [40]
+
+
+def test_a_jump_is_told_at_the_size_that_its_remedy_removes():
+    values = RUNNING + 6 * (INDEX >= 1500)
+    values[1499] -= 0.5
+    [jump], _ = examined(values, 1)
+    removed = (values - pf.Design([jump.remedy], 1).apply(values))[-1]
+    assert jump.text.startswith(f"A jump of {removed:.2g} ") and abs(removed - 6) < 0.3
