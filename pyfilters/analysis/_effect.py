@@ -70,6 +70,11 @@ def describe_effect(
             if spectra is None or design.resamples or stride > 1:
                 spectra = _spectra(series, repairs.kept, before, after, stride)
             lines = change.lines(filters, hum, spectra)
+            faulty = repairs.bad | repairs.replaced
+            missed = any(map(change.tones, filters)) and not any(line.aimed_at for line in lines)
+            if missed and faulty.any():  # the faults may have hidden what the notch aims at
+                spectra = _spectra(series, repairs.kept, np.where(faulty, after, before), after, stride)
+                lines = change.lines(filters, hum, spectra)
         else:
             lines = []
         sentences += change.sentences(filters, lines, alone=not (repairs.spikes or repairs.jumps))

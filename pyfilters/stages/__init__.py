@@ -75,6 +75,7 @@ from .steps import (
     Scaler,
     Shift,
     jump_in,
+    measured_jump,
 )
 
 __all__ = [
@@ -175,6 +176,7 @@ __all__ = [
     "half_width_from_smoothness",
     "jump_in",
     "landmarks",
+    "measured_jump",
     "named_channels",
     "own_places",
     "own_samples",

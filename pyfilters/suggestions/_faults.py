@@ -12,7 +12,7 @@ from ..analysis import spell_span
 from ..data import Series
 from ..design import Design
 from ..filtering import Runs
-from ..stages import Axis, Blank, Reject, Rejecter, SeriesStage, Shift
+from ..stages import Axis, Blank, Reject, Rejecter, SeriesStage, Shift, measured_jump
 from ._finding import NOUNS, Finding, Kind
 from ._gross import find_gross, find_jumps, kinds_of
 from ._quantities import is_switched
@@ -126,7 +126,7 @@ class Faults:
 
     def _look_for_jumps(self) -> None:
         pointed_out = [span for finding in self.findings if not finding.sure for span in finding.spans]
-        for at, size in zip(*find_jumps(self.readings), strict=True):
+        for at in find_jumps(self.readings).tolist():
             before, after = self.series.time[self.readings.places[at - 1 : at + 1]]
             if any((start == after or stop == before) and start < stop for start, stop in pointed_out):
                 continue  # it is only the edge of an excursion
@@ -136,6 +136,7 @@ class Faults:
                 if isinstance(position, str)
                 else f"at {position:g} {self.series.unit or ''}".strip()
             )
+            size = measured_jump(self.readings.values, at)  # as the remedy measures it
             text = f"A jump of {self._spell(size)} {where}. It may be real, or the sensor may have moved."
             remedy = None if self.portable else Shift(position)
             self._add("jump", Runs(np.array([at]), np.array([at + 1])), text, remedy, sure=False)

@@ -280,8 +280,8 @@ def _stuck(readings: Readings) -> tuple[Runs, Flags]:
     return runs[chosen], sure[chosen] & (not readings.is_daily)  # a currency may be pegged, and then set free
 
 
-def find_jumps(readings: Readings) -> tuple[Indices, Floats]:
-    """The first sample after each lasting leap, and its size. None if they are many, as in a square wave."""
+def find_jumps(readings: Readings) -> Indices:
+    """The first sample after each lasting leap. None if they are many, as in a square wave."""
     values, steps = readings.values, readings.steps
     at = 1 + np.flatnonzero(steps > max(LEAP * readings.usual_step, _VISIBLE_JUMP * readings.spread))
     at = at[(at >= FLANK) & (at <= readings.size - FLANK) & (not readings.rests_at_zero)]
@@ -299,4 +299,4 @@ def find_jumps(readings: Readings) -> tuple[Indices, Floats]:
             np.median(values.take(at[:, None] + side, mode="clip"), axis=1) for side in (-1 - ahead, ahead)
         )
         lasting |= (after - before) / sizes > 1 / 2
-    return at[lasting], sizes[lasting]
+    return at[lasting]

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -95,3 +97,11 @@ def test_a_span_is_spelled_in_a_fitting_unit(length, unit, text):
 def test_slow_data_speak_in_periods():
     assert [spell_frequency(f, "s") for f in (18, 1200, 1 / 600)] == ["18 Hz", "1.2 kHz", "10 min"]
     assert speaks_in_periods(1 / 30, "s") and not speaks_in_periods(1, "s") and not speaks_in_periods(1, "m")
+
+
+@pytest.mark.parametrize("repair", [pf.Reject(below=-100), pf.Despike(5, floor=100)])
+def test_faults_that_are_removed_do_not_hide_the_line_at_a_notch(repair):
+    values = RECORD.copy()
+    values[np.random.default_rng(0).choice(values.size, 30)] = -9999
+    said = effect([repair, pf.SechNotch([50], 4)], values)
+    assert "Nothing stood out" not in said and re.search(r"of (1|0\.99) mV at 50 Hz removed", said)

@@ -156,7 +156,7 @@ def test_the_river_logger_gets_a_chain_for_each_channel(shared, tmp_path, capsys
     path = shared / "failing" / "river_logger.csv"
     series = pf.read_series(path)
     assert main(["suggest", str(path), "-o", str(tmp_path / "d.json")]) == 0
-    assert "A jump of 0.41 m on 2024-08-01" in capsys.readouterr().out
+    assert "A jump of 0.42 m on 2024-08-01" in capsys.readouterr().out
     level, temperature, conductivity, rain = pf.load_design(tmp_path / "d.json").filter(series).channels.values()
     assert np.isnan(level).sum() == 7 * 96 and np.nanmax(level) < 2.8 and np.nanmin(conductivity) > 300
     assert np.array_equal(temperature, series.channels["Temp (degC)"]) and rain.sum() == pytest.approx(847, abs=0.5)

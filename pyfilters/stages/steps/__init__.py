@@ -22,7 +22,7 @@ from ._medians import MAD_TO_SIGMA
 from ._reject import Reject, Rejecter
 from ._resample import Resample, Resampler
 from ._scale import Scale, Scaler
-from ._shift import Shift, jump_in
+from ._shift import Shift, jump_in, measured_jump
 from ._spikes import FLOOR_SLACK, Despike, Despiker, Median, RunningMedian
 from ._stretches import Blank, Keep
 
@@ -68,4 +68,5 @@ __all__ = [
     "Scaler",
     "Shift",
     "jump_in",
+    "measured_jump",
 ]
