@@ -43,7 +43,8 @@ def test_an_emg_envelope(visitor, shared_data):
     response = visitor.curve("spectrum", "response")
     assert np.interp(6, response["x"], response["y"]) == pytest.approx(0.5, abs=0.02)
 
-    design, values = visitor.design(), [*pf.read_series(file).channels.values()][-1]
+    name, values = [*pf.read_series(file).channels.items()][-1]
+    design = visitor.design().for_channel(name)
     first, last = (pf.Design([design.stages[at]], design.fs).sos for at in (0, 2))
     expected = signal.sosfiltfilt(last, np.abs(signal.sosfiltfilt(first, values)))
     inner = slice(round(0.6 * design.fs), -round(0.6 * design.fs))

@@ -31,7 +31,8 @@ def test_a_dropped_file_is_cleaned_with_no_further_click(new_visitor, address):
 
 
 def test_a_links_design_stays_until_a_card_or_recipe_is_chosen_and_undo_brings_it_back(visitor):
-    own = visitor.design().stages
+    own = (pf.SechNotch([50], 3),)
+    visitor.paste_link(pf.Design(own, 1000, "s").to_link())
     visitor.upload(pf.write_series(WAVE.series(FAULTY)))
     assert visitor.design().stages == own
     card(visitor, "Remove spikes, hum and noise").click()
