@@ -107,7 +107,9 @@ def test_a_wide_table_is_shown_a_few_columns_at_a_time(app):
     app.set("From column", "4,999")
     assert lines_of(app)[2] == list(map(str, values[0, -3:]))
     app.set("Role of column 5001", "other")
-    assert app.state.source.upload.options == {"roles": {"c4999": "other"}}
+    # So wide a table is first read by rows, and giving a column a role says that it has columns.
+    assert app.state.source.upload.options == {"roles": {"c4999": "other"}, "layout": "columns"}
+    assert set(app.state.source.series.channels) == {f"c{column}" for column in range(4999)}
 
 
 def test_a_refused_sheet_opens_with_its_cells(app):
