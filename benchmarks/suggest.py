@@ -26,7 +26,7 @@ _SAMPLES_DRAWN = 4000  # a shorter record gets its noise several times over, sin
 # These are no truth for a fault's removal, since they are what the fault looks like: one has hum, one is a wave of
 # 50 Hz, and oil cost less than nothing for one day.
 _FAULTY = ("ecg_biosppy_50hz.txt", "ltspice_transient.txt", "eia_wti.xlsx")
-_LOGGERS = {"tuned on": ("BlackSmithFork2015", "MainStreet2019"), "held out": ("FranklinBasin2014", "TonyGrove2019")}
+_LOGGERS = {"first two": ("BlackSmithFork2015", "MainStreet2019"), "other two": ("FranklinBasin2014", "TonyGrove2019")}
 
 
 def first_design(truth: Truth, values: Floats) -> pf.Design:
