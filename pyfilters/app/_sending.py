@@ -1,14 +1,13 @@
 """The work with its data, for someone else: as a link, a work file, a page, or a report to hand in."""
 
 import dataclasses
-from typing import Any
 
 import numpy as np
 
 from .._errors import DocumentError, FilterError
 from ..analysis import plain_method
 from ..data import Grid, Series
-from ..design import pack_link, with_data
+from ..design import pack_link, with_data, with_work
 from .charts._time_axis import TimeAxis
 from .state._defaults import fitted
 from .state._sharing import link, to_document
@@ -33,9 +32,8 @@ def data_link(state: State, address: str = "", *, in_view: bool = False) -> str:
         raise DocumentError(f"These {size:,} values are too many for a link.")
     inputs = (window, tuple(state.channels), state.work.design.stages)
     packed = state.results.get("packed", inputs, lambda: with_data({"version": 1}, data, state.source.title))
-    document = _without_readings(state)
-    document |= {"version": packed["version"], "work": document.get("work", {}) | packed["work"]}
-    return pack_link(document, address)
+    document = to_document(state, dataclasses.replace(state.work, readings=()))  # these data have been read already
+    return pack_link(with_work(document, data=packed["work"]["data"]), address)
 
 
 def is_zoomed(state: State) -> bool:
@@ -80,11 +78,6 @@ def hand_in(state: State) -> None:
     method = plain_method(state.running, state.channels)
     texts = vars(words) | {"data": source.title, "method": method, "fragment": fragment, "about": about}
     state.ask_page("hand-in", filename=f"{source.stem}-report.html", texts=texts)
-
-
-def _without_readings(state: State) -> dict[str, Any]:
-    """The document for data that have been read already."""
-    return to_document(state, dataclasses.replace(state.work, readings=()))
 
 
 def _ticked(state: State) -> Series | Grid:

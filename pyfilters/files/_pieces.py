@@ -32,10 +32,6 @@ class Recording:
     def samples(self) -> int:
         return self._contents.samples
 
-    @property
-    def is_all_in_head(self) -> bool:
-        return (len(self.head.channels), self.head.time.size) == (len(self.names), self.samples)
-
     def read(self, names: Sequence[str]) -> Series:
         """These channels, with the numbers that they have in the whole file."""
         return _series(self._contents, names, self.samples, self._options, self.format)
